@@ -1,0 +1,3 @@
+export function DeveloperSettings() {
+  return null;
+}

@@ -1,0 +1,3 @@
+export function ResolverSettings() {
+  return null;
+}

@@ -1,0 +1,13 @@
+import '../theme.css';
+import { type ReactNode, StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { createWalletClient } from '../../lib/rpc/wallet-client.ts';
+import { WalletProvider } from '../hooks/wallet.tsx';
+
+export function mount(app: ReactNode): void {
+  createRoot(document.getElementById('root') as HTMLElement).render(
+    <StrictMode>
+      <WalletProvider client={createWalletClient()}>{app}</WalletProvider>
+    </StrictMode>,
+  );
+}

@@ -1,0 +1,31 @@
+import { clsx } from 'clsx';
+import { Link, useLocation } from 'wouter';
+import { SCREENS, screenAt } from './screens.ts';
+
+export function Navigation() {
+  const current = screenAt(useLocation()[0]);
+  const entries = SCREENS.flatMap(({ path, menu }) => (menu ? [{ path, ...menu }] : []));
+  return (
+    <nav aria-label="Wallet" className="flex gap-1 overflow-x-auto p-1 md:flex-col md:gap-3">
+      {[...Map.groupBy(entries, ({ group }) => group)].map(([group, items]) => (
+        <div key={group} className="flex gap-0.5 md:flex-col">
+          {group && <p className="hidden px-3 pb-1 font-medium text-muted text-xs md:block">{group}</p>}
+          {items.map(({ path, label, icon: Icon }) => (
+            <Link
+              key={path}
+              href={path}
+              aria-current={path === current?.path ? 'page' : undefined}
+              className={clsx(
+                'flex items-center gap-2.5 whitespace-nowrap rounded-control px-3 py-1.5 font-medium text-sm',
+                path === current?.path ? 'bg-accent-soft text-accent' : 'hover:bg-sunken',
+              )}
+            >
+              <Icon aria-hidden className="size-4 shrink-0" />
+              {label}
+            </Link>
+          ))}
+        </div>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,3 @@
+export function SecuritySettings() {
+  return null;
+}

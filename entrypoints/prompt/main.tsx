@@ -1,0 +1,4 @@
+import { PromptWindow } from '../../components/prompt/prompt-window.tsx';
+import { mount } from '../../components/shell/mount.tsx';
+
+mount(<PromptWindow />);

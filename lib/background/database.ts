@@ -1,0 +1,37 @@
+import { Dexie } from 'dexie';
+import { type ReplicaTables, replicaSchema } from '../dwn/tables.ts';
+import { type ExchangeTables, exchangeSchema } from '../exchanges/tables.ts';
+import { type HolderTables, holderSchema } from '../holder/tables.ts';
+import { type IdentityTables, identitySchema } from '../identities/tables.ts';
+import { type PermissionTables, permissionSchema } from '../permissions/tables.ts';
+import { type SettingsTables, settingsSchema } from '../storage/settings.ts';
+import { type SyncTables, syncSchema } from '../sync/tables.ts';
+import { type VaultTables, vaultSchema } from '../vault/tables.ts';
+
+export const DATABASE_VERSION = 1;
+
+export type Database = Dexie &
+  SettingsTables &
+  VaultTables &
+  IdentityTables &
+  ReplicaTables &
+  SyncTables &
+  PermissionTables &
+  HolderTables &
+  ExchangeTables;
+
+/** One database, so that a message and the note that it must be sent share a transaction. */
+export function createDatabase(name = 'bearer-wallet'): Database {
+  const db = new Dexie(name);
+  db.version(DATABASE_VERSION).stores({
+    ...settingsSchema,
+    ...vaultSchema,
+    ...identitySchema,
+    ...replicaSchema,
+    ...syncSchema,
+    ...permissionSchema,
+    ...holderSchema,
+    ...exchangeSchema,
+  });
+  return db as Database;
+}

@@ -1,0 +1,3 @@
+export function createRelayConnect(_dependencies: unknown): object {
+  return {};
+}

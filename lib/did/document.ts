@@ -1,0 +1,43 @@
+import type { DidDocument, Purpose, VerificationMethod } from './types.ts';
+
+export const PURPOSES: readonly Purpose[] = [
+  'authentication',
+  'assertionMethod',
+  'keyAgreement',
+  'capabilityInvocation',
+  'capabilityDelegation',
+];
+
+/** The full DID URL of an id, which documents write as `#0`, `0` or in full. */
+export function qualify(did: string, id: string): string {
+  return id.startsWith('did:') ? id : `${did}#${id.replace(/^#/, '')}`;
+}
+
+/** The methods listed for a purpose. Without one, all of them, embedded ones too. */
+export function verificationMethods(document: DidDocument, purpose?: Purpose): VerificationMethod[] {
+  const embedded = PURPOSES.flatMap((name) => document[name] ?? []).filter(
+    (item) => typeof item !== 'string',
+  );
+  const all = [...(document.verificationMethod ?? []), ...embedded];
+  if (!purpose) return all;
+  return (document[purpose] ?? []).flatMap((item) =>
+    typeof item === 'string' ? (findMethod(document, item) ?? []) : item,
+  );
+}
+
+export function findMethod(
+  document: DidDocument,
+  id: string,
+  purpose?: Purpose,
+): VerificationMethod | undefined {
+  const wanted = qualify(document.id, id);
+  return verificationMethods(document, purpose).find((method) => qualify(document.id, method.id) === wanted);
+}
+
+/** The addresses of every service of a type, whichever of DID Core's shapes they are written in. */
+export function serviceEndpoints(document: DidDocument, type: string): string[] {
+  return (document.service ?? [])
+    .filter((service) => [service.type].flat().includes(type))
+    .flatMap(({ serviceEndpoint }) => (serviceEndpoint as { nodes?: unknown })?.nodes ?? serviceEndpoint)
+    .filter((endpoint) => typeof endpoint === 'string');
+}

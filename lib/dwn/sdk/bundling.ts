@@ -1,0 +1,5 @@
+import type { Plugin } from 'vite';
+
+export function engineReplacements(): Plugin {
+  return { name: 'engine-replacements' };
+}

@@ -1,0 +1,3 @@
+export const replicaSchema = {};
+
+export type ReplicaTables = unknown;

@@ -1,0 +1,3 @@
+export function createPayments(_dependencies: unknown): object {
+  return {};
+}

@@ -1,0 +1,3 @@
+export const exchangeSchema = {};
+
+export type ExchangeTables = unknown;

@@ -1,0 +1,3 @@
+export const holderSchema = {};
+
+export type HolderTables = unknown;

@@ -1,0 +1,3 @@
+export const identitySchema = {};
+
+export type IdentityTables = unknown;

@@ -1,0 +1,3 @@
+export const permissionSchema = {};
+
+export type PermissionTables = unknown;

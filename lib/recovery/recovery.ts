@@ -1,0 +1,3 @@
+export function createRecovery(_dependencies: unknown): object {
+  return {};
+}

@@ -1,0 +1,3 @@
+export function createSiteDwn(_dependencies: unknown): object {
+  return {};
+}

@@ -1,0 +1,6 @@
+import { placeholder } from '../common/placeholder.ts';
+import type { SyncControl } from './types.ts';
+
+export function createSync(_dependencies: unknown): SyncControl {
+  return placeholder('SyncControl');
+}

@@ -1,0 +1,3 @@
+export const syncSchema = {};
+
+export type SyncTables = unknown;

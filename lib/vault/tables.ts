@@ -1,0 +1,3 @@
+export const vaultSchema = {};
+
+export type VaultTables = unknown;

@@ -1,0 +1,50 @@
+import tailwindcss from '@tailwindcss/vite';
+import { defineConfig } from 'wxt';
+import { engineReplacements } from './lib/dwn/sdk/bundling.ts';
+
+export default defineConfig({
+  manifestVersion: 3,
+  imports: false,
+  manifest: ({ browser }) => ({
+    name: 'Bearer Wallet',
+    description: 'Your Web5 identities, data and payments, kept by you.',
+    // docs/security.md gives the reason for each.
+    permissions: [
+      'storage',
+      'unlimitedStorage',
+      'alarms',
+      'idle',
+      'notifications',
+      'declarativeNetRequestWithHostAccess',
+    ],
+    host_permissions: ['https://*/*', 'http://localhost/*', 'http://*.localhost/*', 'http://127.0.0.1/*'],
+    content_security_policy: {
+      extension_pages: [
+        "default-src 'self'",
+        "script-src 'self' 'wasm-unsafe-eval'",
+        "img-src 'self' blob: data:",
+        'connect-src https: wss: http: ws:',
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'none'",
+        "frame-ancestors 'none'",
+      ].join('; '),
+    },
+    ...(browser === 'firefox' && {
+      browser_specific_settings: {
+        gecko: {
+          id: 'wallet@bearer-wallet',
+          strict_min_version: '140.0',
+          data_collection_permissions: { required: ['none'] },
+        },
+      },
+    }),
+    ...(browser === 'chrome' && { minimum_chrome_version: '137' }),
+  }),
+  zip: { zipSources: false },
+  vite: () => ({
+    plugins: [tailwindcss(), engineReplacements()],
+    // React libraries mark their files "use client", which means nothing in an extension.
+    build: { rolldownOptions: { checks: { moduleLevelDirective: false } } },
+  }),
+});
