@@ -1,6 +1,153 @@
-import { placeholder } from '../common/placeholder.ts';
+import { WalletError } from '../common/errors.ts';
+import { createKeyedLock } from '../common/locks.ts';
+import type { Changes } from '../platform/changes.ts';
+import type { Platform } from '../platform/types.ts';
+import { createSetting, type SettingsTables } from '../storage/settings.ts';
+import { dataKeyOf } from './derivation.ts';
+import { createHeader, phraseIn } from './header.ts';
+import { createHeaderStore, HEADER_PROBLEMS } from './header-store.ts';
+import { createLockState } from './lock-state.ts';
+import { createPasskey, type PasskeyRequest } from './passkey.ts';
+import { createPasswordCheck } from './password-check.ts';
+import { type Cost, checkNewPassword, PASSWORD_COST, wrapWithPassword } from './password-wrap.ts';
+import { parsePhrase } from './phrase.ts';
+import { createSecrets } from './secrets.ts';
+import type { VaultTables } from './tables.ts';
 import type { Keyring } from './types.ts';
+import { createWalletPin, looksLikePin, parsePin } from './wallet-pin.ts';
+import { fitsWrappedKeys } from './wrapped-keys.ts';
 
-export function createVault(_dependencies: unknown): Keyring {
-  return placeholder('Keyring');
+const DEFAULT_AUTO_LOCK_MINUTES = 15;
+
+export interface VaultDependencies {
+  db: VaultTables & SettingsTables;
+  platform: Platform;
+  changes: Changes;
+}
+
+export type Vault = ReturnType<typeof createVault>;
+
+export function createVault({ db, platform, changes }: VaultDependencies) {
+  const autoLockMinutes = createSetting(db, 'vault.autoLockMinutes', DEFAULT_AUTO_LOCK_MINUTES);
+  const headers = createHeaderStore(db, platform.local);
+  const lockState = createLockState(platform, autoLockMinutes);
+  const passwords = createPasswordCheck(db, headers);
+  const pin = createWalletPin(db, platform.session);
+  const passkey = createPasskey(db);
+  const secrets = createSecrets(db, headers, lockState);
+  const inTurn = createKeyedLock();
+
+  lockState.onChange(() => changes.emit('vault'));
+
+  /** One change at a time. A failure changes the status too: it may start a delay or use up the PIN. */
+  const change = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    inTurn('vault', work).finally(() => changes.emit('vault'));
+
+  async function checkPassword(password: string): Promise<Uint8Array> {
+    const dataKey = await passwords.check(password);
+    await pin.arm(dataKey);
+    return dataKey;
+  }
+
+  async function storePassword(phrase: string, password: string, cost = PASSWORD_COST): Promise<void> {
+    checkNewPassword(password);
+    const [dataKey, reading] = await Promise.all([dataKeyOf(phrase), headers.read()]);
+    const revision = reading.state === 'sound' ? reading.header.revision + 1 : 1;
+    const wrap = await wrapWithPassword(dataKey, password, cost);
+    await headers.write(await createHeader(phrase, dataKey, wrap, revision));
+    await passwords.forgetFailures();
+    await pin.arm(dataKey);
+    await lockState.open(dataKey);
+  }
+
+  async function isOwnPhrase(phrase: string): Promise<boolean> {
+    const [dataKey, reading] = await Promise.all([dataKeyOf(phrase), headers.read()]);
+    if (reading.state === 'damaged') return fitsWrappedKeys(db, dataKey);
+    if (reading.state === 'sound') return (await phraseIn(reading.header, dataKey)) !== undefined;
+    throw new WalletError('unavailable', HEADER_PROBLEMS[reading.state]);
+  }
+
+  const keyring: Keyring = {
+    ...secrets,
+    isSetUp: async () => (await headers.read()).state !== 'missing',
+    isUnlocked: async () => (await lockState.current()) !== undefined,
+    onLockChange: lockState.onChange,
+    requirePassword: (password) => change(async () => void (await checkPassword(password))),
+    requireConfirmation: (typed) =>
+      change(async () => {
+        const isPin = looksLikePin(typed) && (await pin.state()) !== 'none';
+        await (isPin ? pin.check(typed) : checkPassword(typed));
+      }),
+  };
+
+  return {
+    ...keyring,
+    phrase: secrets.phrase,
+    header: headers.require,
+    lock: lockState.lock,
+    noteActivity: lockState.noteActivity,
+
+    async status() {
+      const { state } = await headers.read();
+      if (state !== 'sound') return { state };
+      return {
+        state: (await keyring.isUnlocked()) ? ('unlocked' as const) : ('locked' as const),
+        retryAt: await passwords.retryAt(),
+        pin: await pin.state(),
+        passkey: await passkey.request(),
+        autoLockMinutes: await autoLockMinutes.get(),
+      };
+    },
+
+    /** Makes the vault and leaves it unlocked. */
+    create: (options: { phrase: string; password: string; cost?: Cost }) =>
+      change(async () => {
+        if (await keyring.isSetUp()) throw new WalletError('forbidden', 'This wallet is already set up.');
+        await storePassword(parsePhrase(options.phrase), options.password, options.cost);
+      }),
+
+    /** For a setup that the user gives up. */
+    erase: () =>
+      change(async () => {
+        await lockState.lock();
+        await pin.remove();
+        await headers.erase();
+      }),
+
+    unlock: (password: string) => change(async () => lockState.open(await checkPassword(password))),
+    unlockWithPin: (typed: string) => change(async () => lockState.open(await pin.check(typed))),
+    unlockWithPasskey: (prfOutput: string) =>
+      change(async () => lockState.open(await passkey.check(prfOutput))),
+
+    changePassword: (current: string, next: string) =>
+      change(async () => {
+        checkNewPassword(next);
+        await checkPassword(current);
+        await storePassword(await secrets.phrase(), next);
+      }),
+
+    /** For a forgotten password or a damaged vault. Everything that is stored stays. */
+    resetPassword: (typedPhrase: string, password: string) =>
+      change(async () => {
+        const phrase = parsePhrase(typedPhrase);
+        if (!(await isOwnPhrase(phrase))) {
+          throw new WalletError('forbidden', 'This is the recovery phrase of another wallet.');
+        }
+        await storePassword(phrase, password);
+      }),
+
+    setPin: (typed: string, password: string) =>
+      change(async () => pin.set(parsePin(typed), await checkPassword(password))),
+    removePin: () => change(pin.remove),
+
+    setPasskey: (request: PasskeyRequest, prfOutput: string, password: string) =>
+      change(async () => passkey.set(request, prfOutput, await checkPassword(password))),
+    removePasskey: () => change(passkey.remove),
+
+    setAutoLock: (minutes: number) =>
+      change(async () => {
+        await autoLockMinutes.set(minutes);
+        await lockState.noteActivity();
+      }),
+  };
 }

@@ -1,0 +1,85 @@
+import { WalletError } from '../common/errors.ts';
+import { createKeyedLock } from '../common/locks.ts';
+import type { KeyValueStore } from '../platform/types.ts';
+import type { Setting } from '../storage/settings.ts';
+import { type HeaderReading, readHeader, type VaultHeader } from './header.ts';
+import { type VaultTables, vaultEntry } from './tables.ts';
+
+const SECOND_COPY = 'vault.header';
+
+export const HEADER_PROBLEMS = {
+  missing: 'The wallet is not set up yet.',
+  damaged: 'The stored vault is damaged. Open the wallet to mend it with your recovery phrase.',
+  tooNew: 'This wallet was stored by a newer version of Bearer Wallet. Update the extension.',
+};
+
+export interface HeaderStore {
+  read(): Promise<HeaderReading>;
+  require(): Promise<VaultHeader>;
+  write(header: VaultHeader): Promise<void>;
+  erase(): Promise<void>;
+}
+
+/** Keeps the header twice, in two of the browser's stores, and mends either copy from the other. */
+export function createHeaderStore(db: VaultTables, local: KeyValueStore): HeaderStore {
+  const inTurn = createKeyedLock();
+  const first = vaultEntry<unknown>(db, 'header', undefined);
+  const second: Setting<unknown> = {
+    get: () => local.get(SECOND_COPY),
+    set: (value) => local.set(SECOND_COPY, value),
+  };
+  let known: HeaderReading | undefined;
+
+  async function replace(copy: Setting<unknown>, header: VaultHeader): Promise<void> {
+    const stored = await copy.get();
+    const reading = readHeader(stored);
+    if (reading.state === 'sound' && reading.header.checksum === header.checksum) return;
+    if (reading.state === 'damaged')
+      await db.vault.add({ key: `damaged/${crypto.randomUUID()}`, value: stored });
+    await copy.set(header);
+  }
+
+  async function load(): Promise<HeaderReading> {
+    const readings = [await first.get(), await second.get()].map(readHeader);
+    if (readings.some(({ state }) => state === 'tooNew')) return { state: 'tooNew' };
+    const [header] = readings
+      .flatMap((reading) => (reading.state === 'sound' ? [reading.header] : []))
+      .sort((one, other) => other.revision - one.revision);
+    if (header) {
+      // A full disk must not keep the user from the sound copy.
+      await Promise.allSettled([replace(first, header), replace(second, header)]);
+      return { state: 'sound', header };
+    }
+    const hasRemains =
+      readings.some(({ state }) => state === 'damaged') || (await db.wrappedKeys.count()) > 0;
+    return { state: hasRemains ? 'damaged' : 'missing' };
+  }
+
+  const read = (): Promise<HeaderReading> => inTurn('header', async () => (known ??= await load()));
+
+  return {
+    read,
+
+    async require() {
+      const reading = await read();
+      if (reading.state === 'sound') return reading.header;
+      throw new WalletError('unavailable', HEADER_PROBLEMS[reading.state]);
+    },
+
+    write: (header) =>
+      inTurn('header', async () => {
+        await replace(first, header);
+        known = { state: 'sound', header };
+        // The change has taken effect by now. The next start brings a copy that lags up to date.
+        await replace(second, header).catch(() => {});
+      }),
+
+    erase: () =>
+      inTurn('header', async () => {
+        known = undefined;
+        await db.wrappedKeys.clear();
+        await local.remove(SECOND_COPY);
+        await db.vault.clear();
+      }),
+  };
+}
