@@ -1,0 +1,15 @@
+// The child process of dwn-server.ts.
+import { LOOPBACK } from './http.ts';
+import { createPeerResolver } from './peer-resolver.ts';
+import { runPublishedServer } from './serve/published-server.ts';
+
+const [port = '0', relayUrl = ''] = process.argv.slice(2);
+
+process.once('disconnect', () => process.exit());
+
+const running = await runPublishedServer({
+  host: LOOPBACK,
+  port: Number(port),
+  didResolver: createPeerResolver(relayUrl),
+});
+process.send?.({ url: running.url, port: running.port });

@@ -1,0 +1,40 @@
+// Builds dist/: the command, the testing kit and the demo dapp.
+//
+// The peers are bundled, because npm `overrides` do not reach an installed package: as a dependency,
+// @web5/dwn-server would bring better-sqlite3 8, which needs a compiler and fails on current Node.
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const readPackage = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+
+rmSync('dist', { recursive: true, force: true });
+
+await build({
+  entryPoints: {
+    testing: 'sandbox/testing/index.ts',
+    'dwn-server-process': 'sandbox/dwn-server-process.ts',
+  },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  // libsql has better-sqlite3's interface, and ships its binaries in npm packages.
+  alias: { 'better-sqlite3': 'libsql' },
+  external: ['playwright-core', 'libsql', 'classic-level', 'pg-native'],
+  // The CommonJS packages in the bundle require Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  logLevel: 'error',
+});
+
+// The server's `/info` reads its versions from this.
+const { version, dependencies } = readPackage('node_modules/@web5/dwn-server');
+writeFileSync('dist/dwn-server.json', JSON.stringify({ version, dependencies }));
+
+// `bearer-wallet/provider` holds types only, but importing it for its globals must not fail.
+writeFileSync('dist/provider.js', 'export {};\n');
+
+cpSync('sandbox/dapp/public', 'dist/dapp', { recursive: true });
