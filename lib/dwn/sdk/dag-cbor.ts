@@ -1,0 +1,98 @@
+// DAG-CBOR for JSON values: https://ipld.io/specs/codecs/dag-cbor/spec/
+// The engine hashes each message a dozen times, and a general encoder was most of a write's time.
+import { utf8Bytes } from '../../common/bytes.ts';
+
+const MAJOR = { unsigned: 0, negative: 0x20, bytes: 0x40, text: 0x60, list: 0x80, map: 0xa0 };
+const SIMPLE = { false: 0xf4, true: 0xf5, null: 0xf6, float64: 0xfb };
+const NOT_ASCII = /[\u0080-\uffff]/;
+const encoder = new TextEncoder();
+
+let buffer = new Uint8Array(4096);
+let view = new DataView(buffer.buffer);
+let length = 0;
+
+/** Makes room for `size` more bytes, and gives their offset. */
+function reserve(size: number): number {
+  if (length + size > buffer.length) {
+    const larger = new Uint8Array((length + size) * 2);
+    larger.set(buffer);
+    buffer = larger;
+    view = new DataView(larger.buffer);
+  }
+  length += size;
+  return length - size;
+}
+
+function writeByte(byte: number): void {
+  const at = reserve(1);
+  buffer[at] = byte;
+}
+
+function writeHead(major: number, count: number): void {
+  const width = count < 24 ? 0 : count < 2 ** 8 ? 1 : count < 2 ** 16 ? 2 : count < 2 ** 32 ? 4 : 8;
+  writeByte(major | (width === 0 ? count : 24 + Math.log2(width)));
+  for (let place = width - 1; place >= 0; place--) writeByte(Math.floor(count / 256 ** place) % 256);
+}
+
+function writeBytes(major: number, bytes: Uint8Array): void {
+  writeHead(major, bytes.length);
+  const at = reserve(bytes.length);
+  buffer.set(bytes, at);
+}
+
+function writeText(text: string): void {
+  if (NOT_ASCII.test(text)) {
+    writeBytes(MAJOR.text, encoder.encode(text));
+    return;
+  }
+  writeHead(MAJOR.text, text.length);
+  const at = reserve(text.length);
+  for (let index = 0; index < text.length; index++) buffer[at + index] = text.charCodeAt(index);
+}
+
+function writeNumber(value: number): void {
+  if (Number.isSafeInteger(value)) {
+    writeHead(value < 0 ? MAJOR.negative : MAJOR.unsigned, value < 0 ? -1 - value : value);
+    return;
+  }
+  if (!Number.isFinite(value)) throw new Error(`\`${value}\` is not supported by the IPLD Data Model`);
+  writeByte(SIMPLE.float64);
+  const at = reserve(8);
+  view.setFloat64(at, value);
+}
+
+const asBinary = (key: string): string =>
+  Array.from(utf8Bytes(key), (byte) => String.fromCharCode(byte)).join('');
+const shorterFirst = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+function writeMap(map: Record<string, unknown>): void {
+  const keys = Object.keys(map);
+  const isAscii = !keys.some((key) => NOT_ASCII.test(key));
+  keys.sort(isAscii ? shorterFirst : (a, b) => shorterFirst(asBinary(a), asBinary(b)));
+  writeHead(MAJOR.map, keys.length);
+  for (const key of keys) {
+    writeText(key);
+    write(map[key]);
+  }
+}
+
+function write(value: unknown): void {
+  if (typeof value === 'string') writeText(value);
+  else if (typeof value === 'number') writeNumber(value);
+  else if (typeof value === 'boolean') writeByte(value ? SIMPLE.true : SIMPLE.false);
+  else if (value === null) writeByte(SIMPLE.null);
+  else if (value instanceof Uint8Array) writeBytes(MAJOR.bytes, value);
+  else if (Array.isArray(value)) {
+    writeHead(MAJOR.list, value.length);
+    for (const item of value) write(item);
+  } else if (Object.prototype.toString.call(value) === '[object Object]') {
+    writeMap(value as Record<string, unknown>);
+  } else throw new Error(`\`${typeof value}\` is not supported by the IPLD Data Model and cannot be encoded`);
+}
+
+/** The bytes are valid until the next call. */
+export function encodeDagCbor(value: unknown): Uint8Array {
+  length = 0;
+  write(value);
+  return buffer.subarray(0, length);
+}
