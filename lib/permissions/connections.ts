@@ -1,6 +1,168 @@
-import { placeholder } from '../common/placeholder.ts';
-import type { ConnectionDirectory } from './types.ts';
+import type { Dexie } from 'dexie';
+import type { Approvals } from '../approvals/approvals.ts';
+import { blockedOrigins } from '../approvals/blocklist.ts';
+import { createWindows, type Windows } from '../approvals/browser-windows.ts';
+import { createEmitter } from '../common/emitter.ts';
+import { WalletError } from '../common/errors.ts';
+import { createKeyedLock } from '../common/locks.ts';
+import type { IdentityDirectory } from '../identities/types.ts';
+import type { Changes } from '../platform/changes.ts';
+import type { Platform } from '../platform/types.ts';
+import type { SettingsTables } from '../storage/settings.ts';
+import { type ActivityLog, createActivityLog } from './activity.ts';
+import { type CallLog, createCallLog } from './call-log.ts';
+import { intersectionOf } from './grants.ts';
+import { createLifetimes, type Duration, hasExpired, type Lifetime } from './lifetimes.ts';
+import type { PermissionTables, StoredConnection } from './tables.ts';
+import type { Connection, ConnectionDirectory } from './types.ts';
 
-export function createConnections(_dependencies: unknown): ConnectionDirectory {
-  return placeholder('ConnectionDirectory');
+export interface ConnectionDependencies {
+  db: Dexie & PermissionTables & SettingsTables;
+  platform: Pick<Platform, 'session'>;
+  changes: Changes;
+  identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
+  approvals: Pick<Approvals, 'withdraw'>;
+}
+
+export interface Connections extends ConnectionDirectory {
+  activity: ActivityLog;
+  calls: CallLog;
+  find(origin: string, did?: string): Promise<StoredConnection | undefined>;
+  require(origin: string, did?: string): Promise<StoredConnection>;
+  list(): Promise<StoredConnection[]>;
+  lifetime(duration: Duration, tabId: number): Promise<Lifetime>;
+  put(connection: StoredConnection): Promise<void>;
+  /** Keeps only what the connection holds and `kept` names too. */
+  narrow(origin: string, did: string, kept: Pick<Connection, 'grants' | 'mayPublish'>): Promise<void>;
+  /** Without `did`, for every identity. */
+  revoke(origin: string, did?: string): Promise<void>;
+  blocked(): Promise<string[]>;
+  setBlocked(origin: string, isBlocked: boolean): Promise<void>;
+}
+
+export function createConnections(
+  dependencies: ConnectionDependencies,
+  windows: Windows = createWindows(),
+): Connections {
+  const { db, platform, changes, identities, approvals } = dependencies;
+  const activity = createActivityLog(dependencies);
+  const calls = createCallLog(dependencies);
+  const blocklist = blockedOrigins(db);
+  const changed = createEmitter<{ origin: string; did: string; ended: boolean }>();
+  const lifetimes = createLifetimes(platform.session, windows, () => void change(sweep));
+  const lock = createKeyedLock();
+  let live: StoredConnection[] = [];
+  let loaded: Promise<void> | undefined;
+
+  function load(): Promise<void> {
+    loaded ??= db.connections.toArray().then((stored) => {
+      live = stored;
+      return sweep();
+    });
+    return loaded;
+  }
+
+  const change = (work: () => Promise<void>): Promise<void> => lock('all', () => load().then(work));
+  const of = (origin: string, did?: string): StoredConnection[] =>
+    live.filter((other) => other.origin === origin && (did === undefined || other.did === did));
+
+  function announce({ origin, did }: Connection, replacement?: StoredConnection): void {
+    live = live.filter((other) => other.origin !== origin || other.did !== did).concat(replacement ?? []);
+    lifetimes.watch(live);
+    changed.emit({ origin, did, ended: !replacement });
+    changes.emit('app');
+  }
+
+  async function store(connection: StoredConnection, action: string): Promise<void> {
+    await db.connections.put(connection);
+    activity.add({ app: connection.origin, action, via: 'user', allowed: true });
+    announce(connection, connection);
+  }
+
+  async function end(connection: Connection): Promise<void> {
+    const { origin, did } = connection;
+    await approvals.withdraw(origin);
+    await db.connections.delete([origin, did]);
+    announce(connection);
+    if (of(origin).length === 0) await activity.clear(origin);
+  }
+
+  async function sweep(): Promise<void> {
+    for (const connection of live) {
+      if ((await lifetimes.isOver(connection)) || !(await identities.get(connection.did)))
+        await end(connection);
+    }
+    lifetimes.watch(live);
+  }
+
+  async function list(): Promise<StoredConnection[]> {
+    await load();
+    if (live.some(hasExpired)) await change(sweep);
+    return live;
+  }
+
+  async function find(origin: string, did?: string): Promise<StoredConnection | undefined> {
+    await list();
+    const byPrecedence = (a: StoredConnection, b: StoredConnection): number =>
+      Number(a.additional ?? false) - Number(b.additional ?? false) || b.connectedAt - a.connectedAt;
+    return of(origin, did).sort(byPrecedence)[0];
+  }
+
+  async function revokeAll(origin: string, did?: string): Promise<void> {
+    for (const connection of of(origin, did)) await end(connection);
+  }
+
+  identities.onChange(() => void change(sweep).then(() => changes.emit('app')));
+
+  return {
+    activity,
+    calls,
+    list,
+    find,
+    onChange: changed.subscribe,
+    lifetime: lifetimes.start,
+    blocked: blocklist.get,
+    put: (connection) => change(() => store(connection, 'You gave it permissions')),
+    revoke: (origin, did) => change(() => revokeAll(origin, did)),
+
+    async require(origin, did) {
+      const connection = await find(origin, did);
+      if (connection) return connection;
+      const what = did ? 'that identity' : 'the wallet';
+      throw new WalletError(
+        'notConnected',
+        `This site is not connected to ${what}. Call web5.connect() first.`,
+      );
+    },
+
+    report(call) {
+      void calls.add(call);
+      const { origin, method, via, allowed, reason } = call;
+      // Only connected sites leave a trace on disk.
+      void load().then(() => {
+        if (of(origin).length > 0) activity.add({ app: origin, action: method, via, allowed, reason });
+      });
+    },
+
+    narrow: (origin, did, kept) =>
+      change(async () => {
+        const [held] = of(origin, did);
+        if (!held) throw new WalletError('notConnected', 'This app is no longer connected.');
+        await approvals.withdraw(origin);
+        const grants = intersectionOf(held.grants, kept.grants);
+        await store(
+          { ...held, grants, mayPublish: held.mayPublish && kept.mayPublish },
+          'You took permissions away',
+        );
+      }),
+
+    setBlocked: (origin, isBlocked) =>
+      change(async () => {
+        if (isBlocked) await revokeAll(origin);
+        const others = (await blocklist.get()).filter((other) => other !== origin);
+        await blocklist.set(isBlocked ? [...others, origin] : others);
+        await approvals.withdraw(origin);
+        changes.emit('app');
+      }),
+  };
 }

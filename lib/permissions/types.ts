@@ -32,7 +32,7 @@ export interface CallReport {
 
 /** What other services use of the sites' connections. */
 export interface ConnectionDirectory {
-  /** The origin's live connection, to `did` or else the one that it made last. Answers from memory. */
+  /** The origin's live connection, to `did` or else the one that `connect` gave it. Answers from memory. */
   find(origin: string, did?: string): Promise<Connection | undefined>;
   /** The same, but throws `notConnected`. */
   require(origin: string, did?: string): Promise<Connection>;

@@ -1,3 +1,53 @@
+import * as v from 'valibot';
 import type { Services } from '../../background/services.ts';
+import { grantsSchema } from '../../permissions/grants.ts';
+import { walletMethod } from '../method.ts';
 
-export const appMethods = (_services: Services) => ({});
+const nothing = v.undefined();
+const origin = v.string();
+const did = v.string();
+
+export const appMethods = ({ connections, identities }: Services) => ({
+  'app.identities': walletMethod(nothing, async () => ({
+    identities: (await identities.list()).map(({ did, name, servers }) => ({ did, name, servers })),
+    activeDid: (await identities.active())?.did,
+  })),
+
+  'app.list': walletMethod(nothing, async () =>
+    Promise.all(
+      (await connections.list()).map(async (connection) => ({
+        ...connection,
+        ...(await connections.activity.summary(connection.origin)),
+      })),
+    ),
+  ),
+
+  'app.forOrigin': walletMethod(v.object({ origin }), (input) => connections.find(input.origin)),
+
+  'app.activity': walletMethod(v.object({ app: v.string() }), ({ app }) => connections.activity.list(app)),
+
+  'app.narrow': walletMethod(
+    v.object({ origin, did, grants: grantsSchema, mayPublish: v.boolean() }),
+    (input) => connections.narrow(input.origin, input.did, input),
+  ),
+
+  'app.revoke': walletMethod(v.object({ origin, did: v.optional(did) }), (input) =>
+    connections.revoke(input.origin, input.did),
+  ),
+
+  'app.blocked': walletMethod(nothing, connections.blocked),
+
+  'app.setBlocked': walletMethod(v.object({ origin, isBlocked: v.boolean() }), (input) =>
+    connections.setBlocked(input.origin, input.isBlocked),
+  ),
+
+  'app.developerMode': walletMethod(nothing, connections.calls.isEnabled),
+
+  'app.setDeveloperMode': walletMethod(v.object({ enabled: v.boolean() }), ({ enabled }) =>
+    connections.calls.setEnabled(enabled),
+  ),
+
+  'app.calls': walletMethod(nothing, connections.calls.list),
+
+  'app.clearCalls': walletMethod(nothing, connections.calls.clear),
+});

@@ -1,0 +1,24 @@
+import type { Grant, Permission } from '../../lib/permissions/types.ts';
+
+export const PERMISSION_LABELS: Record<Permission, string> = {
+  read: 'Read',
+  write: 'Write',
+  delete: 'Delete',
+  query: 'Search',
+  subscribe: 'Watch',
+};
+
+export const uriOf = (grant: Grant): string => ('protocol' in grant ? grant.protocol : grant.schema);
+
+/** "notes" for `https://example.org/protocols/notes/v1`. */
+export function shortNameOf(uri: string): string {
+  const parts = uri.split(/[/:]/).filter((part) => part && !/^v?[\d.]+$/.test(part));
+  return (parts.at(-1) ?? uri).slice(0, 40);
+}
+
+/** "Read, write and delete". */
+export function verbsOf(permissions: Permission[]): string {
+  const verbs = permissions.map((name) => PERMISSION_LABELS[name].toLowerCase());
+  const phrase = new Intl.ListFormat('en-GB').format(verbs);
+  return phrase.charAt(0).toUpperCase() + phrase.slice(1);
+}

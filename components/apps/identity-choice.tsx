@@ -1,0 +1,17 @@
+import { abbreviate, harmless } from '../../lib/common/text.ts';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { Untrusted } from '../ui/text.tsx';
+
+/** The `<option>`s of a list of the user's identities. */
+export function IdentityOptions() {
+  return useWalletQuery('app.identities').data?.identities.map(({ did, name }) => (
+    <option key={did} value={did}>
+      {harmless(name)}
+    </option>
+  ));
+}
+
+export function IdentityName({ did }: { did: string }) {
+  const identity = useWalletQuery('app.identities').data?.identities.find((other) => other.did === did);
+  return <Untrusted text={identity?.name ?? abbreviate(did)} className="font-medium" />;
+}

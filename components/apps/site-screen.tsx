@@ -1,0 +1,126 @@
+import { Ban, Unplug } from 'lucide-react';
+import { useState } from 'react';
+import { Redirect } from 'wouter';
+import { formatDateTime } from '../../lib/common/format.ts';
+import type { Result } from '../../lib/rpc/wallet-client.ts';
+import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { Button } from '../ui/button.tsx';
+import { ConfirmDialog } from '../ui/dialog.tsx';
+import { Loaded } from '../ui/feedback.tsx';
+import { Card, Details, Facts, Page } from '../ui/layout.tsx';
+import { Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
+import { ActivityLog } from './activity-log.tsx';
+import { IdentityName } from './identity-choice.tsx';
+import { Narrowing } from './narrowing.tsx';
+
+type Site = Result<'app.list'>[number];
+
+export const siteRoute = (origin: string): string => `/apps/site?${new URLSearchParams({ origin })}`;
+
+function endOf({ visit, expiresAt }: Site): string {
+  if (visit) return 'When you close its tab';
+  return expiresAt ? formatDateTime(expiresAt) : 'When you revoke it';
+}
+
+function ConnectionCard({ site, onRevoke }: { site: Site; onRevoke?(): void }) {
+  const { origin, did } = site;
+  const narrow = useWalletAction('app.narrow');
+  return (
+    <Card
+      title={<IdentityName did={did} />}
+      description="The app knows this identity, and keeps records of its own under it."
+      actions={
+        onRevoke && (
+          <Button small onClick={onRevoke}>
+            Revoke for this identity
+          </Button>
+        )
+      }
+    >
+      <Facts
+        items={[
+          ['Connected', formatDateTime(site.connectedAt)],
+          ['Ends', endOf(site)],
+          ['Last used', site.lastUsedAt ? <RelativeTime key="used" moment={site.lastUsedAt} /> : 'Not yet'],
+        ]}
+      />
+      <Narrowing
+        grants={site.grants}
+        mayPublish={site.mayPublish}
+        action={narrow}
+        onNarrow={(kept) => narrow.mutate({ origin, did, ...kept })}
+      />
+      <Details>
+        <Facts
+          items={[
+            ['DID', <Identifier key="did" value={did} label="DID" />],
+            ['Way in', site.usesAgent ? '@web5/api, with the wallet as its agent' : 'window.web5'],
+          ]}
+        />
+      </Details>
+    </Card>
+  );
+}
+
+function SitePage({ origin, sites }: { origin: string; sites: Site[] }) {
+  const [asking, setAsking] = useState<{ block?: boolean; did?: string }>();
+  const close = (): void => setAsking(undefined);
+  const revoke = useWalletAction('app.revoke', close);
+  const block = useWalletAction('app.setBlocked', close);
+  const name = sites[0]?.displayName;
+  return (
+    <Page
+      title={origin}
+      description={name && <Untrusted text={`It calls itself “${name}”`} />}
+      back={{ href: '/apps', label: 'Apps' }}
+      actions={
+        <>
+          <Button icon={Ban} onClick={() => setAsking({ block: true })}>
+            Block
+          </Button>
+          <Button variant="danger" icon={Unplug} onClick={() => setAsking({})}>
+            Revoke
+          </Button>
+        </>
+      }
+    >
+      {sites.map((site) => (
+        <ConnectionCard
+          key={site.did}
+          site={site}
+          onRevoke={sites.length > 1 ? () => setAsking({ did: site.did }) : undefined}
+        />
+      ))}
+      <ActivityLog app={origin} />
+      {asking && (
+        <ConfirmDialog
+          title={asking.block ? 'Block this app?' : 'Revoke this app?'}
+          confirmLabel={asking.block ? 'Block' : 'Revoke'}
+          action={asking.block ? block : revoke}
+          onConfirm={() =>
+            asking.block
+              ? block.mutate({ origin, isBlocked: true })
+              : revoke.mutate({ origin, did: asking.did })
+          }
+          onClose={close}
+        >
+          {origin} loses its access at once{asking.block ? ', and cannot ask again until you unblock it' : ''}
+          . The records that it wrote stay in your wallet.
+        </ConfirmDialog>
+      )}
+    </Page>
+  );
+}
+
+export function SiteScreen({ origin }: { origin: string }) {
+  const query = useWalletQuery('app.list');
+  return (
+    <Loaded query={query}>
+      {(all) => {
+        const sites = all.filter((site) => site.origin === origin);
+        if (sites.length > 0) return <SitePage origin={origin} sites={sites} />;
+        return query.isFetching ? null : <Redirect to="/apps" replace />;
+      }}
+    </Loaded>
+  );
+}
