@@ -1,0 +1,134 @@
+import type { Browser } from 'wxt/browser';
+import { batched } from './batch.ts';
+import {
+  type BridgeMessage,
+  type Broadcast,
+  type Delivery,
+  deliveryOf,
+  type PageCall,
+  type PageMessage,
+  SITE_PORT,
+  TO_BRIDGE,
+  TO_PAGE,
+  type Witness,
+} from './wire.ts';
+
+// A worker that keeps dropping the port without a word is broken, and the page should hear of it.
+const MAX_SILENT_CONNECTIONS = 8;
+const RECONNECT_MILLISECONDS = 25;
+
+/**
+ * Carries a page's calls to the background and decides nothing. It keeps each call until it is answered,
+ * because the browser closes the port when it stops the worker or puts the page in the back/forward cache.
+ */
+export function runBridge(
+  runtime: Pick<typeof Browser.runtime, 'connect' | 'lastError' | 'onMessage'>,
+): void {
+  const documentId = crypto.getRandomValues(new Uint32Array(4)).join('-');
+  const unanswered = new Map<number, PageCall & Witness>();
+  let link: { port: Browser.runtime.Port; send(message: BridgeMessage): void } | undefined;
+  let lastId = 0;
+  let lastMadeAt = 0;
+  let silentConnections = 0;
+  let isCached = false;
+
+  function tellPage(json: string): void {
+    dispatchEvent(new CustomEvent(TO_PAGE, { detail: json }));
+  }
+
+  function receive(batch: Delivery[]): void {
+    silentConnections = 0;
+    for (const { json, id, ends, position } of batch) {
+      const call = unanswered.get(id);
+      if (call && position !== undefined) call.position = position;
+      if (ends) unanswered.delete(id);
+      tellPage(json);
+    }
+  }
+
+  function failAll(message: string): void {
+    const error = { code: 'unavailable' as const, message };
+    receive([...unanswered.keys()].map((id) => deliveryOf({ kind: 'error', id, error })));
+  }
+
+  function dropLink(): void {
+    link = undefined;
+    for (const call of unanswered.values()) call.resent = true;
+  }
+
+  function onPortLost(port: Browser.runtime.Port): void {
+    // Reading it tells Chrome that the error is handled.
+    void runtime.lastError;
+    if (link?.port !== port) return;
+    dropLink();
+    if (unanswered.size === 0) return;
+    if (++silentConnections > MAX_SILENT_CONNECTIONS) failAll('The wallet does not answer.');
+    else setTimeout(connect, RECONNECT_MILLISECONDS * 2 ** (silentConnections - 1));
+  }
+
+  function connect(): void {
+    const isPrerendering = 'prerendering' in document && document.prerendering;
+    if (link || isCached || isPrerendering || unanswered.size === 0) return;
+    let port: Browser.runtime.Port;
+    try {
+      port = runtime.connect({ name: SITE_PORT });
+    } catch {
+      failAll('The wallet was updated or turned off. Reload this page.');
+      return;
+    }
+    port.onMessage.addListener(receive);
+    port.onDisconnect.addListener(onPortLost);
+    const post = batched<BridgeMessage>((messages) => {
+      try {
+        port.postMessage(messages);
+      } catch {
+        onPortLost(port);
+      }
+    });
+    link = { port, send: (message) => post(message, weightOf(message)) };
+    for (const call of unanswered.values()) link.send(call);
+  }
+
+  function takeCall({ id, method, via, input, data }: PageCall): void {
+    // An id is never used twice, or a page could pass a new request off as one that was approved.
+    if (!Number.isSafeInteger(id) || id <= lastId) return;
+    lastId = id;
+    // The random microseconds keep apart the equal writes that two tabs make at once.
+    lastMadeAt = Math.max(Date.now() * 1000 + Math.floor(Math.random() * 500), lastMadeAt + 1);
+    const hasGesture = navigator.userActivation.isActive;
+    const witness: Witness = { documentId, hasGesture, madeAt: lastMadeAt, resent: false };
+    const call = { kind: 'call' as const, id, method, via, input: String(input), data, ...witness };
+    unanswered.set(id, call);
+    if (link) link.send(call);
+    else connect();
+  }
+
+  addEventListener(TO_BRIDGE, (event) => {
+    const message: PageMessage = JSON.parse((event as CustomEvent<string>).detail);
+    if (message.kind === 'call') return takeCall(message);
+    if (!unanswered.has(message.id)) return;
+    if (message.kind === 'cancel') unanswered.delete(message.id);
+    link?.send(message);
+  });
+
+  addEventListener('pagehide', (event) => {
+    if (!event.isTrusted) return;
+    isCached = true;
+    link?.port.disconnect();
+    dropLink();
+  });
+  addEventListener('pageshow', () => {
+    isCached = false;
+    connect();
+  });
+  document.addEventListener('prerenderingchange', connect);
+
+  runtime.onMessage.addListener(({ origin, ...event }: Broadcast) => {
+    if (origin === window.origin) tellPage(JSON.stringify(event));
+  });
+}
+
+function weightOf(message: BridgeMessage): number {
+  if (message.kind === 'call') return message.input.length + (message.data?.inline?.length ?? 0);
+  return (message.kind === 'transfer' && message.chunk?.length) || 0;
+}

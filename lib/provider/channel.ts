@@ -1,0 +1,110 @@
+import { fromBase64Url, toBase64Url } from '../common/bytes.ts';
+import { messageOf, WalletError } from '../common/errors.ts';
+import { type Binary, encodeChunk, sizeOf } from './chunks.ts';
+import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
+import { type BackgroundMessage, INLINE_BYTES, type PageMessage, type Via } from './wire.ts';
+
+export interface CallOptions {
+  via?: Via;
+  data?: Binary;
+  /** Gets each item of a call that has many answers, and the means to end that call. */
+  onItem?(item: unknown, cancel: () => void): void;
+}
+
+export interface Answer<Result> {
+  result: Result;
+  data?: Binary;
+}
+
+/** The page's end of the line to the wallet. */
+export interface Channel {
+  call<Result>(method: string, input: unknown, options?: CallOptions): Promise<Answer<Result>>;
+  receive(message: BackgroundMessage): void;
+}
+
+interface OpenCall extends CallOptions {
+  resolve(answer: Answer<unknown>): void;
+  reject(error: Error): void;
+  received?: Binary;
+  parts?: Blob[];
+}
+
+function toJson(input: unknown): string {
+  let json: string;
+  try {
+    json = JSON.stringify(input);
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw tooDeep();
+    throw new WalletError('invalidRequest', `The request cannot be written as JSON: ${error.message}`);
+  }
+  checkRequestSize(json ?? '');
+  return json ?? 'null';
+}
+
+export function createChannel(
+  send: (message: PageMessage) => void,
+  onEvent: (type: string, detail: unknown) => void,
+): Channel {
+  const calls = new Map<number, OpenCall>();
+  let lastId = 0;
+
+  function cancel(id: number): void {
+    if (calls.delete(id)) send({ kind: 'cancel', id });
+  }
+
+  async function upload(id: number, call: OpenCall, offset: number): Promise<void> {
+    try {
+      send({ kind: 'transfer', id, offset, chunk: call.data && (await encodeChunk(call.data, offset)) });
+    } catch (error) {
+      cancel(id);
+      call.reject(new WalletError('invalidRequest', `The data could not be read: ${messageOf(error)}`));
+    }
+  }
+
+  function download(call: OpenCall, message: BackgroundMessage & { kind: 'chunk' }): void {
+    const { id, offset, last } = message;
+    const bytes = fromBase64Url(message.chunk);
+    // A call that was sent again starts over.
+    if (offset === 0) call.parts = [];
+    if (offset === 0 && last) {
+      call.received = bytes;
+      return;
+    }
+    // Blobs live outside the page's heap, and joining them copies nothing.
+    call.parts?.push(new Blob([bytes]));
+    if (last) call.received = new Blob(call.parts);
+    else send({ kind: 'transfer', id, offset });
+  }
+
+  return {
+    async call<Result>(method: string, input: unknown, options: CallOptions = {}) {
+      const { data, via = 'provider' } = options;
+      const json = toJson(input);
+      const size = data ? sizeOf(data) : 0;
+      checkDataSize(size);
+      let inline: string | undefined;
+      if (data && size <= INLINE_BYTES) {
+        inline = data instanceof Blob ? await encodeChunk(data, 0) : toBase64Url(data);
+      }
+      checkWaitingCalls(calls.size);
+      const id = ++lastId;
+      return new Promise<Answer<Result>>((resolve, reject) => {
+        calls.set(id, { ...options, resolve: resolve as OpenCall['resolve'], reject });
+        send({ kind: 'call', id, method, via, input: json, data: data && { size, inline } });
+      });
+    },
+
+    receive(message) {
+      if (message.kind === 'event') return onEvent(message.type, message.detail);
+      const { id } = message;
+      const call = calls.get(id);
+      if (!call) return;
+      if (message.kind === 'item') return call.onItem?.(message.item, () => cancel(id));
+      if (message.kind === 'pull') return void upload(id, call, message.offset);
+      if (message.kind === 'chunk') return download(call, message);
+      calls.delete(id);
+      if (message.kind === 'result') call.resolve({ result: message.result, data: call.received });
+      else call.reject(new WalletError(message.error.code, message.error.message));
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { createAgent } from './agent.ts';
+import { type Channel, createChannel } from './channel.ts';
+import { createDwn } from './dwn.ts';
+import type { ConnectOptions, Web5Error, Web5Provider } from './types.ts';
+import type { PageMessage } from './wire.ts';
+
+type Connected = { did: string } | null;
+
+export interface ProviderParts {
+  provider: Web5Provider;
+  receive: Channel['receive'];
+  /** Fires `disconnect` if the connection ended while the page could hear nothing. */
+  recheckConnection(): Promise<void>;
+}
+
+export function createProvider(send: (message: PageMessage) => void): ProviderParts {
+  const events = new EventTarget();
+  // The page stays with the identity that it connected to, whatever another tab picks later.
+  let connectedDid: string | undefined;
+
+  function emit(type: string, detail?: unknown): void {
+    if (type === 'disconnect') connectedDid = undefined;
+    events.dispatchEvent(new CustomEvent(type, { detail }));
+  }
+
+  const channel = createChannel(send, emit);
+  const ask = async <Result>(method: string, input: unknown = {}): Promise<Result> =>
+    (await channel.call<Result>(method, input)).result;
+
+  async function connect(options?: ConnectOptions): Promise<Connected> {
+    let connected: Connected;
+    try {
+      connected = await ask('connect', options);
+    } catch (error) {
+      const { code, message } = error as Web5Error;
+      emit(code === 'rejected' ? 'close' : 'error', { code, message });
+      throw error;
+    }
+    connectedDid = connected?.did;
+    if (connected) emit('connection', { did: connected.did });
+    return connected;
+  }
+
+  const members: Omit<Web5Provider, keyof EventTarget> = {
+    connect: connect as Web5Provider['connect'],
+    disconnect: () => ask('disconnect'),
+    permissions: { list: () => ask('permissions.list') },
+    dwn: createDwn(channel, () => connectedDid),
+    agent: createAgent(channel),
+    did: {
+      resolve: (did) => ask('did.resolve', { did }),
+      create: (method) => ask('did.create', { method }),
+      sign: (request) => ask('did.sign', request),
+    },
+    vc: {
+      store: (vcJwt) => ask('vc.store', { vcJwt }),
+      present: (request) => ask('vc.present', request),
+    },
+    tbdex: { pay: (request) => ask('tbdex.pay', request) },
+  };
+
+  return {
+    provider: Object.assign(events, members) as Web5Provider,
+    receive: channel.receive,
+    async recheckConnection() {
+      const did = connectedDid;
+      if (!did) return;
+      const connected = await ask<Connected>('connect', { silent: true }).catch(() => undefined);
+      if (connected === null && connectedDid === did) emit('disconnect', { did });
+    },
+  };
+}

@@ -1,0 +1,198 @@
+import { fromBase64Url } from '../common/bytes.ts';
+import { WalletError } from '../common/errors.ts';
+import type { Binary } from './chunks.ts';
+import type { GateRequest, GateResponse } from './dwn-requests.ts';
+import { dataReader, drain, encodeData, isStream } from './record-data.ts';
+import { RecordProperties } from './record-properties.ts';
+import type {
+  Cursor,
+  DateSort,
+  DwnMessage,
+  RecordData,
+  RecordDeleteOptions,
+  RecordUpdate,
+  Status,
+  StatusResult,
+  Web5Record,
+} from './types.ts';
+
+/** Where a record came from, and how to ask for more of it. */
+export interface RecordSource {
+  /** Acts as the identity that the record was fetched with. */
+  ask(request: GateRequest): Promise<GateResponse>;
+  cidOf(message: DwnMessage): Promise<string>;
+  /** The DID whose servers gave it. */
+  from?: string;
+  /** Whether the user's own DWN has it. */
+  isStored: boolean;
+  protocolRole?: string;
+}
+
+const MUTABLE = [
+  'dataCid',
+  'dataFormat',
+  'dataSize',
+  'datePublished',
+  'messageTimestamp',
+  'published',
+  'tags',
+];
+
+export const succeeded = ({ code }: Status): boolean => code >= 200 && code < 300;
+
+export class WalletRecord extends RecordProperties implements Web5Record {
+  readonly #source: RecordSource;
+  /** A string is base64url that nobody has asked for yet. */
+  #data?: Binary | string;
+
+  constructor(source: RecordSource, entry: DwnMessage, data?: Binary) {
+    const { initialWrite, encodedData, ...message } = entry;
+    super({ message, initialWrite, protocolRole: source.protocolRole });
+    this.#source = { ...source };
+    this.#data = data ?? encodedData;
+  }
+
+  get data(): RecordData {
+    return dataReader(() => this.#loadData(), this.dataFormat);
+  }
+
+  async update(changes: RecordUpdate = {}): Promise<StatusResult> {
+    const {
+      data: given,
+      dateModified,
+      store,
+      encrypt,
+      protocolRole = this.protocolRole,
+      ...fields
+    } = changes;
+    if (this.deleted) throw new WalletError('invalidRequest', 'Cannot revive a deleted record.');
+    const immutable = Object.keys(fields).find((name) => !MUTABLE.includes(name));
+    if (immutable) throw new WalletError('invalidRequest', `${immutable} is an immutable property.`);
+
+    const { parentId, ...descriptor } = this.state.message.descriptor;
+    const params = {
+      ...descriptor,
+      ...fields,
+      messageTimestamp: dateModified,
+      recordId: this.id,
+      protocolRole,
+    };
+    if (Object.keys(params.tags ?? {}).length === 0) params.tags = undefined;
+    if (fields.published === false) params.datePublished = undefined;
+    let data: Binary | undefined;
+    if (given !== undefined) {
+      data = encodeData(isStream(given) ? await drain(given) : given, params.dataFormat).data;
+      params.dataCid = params.dataSize = undefined;
+    }
+    const parentContextId = parentId && this.contextId?.replace(/\/[^/]*$/, '');
+    const { reply, message } = await this.#source.ask({
+      messageType: 'RecordsWrite',
+      messageParams: { ...params, parentContextId },
+      encrypt: encrypt ?? (data && this.encryption ? true : undefined),
+      data,
+      store,
+    });
+    if (succeeded(reply.status)) {
+      this.#advance(message, protocolRole);
+      this.#data = data ?? this.#data;
+    }
+    return { status: reply.status };
+  }
+
+  async delete(options: RecordDeleteOptions = {}): Promise<StatusResult> {
+    const {
+      store = true,
+      signAsOwner,
+      prune = false,
+      dateModified,
+      protocolRole = this.protocolRole,
+    } = options;
+    // A DWN takes a delete only for a record that it has.
+    const first = this.initialWrite ?? this.rawMessage;
+    if (store && !this.#source.isStored) await this.#submit(first, { signAsOwner });
+    const { reply, message } =
+      this.deleted && protocolRole === this.protocolRole
+        ? await this.#submit(this.rawMessage, { store })
+        : await this.#source.ask({
+            messageType: 'RecordsDelete',
+            messageParams: { recordId: this.id, prune, messageTimestamp: dateModified, protocolRole },
+            store,
+          });
+    if (succeeded(reply.status)) {
+      this.#advance(message, protocolRole);
+      this.#data = undefined;
+    }
+    return { status: reply.status };
+  }
+
+  async send(target?: string): Promise<StatusResult> {
+    const destination = { target, remote: true };
+    if (this.initialWrite) await this.#submit(this.initialWrite, destination);
+    const { reply } = await this.#submit(this.rawMessage, {
+      ...destination,
+      data: await this.#dataToCarry(),
+    });
+    return { status: reply.status };
+  }
+
+  store(importRecord = false): Promise<StatusResult> {
+    return this.#keep({ store: true, signAsOwner: importRecord });
+  }
+
+  import(store = true): Promise<StatusResult> {
+    return this.#keep({ store, signAsOwner: true });
+  }
+
+  async paginationCursor(sort: DateSort): Promise<Cursor | undefined> {
+    if (this.deleted) return undefined;
+    const value = String(sort).startsWith('created') ? this.dateCreated : this.datePublished;
+    if (!value) throw new WalletError('invalidRequest', 'The record has no date of that kind.');
+    return { messageCid: await this.#source.cidOf(this.rawMessage), value };
+  }
+
+  async #keep(options: { store: boolean; signAsOwner: boolean }): Promise<StatusResult> {
+    const { state } = this;
+    if (state.initialWrite) {
+      const first = await this.#submit(state.initialWrite, options);
+      if (succeeded(first.reply.status)) state.initialWrite = first.message;
+    }
+    const data = await this.#dataToCarry();
+    const { reply, message } = await this.#submit(state.message, { ...options, data });
+    if (succeeded(reply.status)) {
+      state.message = message;
+      this.#source.isStored ||= options.store;
+    }
+    return { status: reply.status };
+  }
+
+  #submit(rawMessage: DwnMessage, options: Partial<GateRequest>): Promise<GateResponse> {
+    const messageType = rawMessage.descriptor.method === 'Delete' ? 'RecordsDelete' : 'RecordsWrite';
+    return this.#source.ask({ ...options, messageType, rawMessage });
+  }
+
+  #advance(message: DwnMessage, protocolRole?: string): void {
+    const { state } = this;
+    state.initialWrite ??= state.message;
+    state.message = message;
+    state.protocolRole = protocolRole;
+  }
+
+  async #dataToCarry(): Promise<Binary | undefined> {
+    return this.deleted ? undefined : this.#loadData();
+  }
+
+  async #loadData(): Promise<Binary> {
+    if (typeof this.#data === 'string') this.#data = fromBase64Url(this.#data);
+    if (this.#data) return this.#data;
+    const { from, ask } = this.#source;
+    const { reply, data } = await ask({
+      messageType: 'RecordsRead',
+      messageParams: { filter: { recordId: this.id }, protocolRole: this.protocolRole },
+      target: from,
+      remote: from !== undefined,
+    });
+    if (data) return data;
+    const { code, detail } = reply.status;
+    throw new WalletError('unavailable', `The record's data could not be read: ${code}: ${detail}`);
+  }
+}
