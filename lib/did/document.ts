@@ -1,3 +1,4 @@
+import { publicKeyOf } from './public-keys.ts';
 import type { DidDocument, Purpose, VerificationMethod } from './types.ts';
 
 export const PURPOSES: readonly Purpose[] = [
@@ -13,16 +14,28 @@ export function qualify(did: string, id: string): string {
   return id.startsWith('did:') ? id : `${did}#${id.replace(/^#/, '')}`;
 }
 
-/** The methods listed for a purpose. Without one, all of them, embedded ones too. */
+/** The purposes of a signing key, unless its owner narrows them. */
+export const SIGNING_PURPOSES = PURPOSES.filter((purpose) => purpose !== 'keyAgreement');
+
+function withJwk(method: VerificationMethod): VerificationMethod {
+  const publicKeyJwk = publicKeyOf(method);
+  return publicKeyJwk && !method.publicKeyJwk ? { ...method, publicKeyJwk } : method;
+}
+
+/**
+ * The methods listed for a purpose. Without one, all of them, embedded ones too. A multibase or
+ * base 58 key comes with its `publicKeyJwk`.
+ */
 export function verificationMethods(document: DidDocument, purpose?: Purpose): VerificationMethod[] {
   const embedded = PURPOSES.flatMap((name) => document[name] ?? []).filter(
     (item) => typeof item !== 'string',
   );
   const all = [...(document.verificationMethod ?? []), ...embedded];
-  if (!purpose) return all;
-  return (document[purpose] ?? []).flatMap((item) =>
-    typeof item === 'string' ? (findMethod(document, item) ?? []) : item,
-  );
+  if (!purpose) return all.map(withJwk);
+  const byId = new Map(all.toReversed().map((method) => [qualify(document.id, method.id), method]));
+  return (document[purpose] ?? [])
+    .flatMap((item) => (typeof item === 'string' ? (byId.get(qualify(document.id, item)) ?? []) : item))
+    .map(withJwk);
 }
 
 export function findMethod(
@@ -32,6 +45,15 @@ export function findMethod(
 ): VerificationMethod | undefined {
   const wanted = qualify(document.id, id);
   return verificationMethods(document, purpose).find((method) => qualify(document.id, method.id) === wanted);
+}
+
+export function purposesOf(document: DidDocument, methodId: string): Purpose[] {
+  const wanted = qualify(document.id, methodId);
+  return PURPOSES.filter((purpose) =>
+    document[purpose]?.some(
+      (item) => qualify(document.id, typeof item === 'string' ? item : item.id) === wanted,
+    ),
+  );
 }
 
 /** The addresses of every service of a type, whichever of DID Core's shapes they are written in. */

@@ -10,6 +10,7 @@ export interface VerificationMethod {
   controller: string;
   publicKeyJwk?: PublicJwk;
   publicKeyMultibase?: string;
+  publicKeyBase58?: string;
 }
 
 export interface Service {

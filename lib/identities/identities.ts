@@ -1,6 +1,103 @@
-import { placeholder } from '../common/placeholder.ts';
-import type { IdentityDirectory } from './types.ts';
+import { createKeyedLock } from '../common/locks.ts';
+import { createBearerDid } from '../did/bearer-did.ts';
+import { isDidDht } from '../did/dht/identifier.ts';
+import type { Changes } from '../platform/changes.ts';
+import type { Platform } from '../platform/types.ts';
+import { createSetting, type SettingsTables } from '../storage/settings.ts';
+import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } from './adoption.ts';
+import type { IdentityContext, Indexes } from './context.ts';
+import { createIdentity } from './creation.ts';
+import { didDhtAt } from './derivation.ts';
+import { createEditor } from './editor.ts';
+import type { IdentityVault } from './identity-keys.ts';
+import { createPublisher } from './publisher.ts';
+import { createIdentityStore, type IdentityStore } from './store.ts';
+import type { IdentityRow, IdentityTables } from './tables.ts';
+import type { Identity, IdentityDirectory } from './types.ts';
+import type { WalletResolver } from './wallet-resolver.ts';
 
-export function createIdentities(_dependencies: unknown): IdentityDirectory {
-  return placeholder('IdentityDirectory');
+interface IdentitiesDependencies {
+  db: IdentityTables & SettingsTables;
+  platform: Pick<Platform, 'every' | 'stayAwake'>;
+  changes: Changes;
+  vault: IdentityVault;
+  resolver: WalletResolver;
 }
+
+function toIdentity(row: IdentityRow): Identity {
+  const { did, name, picture, document, servers, derivationIndex, createdAt } = row;
+  const isHosted = !did.startsWith('did:web:') || row.publishedAt !== undefined;
+  const published = isDidDht(did) ? row.packet !== undefined : isHosted;
+  return { did, name, picture, document, servers, derivationIndex, createdAt, published };
+}
+
+function createIndexes(db: SettingsTables, store: IdentityStore): Indexes {
+  const reserved = createSetting(db, 'identity.nextIndex', 0);
+  const lock = createKeyedLock();
+  async function next(): Promise<number> {
+    const used = (await store.list()).map(({ derivationIndex = -1 }) => derivationIndex + 1);
+    return Math.max(await reserved.get(), ...used);
+  }
+  return { next, reserveBelow: (index) => lock('', async () => reserved.set(Math.max(index, await next()))) };
+}
+
+export function createIdentities({ db, platform, changes, vault, resolver }: IdentitiesDependencies) {
+  const store = createIdentityStore(db, changes);
+  const context: IdentityContext = {
+    store,
+    vault,
+    resolver,
+    publisher: createPublisher({ store, vault, resolver, platform }),
+    indexes: createIndexes(db, store),
+    activeDid: createSetting<string | undefined>(db, 'identity.active', undefined),
+  };
+  const editor = createEditor(context);
+  const lock = createKeyedLock();
+
+  async function active(): Promise<Identity | undefined> {
+    const did = await context.activeDid.get();
+    const row = (did && (await store.find(did))) || (await store.list())[0];
+    return row && toIdentity(row);
+  }
+
+  const directory: IdentityDirectory = {
+    active,
+    onChange: store.onChange,
+    setServers: editor.setServers,
+    list: async () => (await store.list()).map(toIdentity),
+    get: (did) => store.find(did).then((row) => row && toIdentity(row)),
+    create: (options) =>
+      lock('create', async () => {
+        const servers = options.servers ?? (await active())?.servers ?? [];
+        return toIdentity(await createIdentity(context, { ...options, servers }));
+      }),
+    async signer(did, purpose) {
+      return createBearerDid((await store.require(did)).document, vault.keys).getSigner({ purpose });
+    },
+    async encryptionKey(did) {
+      const { id, keyId } = (await store.require(did)).encryptionKey;
+      return { keyId: id, privateKey: await vault.keys.exportKey(keyId) };
+    },
+  };
+
+  return {
+    ...editor,
+    ...directory,
+    indexes: context.indexes,
+    publishNow: context.publisher.publishNow,
+    async select(did: string): Promise<void> {
+      await context.activeDid.set((await store.require(did)).did);
+      changes.emit('identity');
+    },
+    didAt: (index: number) => didDhtAt(vault, index),
+    lookUp: (index: number) => lookUpIndex(context, index),
+    adoptPublished: (index: number, name: string) =>
+      adoptPublished(context, index, name).then((row) => row && toIdentity(row)),
+    adoptFaded: (index: number, name: string, servers: string[]) =>
+      adoptFaded(context, index, name, servers).then(toIdentity),
+    snapshot: (did: string) => takeSnapshot(context, did),
+    applySnapshot: (snapshot: unknown) => applySnapshot(context, snapshot).then(toIdentity),
+  };
+}
+
+export type Identities = ReturnType<typeof createIdentities>;

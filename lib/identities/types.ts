@@ -17,6 +17,8 @@ export interface Identity {
   /** Where its keys come from under the phrase. An imported identity has none. */
   derivationIndex?: number;
   createdAt: number;
+  /** False until others can look it up. Servers refuse its messages until then. */
+  published?: boolean;
 }
 
 export interface NewIdentity {

@@ -1,0 +1,21 @@
+import * as v from 'valibot';
+import { WalletError } from '../common/errors.ts';
+
+export const MAX_NAME_LENGTH = 80;
+const MAX_PICTURE_LENGTH = 40_000;
+
+/** Raster formats only: an SVG can hold script, and an address would tell its host who is looking. */
+export const pictureSchema = v.pipe(
+  v.string(),
+  v.maxLength(MAX_PICTURE_LENGTH),
+  v.regex(/^data:image\/(png|jpeg|webp);base64,[\w+/]+=*$/),
+);
+
+export function cleanName(typed: string): string {
+  const name = typed.normalize().replace(/\s+/g, ' ').trim();
+  if (!name) throw new WalletError('invalidRequest', 'Give the identity a name.');
+  if ([...name].length > MAX_NAME_LENGTH) {
+    throw new WalletError('invalidRequest', `A name can have at most ${MAX_NAME_LENGTH} characters.`);
+  }
+  return name;
+}
