@@ -11,6 +11,7 @@ rmSync('dist', { recursive: true, force: true });
 
 await build({
   entryPoints: {
+    cli: 'sandbox/cli/main.ts',
     testing: 'sandbox/testing/index.ts',
     'dwn-server-process': 'sandbox/dwn-server-process.ts',
   },
@@ -38,3 +39,10 @@ writeFileSync('dist/dwn-server.json', JSON.stringify({ version, dependencies }))
 writeFileSync('dist/provider.js', 'export {};\n');
 
 cpSync('sandbox/dapp/public', 'dist/dapp', { recursive: true });
+await build({
+  entryPoints: ['sandbox/dapp/notes.ts', 'sandbox/dapp/playground.ts'],
+  outdir: 'dist/dapp',
+  bundle: true,
+  format: 'esm',
+  logLevel: 'error',
+});

@@ -1,10 +1,14 @@
 import { clsx } from 'clsx';
 import { Link, useLocation } from 'wouter';
+import { useWalletQuery } from '../hooks/wallet.tsx';
 import { SCREENS, screenAt } from './screens.ts';
 
 export function Navigation() {
   const current = screenAt(useLocation()[0]);
-  const entries = SCREENS.flatMap(({ path, menu }) => (menu ? [{ path, ...menu }] : []));
+  const isDeveloper = useWalletQuery('app.developerMode').data;
+  const entries = SCREENS.flatMap(({ path, menu }) =>
+    menu && (isDeveloper || path !== '/developer') ? [{ path, ...menu }] : [],
+  );
   return (
     <nav aria-label="Wallet" className="flex gap-1 overflow-x-auto p-1 md:flex-col md:gap-3">
       {[...Map.groupBy(entries, ({ group }) => group)].map(([group, items]) => (

@@ -1,0 +1,23 @@
+import { toBase64Url, utf8Bytes } from '../../lib/common/bytes.ts';
+import { signJwt } from '../../lib/crypto/jws.ts';
+import { generateKey } from '../../lib/crypto/keys.ts';
+import { publicPart } from '../../lib/crypto/jwk.ts';
+import { createSign } from '../../lib/crypto/signatures.ts';
+
+/** A credential for `holder`, from an issuer that exists only for this call. */
+export async function issueSampleCredential(holder: string, type: string, claims: object): Promise<string> {
+  const key = generateKey('Ed25519');
+  const issuer = `did:jwk:${toBase64Url(utf8Bytes(JSON.stringify(publicPart(key))))}`;
+  const id = `urn:uuid:${crypto.randomUUID()}`;
+  const issuedAt = Math.floor(Date.now() / 1000);
+  const vc = {
+    '@context': ['https://www.w3.org/2018/credentials/v1'],
+    id,
+    type: ['VerifiableCredential', type],
+    issuer,
+    issuanceDate: new Date(issuedAt * 1000).toISOString().replace('.000', ''),
+    credentialSubject: { id: holder, ...claims },
+  };
+  const signer = { keyId: `${issuer}#0`, algorithm: 'EdDSA' as const, sign: await createSign(key) };
+  return signJwt(signer, { iss: issuer, sub: holder, jti: id, nbf: issuedAt, vc });
+}

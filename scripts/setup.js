@@ -1,0 +1,48 @@
+// Installs what is missing, and builds. It runs on a fresh clone, so it imports no package.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { ensureChromium, findOnPath, installDebianPackages } from './find-chromium.js';
+
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+function npm(...args) {
+  const { status } = spawnSync('npm', args, { stdio: 'inherit', shell: process.platform === 'win32' });
+  if (status !== 0) throw new Error(`"npm ${args.join(' ')}" failed.`);
+}
+
+function requireNode() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major > 20 || (major === 20 && minor >= 19)) return;
+  throw new Error(`This is Node ${process.versions.node}. Install Node 20.19 or later.`);
+}
+
+function packagesAreInstalled() {
+  // npm writes this file last, so an install that broke off does not count.
+  if (!existsSync('node_modules/.package-lock.json')) return false;
+  const installed = readJson('node_modules/.package-lock.json').packages;
+  return Object.entries(readJson('package-lock.json').packages).every(
+    ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
+  );
+}
+
+/** The tests that need these skip without them, except in CI. */
+function installTestPeers() {
+  const missing = [
+    !process.env.BEARER_FIREFOX && !findOnPath('firefox-esr', 'firefox') && 'firefox-esr',
+    !findOnPath('initdb') && !existsSync('/usr/lib/postgresql') && 'postgresql',
+  ].filter(Boolean);
+  if (missing.length > 0 && !installDebianPackages(...missing)) {
+    throw new Error(`Could not install ${missing.join(' and ')}. Install them, or run as root on Debian.`);
+  }
+}
+
+try {
+  requireNode();
+  if (!packagesAreInstalled()) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+  ensureChromium();
+  if (process.env.REQUIRE_EVERYTHING) installTestPeers();
+  npm('run', '--silent', 'build');
+} catch (error) {
+  console.error(error.message);
+  process.exit(1);
+}
