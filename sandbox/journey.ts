@@ -20,9 +20,14 @@ async function checkIdentity(wallet: Wallet): Promise<Page> {
   await wallet.synced();
   const { didDocument } = await createPeerResolver(wallet.sandbox.didRelayUrl).resolve(wallet.did);
   assert.ok(didDocument, '@web5/dids could not resolve the identity');
-  assert.deepEqual(serviceEndpoints(didDocument as DidDocument, 'DecentralizedWebNode'), [wallet.sandbox.dwnUrl]);
+  assert.deepEqual(serviceEndpoints(didDocument as DidDocument, 'DecentralizedWebNode'), [
+    wallet.sandbox.dwnUrl,
+  ]);
   const home = await wallet.dashboard();
-  await home.getByRole('link', { name: 'Receive' }).or(home.getByRole('button', { name: 'Receive' })).waitFor();
+  await home
+    .getByRole('link', { name: 'Receive' })
+    .or(home.getByRole('button', { name: 'Receive' }))
+    .waitFor();
   return home;
 }
 
@@ -71,14 +76,20 @@ export async function runJourney(sandbox: Sandbox, onStep: StepListener): Promis
     const { notes, pin } = await connectNotes(wallet);
     await done(`Connected the notes app. It and the prompt both showed the PIN ${pin}.`, notes.page);
 
-    await done('Wrote, changed and deleted notes. The Records screen has them.', await keepNotes(wallet, notes));
+    await done(
+      'Wrote, changed and deleted notes. The Records screen has them.',
+      await keepNotes(wallet, notes),
+    );
 
     await wallet.synced();
     const second = await launch({ sandbox, phrase: wallet.phrase, providers: false });
     wallets.push(second);
     assert.equal(second.did, wallet.did);
     const restored = await followOnSecondDevice(notes, second);
-    await done('Restored a second profile from the phrase. It has the notes, and changes cross live.', restored);
+    await done(
+      'Restored a second profile from the phrase. It has the notes, and changes cross live.',
+      restored,
+    );
     //PAY
   } finally {
     await Promise.all(wallets.map((wallet) => wallet.close()));

@@ -43,5 +43,6 @@ const contentOf = (folder) =>
 
 const isStale = contentOf(out) !== contentOf(COMMITTED);
 if (checking) rmSync(out, { recursive: true });
-if (isStale) console.error(`The public API differs from ${COMMITTED}. Run "npm run api", and review the change.`);
+if (isStale)
+  console.error(`The public API differs from ${COMMITTED}. Run "npm run api", and review the change.`);
 process.exitCode = isStale || app.logger.hasErrors() || app.logger.hasWarnings() ? 1 : 0;

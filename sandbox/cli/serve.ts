@@ -47,6 +47,8 @@ export async function serve(args: string[]): Promise<void> {
   const isEmbedded = server.config.messageStore.startsWith('level:');
   console.log(`Data: ${isEmbedded ? dataDir : 'in the database'}`);
   console.log(`Relays: ${relays.join(', ')}`);
-  console.log(`Registration: ${server.config.registrationStoreUrl ? 'required' : 'none, so anyone may store data'}`);
+  console.log(
+    `Registration: ${server.config.registrationStoreUrl ? 'required' : 'none, so anyone may store data'}`,
+  );
   console.log(`The DWN server is listening on ${url}`);
 }

@@ -13,7 +13,12 @@ export interface Playground {
 
 const note = { data: { text: 'Hello from the playground' }, message: noteMessage };
 const notes = { message: { filter: noteFilter } };
-const agentQuery = { author: '$did', target: '$did', messageType: 'RecordsQuery', messageParams: notes.message };
+const agentQuery = {
+  author: '$did',
+  target: '$did',
+  messageType: 'RecordsQuery',
+  messageParams: notes.message,
+};
 const presentationDefinition = {
   id: 'membership',
   input_descriptors: [
@@ -37,9 +42,17 @@ export function examples(web5: Web5Provider, playground: Playground): Example[] 
   return [
     ['connect', connectOptions, (input) => web5.connect(input)],
     ['permissions.list', null, () => web5.permissions.list()],
-    ['dwn.protocols.configure', { message: { definition: notesProtocol } }, (input) => protocols.configure(input)],
+    [
+      'dwn.protocols.configure',
+      { message: { definition: notesProtocol } },
+      (input) => protocols.configure(input),
+    ],
     ['dwn.protocols.query', { message: {} }, (input) => protocols.query(input)],
-    ['dwn.records.subscribe', notes, (input: typeof notes) => records.subscribe({ ...input, subscriptionHandler })],
+    [
+      'dwn.records.subscribe',
+      notes,
+      (input: typeof notes) => records.subscribe({ ...input, subscriptionHandler }),
+    ],
     ['dwn.records.create', { ...note, encrypt: true }, (input) => records.create(input)],
     ['dwn.records.query', notes, (input) => records.query(input)],
     ['dwn.records.read', { message: { filter: { recordId: '$recordId' } } }, (input) => records.read(input)],
@@ -68,10 +81,15 @@ export function examples(web5: Web5Provider, playground: Playground): Example[] 
     [
       'vc.store',
       { library: 'Playground Library' },
-      async (claims) => web5.vc.store(await issueSampleCredential(playground.did ?? '', 'LibraryCard', claims)),
+      async (claims) =>
+        web5.vc.store(await issueSampleCredential(playground.did ?? '', 'LibraryCard', claims)),
     ],
     ['vc.present', { presentationDefinition, challenge: 'another value' }, (input) => web5.vc.present(input)],
-    ['tbdex.pay', { payinCurrency: 'USD', payoutCurrency: 'KES', amount: '10' }, (input) => web5.tbdex.pay(input)],
+    [
+      'tbdex.pay',
+      { payinCurrency: 'USD', payoutCurrency: 'KES', amount: '10' },
+      (input) => web5.tbdex.pay(input),
+    ],
     ['did.create', 'dht', (input) => web5.did.create(input)],
     ['disconnect', null, () => web5.disconnect()],
   ];

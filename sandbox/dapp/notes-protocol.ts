@@ -7,6 +7,13 @@ export const notesProtocol = {
 
 export const noteFilter = { protocol: notesProtocol.protocol, protocolPath: 'note' };
 
-export const noteMessage = { ...noteFilter, schema: notesProtocol.types.note.schema, dataFormat: 'application/json' };
+export const noteMessage = {
+  ...noteFilter,
+  schema: notesProtocol.types.note.schema,
+  dataFormat: 'application/json',
+};
 
-export const connectOptions = { displayName: 'Notes', permissionRequests: [{ protocolDefinition: notesProtocol }] };
+export const connectOptions = {
+  displayName: 'Notes',
+  permissionRequests: [{ protocolDefinition: notesProtocol }],
+};

@@ -67,7 +67,10 @@ withWallet(async (web5) => {
   async function enter(did: string): Promise<void> {
     await subscription?.close();
     const subscriptionHandler = (): void => void attempt(refresh);
-    ({ subscription } = await web5.dwn.records.subscribe({ message: { filter: noteFilter }, subscriptionHandler }));
+    ({ subscription } = await web5.dwn.records.subscribe({
+      message: { filter: noteFilter },
+      subscriptionHandler,
+    }));
     showConnection(did);
     await refresh();
   }

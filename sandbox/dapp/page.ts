@@ -1,6 +1,9 @@
 import type { Web5Provider } from '../../lib/provider/types.ts';
 
-export function find<Found extends HTMLElement = HTMLElement>(selector: string, within: ParentNode = document): Found {
+export function find<Found extends HTMLElement = HTMLElement>(
+  selector: string,
+  within: ParentNode = document,
+): Found {
   const element = within.querySelector<Found>(selector);
   if (!element) throw new Error(`The page has no ${selector}.`);
   return element;

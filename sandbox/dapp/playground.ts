@@ -24,10 +24,15 @@ function methodForm([name, input, run]: Example): HTMLElement {
   const form = fromTemplate('method');
   find('code', form).textContent = name;
   find('button', form).ariaLabel = `Run ${name}`;
-  Object.assign(find('textarea', form), { value: JSON.stringify(input, null, 2), ariaLabel: `Argument of ${name}` });
+  Object.assign(find('textarea', form), {
+    value: JSON.stringify(input, null, 2),
+    ariaLabel: `Argument of ${name}`,
+  });
   onSubmit(form, async (text) => {
     try {
-      const filledIn = text.replaceAll('$did', playground.did ?? '').replaceAll('$recordId', playground.record?.id ?? '');
+      const filledIn = text
+        .replaceAll('$did', playground.did ?? '')
+        .replaceAll('$recordId', playground.record?.id ?? '');
       const result = await run(JSON.parse(filledIn) as never);
       playground.record = (result as { record?: Web5Record } | undefined)?.record ?? playground.record;
       log(name, result);

@@ -1,7 +1,7 @@
 import { toBase64Url, utf8Bytes } from '../../lib/common/bytes.ts';
+import { publicPart } from '../../lib/crypto/jwk.ts';
 import { signJwt } from '../../lib/crypto/jws.ts';
 import { generateKey } from '../../lib/crypto/keys.ts';
-import { publicPart } from '../../lib/crypto/jwk.ts';
 import { createSign } from '../../lib/crypto/signatures.ts';
 
 /** A credential for `holder`, from an issuer that exists only for this call. */

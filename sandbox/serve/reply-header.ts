@@ -10,6 +10,7 @@ const escapeNonAscii = (json: string): string =>
 export function escapeReplyHeader(server: Server): void {
   server.prependListener('request', (_request, response) => {
     const setHeader = response.setHeader.bind(response);
-    response.setHeader = (name, value) => setHeader(name, name === 'dwn-response' ? escapeNonAscii(String(value)) : value);
+    response.setHeader = (name, value) =>
+      setHeader(name, name === 'dwn-response' ? escapeNonAscii(String(value)) : value);
   });
 }

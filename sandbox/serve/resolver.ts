@@ -7,7 +7,7 @@ const CACHED_DIDS = 10_000;
 const REFRESH_AFTER = 30 * SECOND;
 
 // Anyone can send a message that names any DID, so the cache needs a bound.
-function boundedCache(): ResolutionCache & { get(did: string): CachedResolution | undefined } {
+function boundedCache(): Pick<Map<string, CachedResolution>, 'get'> & Pick<ResolutionCache, 'set'> {
   const entries = new Map<string, CachedResolution>();
   return {
     get: (did) => entries.get(did),

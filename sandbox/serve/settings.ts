@@ -48,5 +48,7 @@ export function serverSettings(flags: ServeFlags, environment: Environment): Rec
     settings.DWN_REGISTRATION_STORE_URL =
       environment.DWN_REGISTRATION_STORE_URL ?? database ?? 'sqlite://registration/tenants.db';
   }
-  return Object.fromEntries(Object.entries(settings).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+  return Object.fromEntries(
+    Object.entries(settings).flatMap(([name, value]) => (value ? [[name, value]] : [])),
+  );
 }

@@ -13,7 +13,9 @@ const scratch = mkdtempSync(join(tmpdir(), 'bearer-package-'));
 
 // `npm run` adds the checkout's tools to PATH, and its settings to the environment.
 const cleanEnvironment = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)/.test(name))),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)/.test(name)),
+  ),
   PATH: process.env.PATH.split(delimiter)
     .filter((folder) => !folder.includes('node_modules'))
     .join(delimiter),
@@ -32,10 +34,24 @@ function installInto(name, ...packages) {
 }
 
 function installAsConsumer(name, source) {
-  const tools = ['@playwright/test', '@types/node', 'typescript'].map((tool) => `${tool}@${devDependencies[tool]}`);
+  const tools = ['@playwright/test', '@types/node', 'typescript'].map(
+    (tool) => `${tool}@${devDependencies[tool]}`,
+  );
   const folder = installInto(name, source, ...tools);
   cpSync('tests/package/consumer', folder, { recursive: true });
-  run(folder, ['npx', '--no', '--', 'tsc', '--noEmit', '--strict', '--module', 'nodenext', '--types', 'node', 'wallet.spec.ts']);
+  run(folder, [
+    'npx',
+    '--no',
+    '--',
+    'tsc',
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--types',
+    'node',
+    'wallet.spec.ts',
+  ]);
   return folder;
 }
 
@@ -43,19 +59,28 @@ function exercise(label, folder, env) {
   console.log(`${label}, on Node ${run(folder, ['node', '--version'], env).trim()}`);
   const output = run(folder, ['npx', '--no', 'bearer-wallet', 'demo'], env);
   if (!output.includes('The journey passed.')) throw new Error(`The demo did not finish:\n${output}`);
-  console.log(run(folder, ['npx', '--no', '--', 'playwright', 'test', '--timeout=180000', '--reporter=line'], env));
+  console.log(
+    run(folder, ['npx', '--no', '--', 'playwright', 'test', '--timeout=180000', '--reporter=line'], env),
+  );
 }
 
 function ltsEnvironment() {
   const folder = installInto('lts', `node@${CURRENT_LTS}`);
-  const env = { ...cleanEnvironment, PATH: join(folder, 'node_modules/.bin') + delimiter + cleanEnvironment.PATH };
+  const env = {
+    ...cleanEnvironment,
+    PATH: join(folder, 'node_modules/.bin') + delimiter + cleanEnvironment.PATH,
+  };
   const version = run(folder, ['node', '--version'], env);
-  if (!version.startsWith(`v${CURRENT_LTS}.`)) throw new Error(`Wanted Node ${CURRENT_LTS}, but got ${version}`);
+  if (!version.startsWith(`v${CURRENT_LTS}.`))
+    throw new Error(`Wanted Node ${CURRENT_LTS}, but got ${version}`);
   return env;
 }
 
 try {
-  const tarball = run(checkout, ['npm', 'pack', '--silent', '--pack-destination', scratch]).trim().split('\n').at(-1);
+  const tarball = run(checkout, ['npm', 'pack', '--silent', '--pack-destination', scratch])
+    .trim()
+    .split('\n')
+    .at(-1);
   const fromTarball = installAsConsumer('tarball', join(scratch, tarball));
   exercise('From the tarball', fromTarball);
   exercise('From the tarball', fromTarball, ltsEnvironment());

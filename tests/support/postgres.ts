@@ -12,7 +12,8 @@ const DEBIAN_FOLDER = '/usr/lib/postgresql';
 export function findPostgres() {
   const versions = existsSync(DEBIAN_FOLDER) ? readdirSync(DEBIAN_FOLDER) : [];
   const initdb =
-    versions.map((version) => join(DEBIAN_FOLDER, version, 'bin/initdb')).findLast(existsSync) ?? findOnPath('initdb');
+    versions.map((version) => join(DEBIAN_FOLDER, version, 'bin/initdb')).findLast(existsSync) ??
+    findOnPath('initdb');
   return initdb && dirname(realpathSync(initdb));
 }
 
@@ -29,7 +30,11 @@ export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), 'bearer-postgres-'));
   const user = { ...unprivilegedUser(), cwd: folder };
   if (user.uid) chownSync(folder, user.uid, user.gid);
-  execFileSync(join(bin, 'initdb'), ['-D', folder, '-U', 'dwn', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync'], user);
+  execFileSync(
+    join(bin, 'initdb'),
+    ['-D', folder, '-U', 'dwn', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync'],
+    user,
+  );
 
   const { port, stop: freePort } = await listenOnLoopback(() => {});
   await freePort();
@@ -38,7 +43,9 @@ export async function startPostgres() {
   const closed = once(server, 'close');
   await new Promise((resolve, reject) => {
     const lines = [];
-    createInterface(server.stderr).on('line', (line) => (line.includes('ready to accept') ? resolve() : lines.push(line)));
+    createInterface(server.stderr).on('line', (line) =>
+      line.includes('ready to accept') ? resolve() : lines.push(line),
+    );
     closed.then(() => reject(new Error(`PostgreSQL stopped:\n${lines.join('\n')}`)));
   });
 

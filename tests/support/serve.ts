@@ -4,7 +4,9 @@ import { packagePath } from '../../sandbox/paths.ts';
 
 /** Runs the built command until it prints `ready`. Rejects with its output if it ends first. */
 export async function startCommand(args, ready, env = {}) {
-  const child = spawn(process.execPath, [packagePath('dist/cli.js'), ...args], { env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [packagePath('dist/cli.js'), ...args], {
+    env: { ...process.env, ...env },
+  });
   const closed = once(child, 'close');
   let output = '';
   const match = await new Promise((resolve, reject) => {

@@ -3,9 +3,12 @@ import { guardForOrigin, isPublicHttps, normalizeServerUrl } from '../../../lib/
 
 // These addresses are only parsed. None is contacted.
 describe('isPublicHttps', () => {
-  it.each(['https://example.org', 'https://dwn.example.org:8443/path', 'https://例え.example'])('accepts %s', (url) => {
-    expect(isPublicHttps(new URL(url))).toBe(true);
-  });
+  it.each(['https://example.org', 'https://dwn.example.org:8443/path', 'https://例え.example'])(
+    'accepts %s',
+    (url) => {
+      expect(isPublicHttps(new URL(url))).toBe(true);
+    },
+  );
 
   it.each([
     'http://example.org',
@@ -37,7 +40,9 @@ describe('guardForOrigin', () => {
   it.each(['https://example.org', 'https://localhost.example.org', 'https://127.0.0.1.example.org'])(
     'does not let %s',
     (origin) => {
-      expect(() => guardForOrigin(origin)(local)).toThrow('http://127.0.0.1:3000 is not a public https address');
+      expect(() => guardForOrigin(origin)(local)).toThrow(
+        'http://127.0.0.1:3000 is not a public https address',
+      );
     },
   );
 });
@@ -52,7 +57,10 @@ describe('normalizeServerUrl', () => {
     expect(normalizeServerUrl(typed)).toBe(url);
   });
 
-  it.each(['', 'two words', 'ftp://example.org', 'https://user:secret@example.org'])('refuses %j', (typed) => {
-    expect(() => normalizeServerUrl(typed)).toThrow('not a web address');
-  });
+  it.each(['', 'two words', 'ftp://example.org', 'https://user:secret@example.org'])(
+    'refuses %j',
+    (typed) => {
+      expect(() => normalizeServerUrl(typed)).toThrow('not a web address');
+    },
+  );
 });

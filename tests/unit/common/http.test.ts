@@ -33,9 +33,13 @@ it('asks the guard before the server', async () => {
 });
 
 it('stops reading at the limit, without waiting for the end', async () => {
-  await expect(readBytes(await request(`${site.url}/endless`), 1000)).rejects.toMatchObject({ code: 'tooLarge' });
+  await expect(readBytes(await request(`${site.url}/endless`), 1000)).rejects.toMatchObject({
+    code: 'tooLarge',
+  });
 });
 
 it('names the server whose reply is not JSON', async () => {
-  await expect(readJson(await request(site.url))).rejects.toThrow(`127.0.0.1:${site.port} sent a reply that is not JSON`);
+  await expect(readJson(await request(site.url))).rejects.toThrow(
+    `127.0.0.1:${site.port} sent a reply that is not JSON`,
+  );
 });

@@ -57,6 +57,8 @@ describe('validate', () => {
     [{ key: { size: 'secret' } }, 'key.size must be number'],
     [{ key: { size: 1 }, extra: 'secret' }, 'extra is not known'],
   ])('names the field of %j, but not its value', (input, cause) => {
-    expect(() => validate(schema, input, 'The request')).toThrow(new RegExp(`^The request is not valid: ${cause}\\.$`));
+    expect(() => validate(schema, input, 'The request')).toThrow(
+      new RegExp(`^The request is not valid: ${cause}\\.$`),
+    );
   });
 });

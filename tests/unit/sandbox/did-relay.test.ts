@@ -18,7 +18,11 @@ async function publisher() {
     const signed = Buffer.from(`3:seqi${sequence}e1:v${packet.length}:${packet}`);
     const number = Buffer.alloc(8);
     number.writeBigUInt64BE(BigInt(sequence));
-    return Buffer.concat([sign(null, signed, createPrivateKey({ key, format: 'jwk' })), number, Buffer.from(packet)]);
+    return Buffer.concat([
+      sign(null, signed, createPrivateKey({ key, format: 'jwk' })),
+      number,
+      Buffer.from(packet),
+    ]);
   };
   const put = async (body, headers) => (await fetch(url, { method: 'PUT', body, headers })).status;
   return { url, payload, put };
