@@ -9,6 +9,8 @@ import { Card, List, ListRow, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { BlockedSites } from './blocked-sites.tsx';
 import { IdentityName } from './identity-choice.tsx';
+import { RelayAppScreen } from './relay-app-screen.tsx';
+import { RelayApps } from './relay-apps.tsx';
 import { SiteScreen, siteRoute } from './site-screen.tsx';
 
 function Sites() {
@@ -49,7 +51,9 @@ function Sites() {
 export function AppsScreen() {
   const [search] = useSearchParams();
   const origin = search.get('origin');
+  const delegateDid = search.get('delegate');
   if (origin) return <SiteScreen origin={origin} />;
+  if (delegateDid) return <RelayAppScreen delegateDid={delegateDid} />;
   return (
     <Page
       title="Apps"
@@ -61,6 +65,7 @@ export function AppsScreen() {
       }
     >
       <Sites />
+      <RelayApps />
       <BlockedSites />
     </Page>
   );

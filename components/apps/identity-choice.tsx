@@ -4,7 +4,7 @@ import { Untrusted } from '../ui/text.tsx';
 
 /** The `<option>`s of a list of the user's identities. */
 export function IdentityOptions() {
-  return useWalletQuery('app.identities').data?.identities.map(({ did, name }) => (
+  return useWalletQuery('identity.list').data?.map(({ did, name }) => (
     <option key={did} value={did}>
       {harmless(name)}
     </option>
@@ -12,6 +12,6 @@ export function IdentityOptions() {
 }
 
 export function IdentityName({ did }: { did: string }) {
-  const identity = useWalletQuery('app.identities').data?.identities.find((other) => other.did === did);
+  const identity = useWalletQuery('identity.list').data?.find((other) => other.did === did);
   return <Untrusted text={identity?.name ?? abbreviate(did)} className="font-medium" />;
 }

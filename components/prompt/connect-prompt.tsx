@@ -29,13 +29,13 @@ export function ConnectPrompt({
   reject,
 }: PromptProps<ConnectDetails, ConnectAnswer>) {
   const { connectedDid, definitions } = details;
-  const identities = useWalletQuery('app.identities');
+  const active = useWalletQuery('identity.active');
   const [picked, setPicked] = useState(connectedDid);
   const [newName, setNewName] = useState(new URL(origin).hostname);
   const [grants, setGrants] = useState(details.grants);
   const [mayPublish, setMayPublish] = useState(true);
   const [duration, setDuration] = useState<Duration>('forever');
-  const choice = picked ?? identities.data?.activeDid ?? NEW_IDENTITY;
+  const choice = picked ?? active.data?.did ?? NEW_IDENTITY;
   const did = choice === NEW_IDENTITY ? undefined : choice;
   const { replacements, isKnown, error } = useReplacements(did, definitions, grants);
 
@@ -52,12 +52,12 @@ export function ConnectPrompt({
       origin={origin}
       siteName={details.displayName}
       title={connectedDid ? 'Give this app more access?' : 'Connect this app?'}
-      canApprove={identities.isSuccess && isKnown && Boolean(did ?? newName.trim())}
+      canApprove={active.isSuccess && isKnown && Boolean(did ?? newName.trim())}
       onApprove={() => approve(answer)}
       onReject={reject}
     >
       <PinDisplay pin={details.pin}>Approve only if the app shows this PIN too.</PinDisplay>
-      <ErrorNotice error={identities.error ?? error} />
+      <ErrorNotice error={active.error ?? error} />
       {connectedDid ? (
         <p>
           It is connected to <IdentityName did={connectedDid} />.
@@ -84,7 +84,7 @@ export function ConnectPrompt({
       {duration === 'visit' && (
         <p className="text-muted text-xs">The visit ends when you close the app’s tab.</p>
       )}
-      {identities.isSuccess && !did && (
+      {active.isSuccess && !did && (
         <TextField
           label="Name of the new identity"
           maxLength={60}

@@ -7,14 +7,14 @@ const ENTRIES_PER_APP = 200;
 const BATCH_MILLISECONDS = 500;
 const TEXT_LIMIT = 300;
 
-export type Happening = Omit<ActivityEntry, 'id' | 'at' | 'count'>;
+export type Happening = Omit<ActivityEntry, 'id' | 'at' | 'count'> & { at?: number };
 
 const isLike = (a: ActivityEntry, b: ActivityEntry): boolean =>
   a.action === b.action &&
   a.via === b.via &&
   a.allowed === b.allowed &&
   a.reason === b.reason &&
-  b.at - a.at < MINUTE;
+  Math.abs(b.at - a.at) < MINUTE;
 
 function append(entries: ActivityEntry[], entry: ActivityEntry): void {
   const last = entries.at(-1);
@@ -55,7 +55,7 @@ export function createActivityLog({ db, changes }: { db: Dexie & PermissionTable
       const entries = unwritten.get(app) ?? [];
       unwritten.set(app, entries);
       const text = { action: action.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };
-      append(entries, { app, ...text, ...rest, at: Date.now(), count: 1 });
+      append(entries, { app, ...text, at: Date.now(), ...rest, count: 1 });
     },
 
     list,

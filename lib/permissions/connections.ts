@@ -112,7 +112,7 @@ export function createConnections(
     for (const connection of of(origin, did)) await end(connection);
   }
 
-  identities.onChange(() => void change(sweep).then(() => changes.emit('app')));
+  identities.onChange(() => void change(sweep));
 
   return {
     activity,

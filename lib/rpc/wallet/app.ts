@@ -7,12 +7,7 @@ const nothing = v.undefined();
 const origin = v.string();
 const did = v.string();
 
-export const appMethods = ({ connections, identities }: Services) => ({
-  'app.identities': walletMethod(nothing, async () => ({
-    identities: (await identities.list()).map(({ did, name, servers }) => ({ did, name, servers })),
-    activeDid: (await identities.active())?.did,
-  })),
-
+export const appMethods = ({ connections, relayConnect }: Services) => ({
   'app.list': walletMethod(nothing, async () =>
     Promise.all(
       (await connections.list()).map(async (connection) => ({
@@ -37,9 +32,12 @@ export const appMethods = ({ connections, identities }: Services) => ({
 
   'app.blocked': walletMethod(nothing, connections.blocked),
 
-  'app.setBlocked': walletMethod(v.object({ origin, isBlocked: v.boolean() }), (input) =>
-    connections.setBlocked(input.origin, input.isBlocked),
-  ),
+  'app.setBlocked': walletMethod(v.object({ origin, isBlocked: v.boolean() }), async (input) => {
+    await connections.setBlocked(input.origin, input.isBlocked);
+    for (const app of input.isBlocked ? await relayConnect.list() : []) {
+      if (app.origin === input.origin) await relayConnect.revoke(app);
+    }
+  }),
 
   'app.developerMode': walletMethod(nothing, connections.calls.isEnabled),
 
