@@ -1,6 +1,59 @@
-import type { ReactNode } from 'react';
+import { useQueryClient } from '@tanstack/react-query';
+import { type ReactNode, useEffect } from 'react';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { Onboarding } from '../onboarding/onboarding.tsx';
+import { ErrorNotice } from '../ui/feedback.tsx';
+import { GateFrame } from './gate-frame.tsx';
+import { OpenDashboard } from './open-dashboard.tsx';
+import { DAMAGED_VAULT, ResetPassword } from './reset-password.tsx';
+import { UnlockScreen } from './unlock-screen.tsx';
+import { useActivityReport } from './use-activity-report.ts';
+
+export type Surface = 'dashboard' | 'popup' | 'prompt';
 
 /** Shows its children only while the wallet is unlocked. Only the dashboard offers set-up and recovery. */
-export function VaultGate({ children }: { surface: 'dashboard' | 'popup' | 'prompt'; children: ReactNode }) {
-  return children;
+export function VaultGate({ surface, children }: { surface: Surface; children: ReactNode }) {
+  const { data: status, error, refetch } = useWalletQuery('vault.status');
+  const cache = useQueryClient();
+  const state = status?.state;
+  useActivityReport(state === 'unlocked');
+  useEffect(() => {
+    if (state === 'locked')
+      cache.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'vault.status' });
+  }, [state, cache]);
+
+  if (!status) {
+    return (
+      error && (
+        <GateFrame title="The wallet cannot start">
+          <ErrorNotice error={error} onRetry={refetch} />
+        </GateFrame>
+      )
+    );
+  }
+  if (status.state === 'tooNew') {
+    return (
+      <GateFrame
+        title="Update Bearer Wallet"
+        description="Your data was stored by a newer version of Bearer Wallet, which this one cannot read. Nothing has been changed. Install the newest version to go on."
+      />
+    );
+  }
+  if (status.state === 'locked') return <UnlockScreen status={status} surface={surface} />;
+  if (status.state === 'damaged') {
+    return surface === 'dashboard' ? (
+      <ResetPassword {...DAMAGED_VAULT} />
+    ) : (
+      <GateFrame {...DAMAGED_VAULT}>
+        <OpenDashboard variant="primary">Recover the wallet</OpenDashboard>
+      </GateFrame>
+    );
+  }
+  if (status.state === 'unlocked' && !status.setup) return children;
+  if (surface === 'dashboard') return <Onboarding setup={status.setup} />;
+  return (
+    <GateFrame title="Set up your wallet" description="It takes about two minutes, in a tab of its own.">
+      <OpenDashboard variant="primary">{status.setup ? 'Finish setting up' : 'Get started'}</OpenDashboard>
+    </GateFrame>
+  );
 }

@@ -4,6 +4,7 @@ import { type ExchangeTables, exchangeSchema } from '../exchanges/tables.ts';
 import { type HolderTables, holderSchema } from '../holder/tables.ts';
 import { type IdentityTables, identitySchema } from '../identities/tables.ts';
 import { type PermissionTables, permissionSchema } from '../permissions/tables.ts';
+import { type RecoveryTables, recoverySchema } from '../recovery/tables.ts';
 import { type SettingsTables, settingsSchema } from '../storage/settings.ts';
 import { type SyncTables, syncSchema } from '../sync/tables.ts';
 import { type VaultTables, vaultSchema } from '../vault/tables.ts';
@@ -13,6 +14,7 @@ export const DATABASE_VERSION = 1;
 export type Database = Dexie &
   SettingsTables &
   VaultTables &
+  RecoveryTables &
   IdentityTables &
   ReplicaTables &
   SyncTables &
@@ -26,6 +28,7 @@ export function createDatabase(name = 'bearer-wallet'): Database {
   db.version(DATABASE_VERSION).stores({
     ...settingsSchema,
     ...vaultSchema,
+    ...recoverySchema,
     ...identitySchema,
     ...replicaSchema,
     ...syncSchema,

@@ -7,6 +7,7 @@ export interface KeyManager {
   importKey(key: PrivateJwk): Promise<string>;
   hasKey(keyId: string): Promise<boolean>;
   exportKey(keyId: string): Promise<PrivateJwk>;
+  removeKey(keyId: string): Promise<void>;
   sign(keyId: string, data: Uint8Array): Promise<Uint8Array>;
 }
 
@@ -27,6 +28,7 @@ export function createMemoryKeyManager(): KeyManager {
       return keyId;
     },
     hasKey: async (keyId) => keys.has(keyId),
+    removeKey: async (keyId) => void keys.delete(keyId),
     sign: async (keyId, data) => (await createSign(await exportKey(keyId)))(data),
   };
 }

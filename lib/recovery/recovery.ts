@@ -1,3 +1,11 @@
-export function createRecovery(_dependencies: unknown): object {
-  return {};
+import { createIdentityList, type IdentityListDependencies } from './identity-list.ts';
+import { createRestorer, type RestoreDependencies } from './restore.ts';
+import { createSetup, type SetupDependencies } from './setup.ts';
+
+type RecoveryDependencies = IdentityListDependencies & RestoreDependencies & SetupDependencies;
+
+export function createRecovery(dependencies: RecoveryDependencies) {
+  const identityList = createIdentityList(dependencies);
+  const restorer = createRestorer(dependencies, identityList);
+  return { identityList, restorer, setup: createSetup(dependencies, restorer) };
 }

@@ -43,8 +43,12 @@ async function stretch(password: string, salt: Uint8Array, cost: Cost): Promise<
 }
 
 export function checkNewPassword(password: string): void {
-  if ([...password.normalize('NFKC')].length >= SHORTEST_PASSWORD) return;
-  throw new WalletError('invalidRequest', `The password needs at least ${SHORTEST_PASSWORD} characters.`);
+  // Spaces do not count, so that a wallet PIN, however it is spaced, is never a password.
+  if ([...password.normalize('NFKC').replace(/\s/g, '')].length >= SHORTEST_PASSWORD) return;
+  throw new WalletError(
+    'invalidRequest',
+    `The password needs at least ${SHORTEST_PASSWORD} characters, not counting spaces.`,
+  );
 }
 
 export async function wrapWithPassword(

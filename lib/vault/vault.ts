@@ -49,6 +49,11 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
     return dataKey;
   }
 
+  async function checkPasswordOrPin(typed: string): Promise<Uint8Array> {
+    const isPin = looksLikePin(typed) && (await pin.state()) !== 'none';
+    return isPin ? pin.check(typed) : checkPassword(typed);
+  }
+
   async function storePassword(phrase: string, password: string, cost = PASSWORD_COST): Promise<void> {
     checkNewPassword(password);
     const [dataKey, reading] = await Promise.all([dataKeyOf(phrase), headers.read()]);
@@ -73,11 +78,7 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
     isUnlocked: async () => (await lockState.current()) !== undefined,
     onLockChange: lockState.onChange,
     requirePassword: (password) => change(async () => void (await checkPassword(password))),
-    requireConfirmation: (typed) =>
-      change(async () => {
-        const isPin = looksLikePin(typed) && (await pin.state()) !== 'none';
-        await (isPin ? pin.check(typed) : checkPassword(typed));
-      }),
+    requireConfirmation: (typed) => change(async () => void (await checkPasswordOrPin(typed))),
   };
 
   return {
@@ -114,8 +115,8 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
         await headers.erase();
       }),
 
-    unlock: (password: string) => change(async () => lockState.open(await checkPassword(password))),
-    unlockWithPin: (typed: string) => change(async () => lockState.open(await pin.check(typed))),
+    unlock: (passwordOrPin: string) =>
+      change(async () => lockState.open(await checkPasswordOrPin(passwordOrPin))),
     unlockWithPasskey: (prfOutput: string) =>
       change(async () => lockState.open(await passkey.check(prfOutput))),
 

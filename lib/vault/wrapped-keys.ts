@@ -32,6 +32,12 @@ export function createWrappedKeys(db: VaultTables, lockState: LockState): KeyMan
 
     hasKey: async (keyId) => (await db.wrappedKeys.get(keyId)) !== undefined,
 
+    async removeKey(keyId) {
+      const { signers } = await lockState.require();
+      await db.wrappedKeys.delete(keyId);
+      signers.delete(keyId);
+    },
+
     async sign(keyId, data) {
       const { signers } = await lockState.require();
       const sign = signers.get(keyId) ?? (await createSign(await exportKey(keyId)));

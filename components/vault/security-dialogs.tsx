@@ -1,0 +1,131 @@
+import { useMutation } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { useWallet, useWalletAction } from '../hooks/wallet.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { Dialog } from '../ui/dialog.tsx';
+import { ErrorNotice } from '../ui/feedback.tsx';
+import { Form, TextField } from '../ui/fields.tsx';
+import { createPasskey } from './passkey.ts';
+import { useNewPassword, usePassword } from './password-fields.tsx';
+import { PhraseWords } from './phrase-words.tsx';
+
+export interface SecurityDialogProps {
+  /** With a sentence where something was changed. */
+  onClose(outcome?: string): void;
+}
+
+interface FormDialogProps extends SecurityDialogProps {
+  title: string;
+  submitLabel: string;
+  action: { isPending: boolean; error: unknown };
+  onSubmit(): void;
+  children: ReactNode;
+}
+
+export function FormDialog({ title, submitLabel, action, onSubmit, onClose, children }: FormDialogProps) {
+  return (
+    <Dialog title={title} onClose={() => onClose()}>
+      <Form onSubmit={onSubmit}>
+        {children}
+        <ErrorNotice error={action.error} />
+        <ButtonRow>
+          <Button type="submit" variant="primary" busy={action.isPending}>
+            {submitLabel}
+          </Button>
+          <Button onClick={() => onClose()}>Cancel</Button>
+        </ButtonRow>
+      </Form>
+    </Dialog>
+  );
+}
+
+export function ChangePasswordDialog({ onClose }: SecurityDialogProps) {
+  const current = usePassword('Current password');
+  const next = useNewPassword();
+  const change = useWalletAction('vault.changePassword', () => onClose('Your password is changed.'));
+  const submit = () => next.confirm() && change.mutate({ current: current.value, next: next.value });
+  return (
+    <FormDialog
+      title="Change your password"
+      submitLabel="Save"
+      action={change}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      {current.field}
+      {next.field}
+    </FormDialog>
+  );
+}
+
+export function PinDialog({ onClose }: SecurityDialogProps) {
+  const password = usePassword();
+  const [pin, setPin] = useState('');
+  const set = useWalletAction('vault.setPin', () => onClose('Your wallet PIN is set.'));
+  const submit = () => set.mutate({ pin, password: password.value });
+  return (
+    <FormDialog title="Set a wallet PIN" submitLabel="Save" action={set} onSubmit={submit} onClose={onClose}>
+      {password.field}
+      <TextField
+        type="password"
+        inputMode="numeric"
+        label="Wallet PIN"
+        hint="Six digits. After five wrong tries or a browser restart, the wallet asks for your password first."
+        value={pin}
+        onChange={(event) => setPin(event.target.value)}
+      />
+    </FormDialog>
+  );
+}
+
+export function PasskeyDialog({ onClose }: SecurityDialogProps) {
+  const wallet = useWallet();
+  const { value: password, field } = usePassword();
+  const add = useMutation({
+    async mutationFn() {
+      // First, so that a wrong password leaves no useless passkey on the authenticator.
+      await wallet.call('vault.checkPassword', { password });
+      await wallet.call('vault.setPasskey', { ...(await createPasskey()), password });
+    },
+    onSuccess: () => onClose('Your passkey now unlocks the wallet.'),
+  });
+  return (
+    <FormDialog
+      title="Add a passkey"
+      submitLabel="Continue"
+      action={add}
+      onSubmit={add.mutate}
+      onClose={onClose}
+    >
+      <p className="text-muted">Next, your browser asks for your fingerprint, face or security key.</p>
+      {field}
+    </FormDialog>
+  );
+}
+
+export function PhraseDialog({ onClose }: SecurityDialogProps) {
+  const { value: password, field } = usePassword();
+  const reveal = useWalletAction('vault.revealPhrase');
+  const title = 'Your recovery phrase';
+  if (reveal.data) {
+    return (
+      <Dialog title={title} onClose={() => onClose()}>
+        <PhraseWords phrase={reveal.data} />
+        <Button onClick={() => onClose()}>Done</Button>
+      </Dialog>
+    );
+  }
+  const submit = () => reveal.mutate({ password });
+  return (
+    <FormDialog
+      title={title}
+      submitLabel="Show the words"
+      action={reveal}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      <p className="text-muted">Make sure that nobody else can see your screen.</p>
+      {field}
+    </FormDialog>
+  );
+}

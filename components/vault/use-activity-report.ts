@@ -1,0 +1,26 @@
+import { useEffect } from 'react';
+import { SECOND } from '../../lib/common/time.ts';
+import { useWallet } from '../hooks/wallet.tsx';
+
+const INPUT_EVENTS = ['pointerdown', 'keydown', 'wheel'];
+const REPORT_INTERVAL = 5 * SECOND;
+
+/** Puts off the auto-lock on real input. A page that merely opens does not count: a site can open a prompt. */
+export function useActivityReport(enabled: boolean): void {
+  const wallet = useWallet();
+  useEffect(() => {
+    if (!enabled) return;
+    const listening = new AbortController();
+    let reportedAt = -Infinity;
+    const report = ({ isTrusted, timeStamp }: Event): void => {
+      if (!isTrusted || timeStamp - reportedAt < REPORT_INTERVAL) return;
+      reportedAt = timeStamp;
+      // It fails only when the wallet has just locked, and the page hears of that anyway.
+      wallet.call('vault.noteActivity').catch(() => {});
+    };
+    for (const type of INPUT_EVENTS) {
+      addEventListener(type, report, { capture: true, passive: true, signal: listening.signal });
+    }
+    return () => listening.abort();
+  }, [enabled, wallet]);
+}
