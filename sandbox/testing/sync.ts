@@ -1,5 +1,27 @@
 import type { Page } from 'playwright-core';
+import { goTo } from './navigation.ts';
 
-export async function waitUntilSynced(_dashboard: Page): Promise<void> {
-  throw new Error('Not built yet.');
+const SYNC_TIMEOUT = 600_000;
+const ATTEMPTS = 3;
+
+/** Resolves to the wallet's complaint, if it has one. */
+async function syncOnce(dashboard: Page): Promise<string | undefined> {
+  // Leaving the screen clears the result of an earlier sync, which must not be taken for this one's.
+  await goTo(dashboard, '/conflicts');
+  await dashboard.getByRole('heading', { name: 'Conflicts', level: 1 }).waitFor();
+  await goTo(dashboard, '/servers');
+  await dashboard.getByRole('button', { name: 'Sync now' }).click();
+  const result = dashboard.getByRole('region', { name: 'Result of the sync' });
+  const failure = result.getByRole('alert');
+  await result.getByRole('status').or(failure).waitFor({ timeout: SYNC_TIMEOUT });
+  return (await failure.isVisible()) ? failure.innerText() : undefined;
+}
+
+/** Presses "Sync now", and again if a stopped worker or a dropped connection cuts the round short. */
+export async function waitUntilSynced(dashboard: Page): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    const complaint = await syncOnce(dashboard);
+    if (complaint === undefined) return;
+    if (attempt === ATTEMPTS) throw new Error(`The wallet could not sync: ${complaint}`);
+  }
 }

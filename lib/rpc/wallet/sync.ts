@@ -1,3 +1,43 @@
+import * as v from 'valibot';
 import type { Services } from '../../background/services.ts';
+import { walletMethod } from '../method.ts';
 
-export const syncMethods = (_services: Services) => ({});
+const text = v.pipe(v.string(), v.maxLength(2000));
+const Nothing = v.optional(v.object({}));
+const OfServer = v.object({ did: text, server: text });
+const OfConflict = v.object({ did: text, cid: text });
+
+export const syncMethods = ({ sync, identities }: Services) => ({
+  'sync.summary': walletMethod(Nothing, async () => ({
+    ...(await sync.summary()),
+    conflicts: await sync.conflicts.count(),
+    identitiesWithoutServer: (await identities.list()).filter(({ servers }) => servers.length === 0).length,
+  })),
+  'sync.servers': walletMethod(Nothing, async () =>
+    Promise.all(
+      (await identities.list()).map(async ({ did, name }) => ({
+        did,
+        name,
+        servers: await sync.status(did),
+      })),
+    ),
+  ),
+  'sync.now': walletMethod(Nothing, async () => {
+    await sync.syncNow();
+    return sync.summary();
+  }),
+  'sync.inspectServer': walletMethod(v.object({ address: text }), ({ address }) =>
+    sync.servers.inspect(address),
+  ),
+  'sync.addServer': walletMethod(
+    v.object({ ...OfServer.entries, acceptedTerms: v.optional(text), replaces: v.optional(text) }),
+    (choice) => sync.servers.add(choice),
+  ),
+  'sync.registration': walletMethod(OfServer, ({ did, server }) => sync.registrar.progress(did, server)),
+  'sync.cancelRegistration': walletMethod(OfServer, ({ did, server }) => sync.registrar.cancel(did, server)),
+  'sync.removeServer': walletMethod(OfServer, ({ did, server }) => sync.servers.remove(did, server)),
+  'sync.retry': walletMethod(OfServer, ({ did, server }) => sync.servers.retry(did, server)),
+  'sync.conflicts': walletMethod(Nothing, () => sync.conflicts.list()),
+  'sync.restoreConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.restore(did, cid)),
+  'sync.discardConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.discard(did, cid)),
+});

@@ -1,0 +1,41 @@
+import { clsx } from 'clsx';
+import { CloudAlert, CloudCheck, CloudOff, CloudUpload, type LucideIcon } from 'lucide-react';
+import { Link } from 'wouter';
+import { formatCount } from '../../lib/common/format.ts';
+import type { Result } from '../../lib/rpc/wallet-client.ts';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+
+function describe(summary: Result<'sync.summary'>): { text: string; icon: LucideIcon; warns?: boolean } {
+  const { state, waiting, conflicts, identitiesWithoutServer: unprotected } = summary;
+  const left = waiting > 0 ? `: ${formatCount(waiting, 'change')} waiting` : '';
+  if (state === 'noServer') return { text: 'Nothing is backed up', icon: CloudOff, warns: true };
+  if (state === 'attention') return { text: 'Your backup needs attention', icon: CloudAlert, warns: true };
+  if (state === 'offline')
+    return { text: `Not connected to a backup server${left}`, icon: CloudOff, warns: true };
+  if (state === 'syncing') return { text: `Syncing${left}`, icon: CloudUpload };
+  if (unprotected > 0) {
+    const text = `${formatCount(unprotected, 'identity is', 'identities are')} not backed up`;
+    return { text, icon: CloudOff, warns: true };
+  }
+  const review = conflicts > 0 ? `, with ${formatCount(conflicts, 'conflict')} to review` : '';
+  return { text: `Everything is backed up${review}`, icon: CloudCheck };
+}
+
+/** One line on the state of the backup, which leads to the servers. */
+export function BackupStatus() {
+  const { data } = useWalletQuery('sync.summary');
+  if (!data) return null;
+  const { text, icon: Icon, warns } = describe(data);
+  return (
+    <Link
+      href="/servers"
+      className={clsx(
+        'inline-flex items-center gap-2 rounded text-sm hover:underline',
+        warns ? 'text-warning' : 'text-muted',
+      )}
+    >
+      <Icon aria-hidden className="size-4 shrink-0" />
+      {text}
+    </Link>
+  );
+}

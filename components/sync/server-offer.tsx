@@ -1,0 +1,89 @@
+import { useState } from 'react';
+import { formatBytes } from '../../lib/common/format.ts';
+import type { ServerOffer } from '../../lib/sync/servers.ts';
+import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
+import { Choice, Form } from '../ui/fields.tsx';
+import { Facts } from '../ui/layout.tsx';
+import { CodeBlock, Untrusted } from '../ui/text.tsx';
+
+export function OtherLineNotice({ name }: { name: string }) {
+  return (
+    <Notice tone="warning">
+      This server runs other software (<Untrusted text={name} />) than the wallet is made for
+      (@web5/dwn-server). It may refuse your records.
+    </Notice>
+  );
+}
+
+export function RegistrationProgress({ share }: { share: number }) {
+  return (
+    <Progress
+      label="Registering: solving the server’s puzzle. This can take a minute."
+      done={share}
+      total={1}
+    />
+  );
+}
+
+interface OfferProps {
+  did: string;
+  offer: ServerOffer;
+  replaces?: string;
+  submitLabel: string;
+  onClose(): void;
+}
+
+/** What a server says of itself, and the user's consent to it. */
+export function ServerOfferForm({ did, offer, replaces, submitLabel, onClose }: OfferProps) {
+  const { server, terms, otherLine, maxRecordSize } = offer;
+  const [isAccepted, setAccepted] = useState(false);
+  const add = useWalletAction('sync.addServer', onClose);
+  const cancel = useWalletAction('sync.cancelRegistration');
+  const share = useWalletQuery('sync.registration', { did, server }, { enabled: add.isPending }).data;
+  const mayAdd = !terms || isAccepted;
+  return (
+    <Form onSubmit={() => mayAdd && add.mutate({ did, server, replaces, acceptedTerms: terms?.hash })}>
+      <Facts
+        items={[
+          ['Server', <Untrusted key="server" text={server} />],
+          ['Largest record', maxRecordSize && formatBytes(maxRecordSize)],
+          ['Changes arrive', offer.isLive ? 'At once' : 'Within a minute'],
+        ]}
+      />
+      <p className="text-muted">
+        Its operator can read the records that apps have not encrypted. Its address becomes a public part of
+        this identity.
+      </p>
+      {otherLine && <OtherLineNotice name={otherLine} />}
+      {terms && (
+        <>
+          <h3 className="font-medium">Its terms</h3>
+          <CodeBlock value={terms.text} />
+          <Choice
+            label="I accept these terms"
+            hint="For each of your identities that uses this server."
+            checked={isAccepted}
+            onChange={({ target }) => setAccepted(target.checked)}
+          />
+        </>
+      )}
+      {add.isPending && offer.needsRegistration && <RegistrationProgress share={share ?? 0} />}
+      <ErrorNotice error={add.error} />
+      <ButtonRow>
+        <Button type="submit" variant="primary" disabled={!mayAdd} busy={add.isPending}>
+          {submitLabel}
+        </Button>
+        <Button
+          onClick={() => {
+            if (add.isPending) cancel.mutate({ did, server });
+            onClose();
+          }}
+        >
+          Cancel
+        </Button>
+      </ButtonRow>
+    </Form>
+  );
+}

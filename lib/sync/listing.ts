@@ -1,0 +1,61 @@
+import type { LinkContext } from './context.ts';
+
+/** Below this share of a server's messages, fetching the missing ones beats paging through all. */
+const SHARE_WORTH_A_FULL_PULL = 0.05;
+
+/** The server has these, so they need not be sent to it. */
+export async function noteHeld({ outbox }: LinkContext, cids: string[]): Promise<void> {
+  const rows = await outbox.get(cids);
+  const done = rows.flatMap((row) =>
+    row && !row.mayBeUnreadable && row.state !== 'unreadable' ? row.cid : [],
+  );
+  if (done.length > 0) await outbox.remove(done);
+}
+
+async function lacking({ replica, did }: LinkContext, cids: string[]): Promise<string[]> {
+  const held = await replica.has(did, cids);
+  return cids.filter((_, index) => !held[index]);
+}
+
+function inTransaction({ db }: LinkContext, work: () => Promise<void>): Promise<void> {
+  return db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox], work);
+}
+
+/** Moves the cursor to the end of the server's log, in one transaction with the note of what to fetch. */
+export async function catchUp(link: LinkContext): Promise<void> {
+  const { cids, cursor } = await link.remote.list(link.row.cursor);
+  if (cids.length === 0) return;
+  const missing = await lacking(link, cids);
+  await inTransaction(link, async () => {
+    await link.inbox.addMissing(missing);
+    await noteHeld(link, cids);
+    await link.db.syncLinks.update(link.row.id, { cursor });
+  });
+  link.row.cursor = cursor;
+}
+
+/** Compares both sides' whole sets of messages, trusting neither the cursor nor the queues. */
+export async function compare(link: LinkContext): Promise<void> {
+  const { inbox, outbox, row } = link;
+  // Ours first: what is sent between the two lists then does not look lost.
+  const ours = await link.replica.cids(link.did);
+  const { cids, cursor } = await link.remote.list();
+  const theirs = new Set(cids);
+  const held = new Set(ours);
+  const missing = cids.filter((cid) => !held.has(cid));
+  const isMuchMissing = missing.length > cids.length * SHARE_WORTH_A_FULL_PULL;
+  const changes = { cursor, comparedAt: Date.now(), pullSince: isMuchMissing ? 0 : row.pullSince };
+  await inTransaction(link, async () => {
+    await inbox.remove((await inbox.cids()).filter((cid) => !theirs.has(cid) || held.has(cid)));
+    await inbox.addMissing(missing);
+    await noteHeld(
+      link,
+      (await outbox.cids()).filter((cid) => theirs.has(cid)),
+    );
+    const lost = (await outbox.list(['unreadable'])).filter(({ cid }) => !theirs.has(cid));
+    for (const { cid } of lost) await outbox.update(cid, { state: 'due' });
+    await outbox.addMissing(ours.filter((cid) => !theirs.has(cid)));
+    await link.db.syncLinks.update(row.id, changes);
+  });
+  Object.assign(row, changes);
+}

@@ -1,0 +1,85 @@
+import { HOUR } from '../common/time.ts';
+import { bulkPull } from './bulk-pull.ts';
+import type { LinkContext } from './context.ts';
+import { ServerFault } from './json-rpc.ts';
+import type { Arrival, Receiver } from './receive.ts';
+import type { Incoming } from './tables.ts';
+import { NotAdmitted } from './verdicts.ts';
+
+const WORTH_A_BULK_PULL = 8;
+const AT_ONCE = 8;
+
+export interface PullOptions {
+  /** Also those that wait and whose time has not come. */
+  retryAll: boolean;
+  /** Something was stored since the last pull, which those that wait may have lacked. */
+  afterProgress: boolean;
+  hasSocket(): boolean;
+}
+
+/** Works through a link's inbox. */
+export async function pull(link: LinkContext, receiver: Receiver, options: PullOptions): Promise<void> {
+  const { did, replica, remote, inbox } = link;
+  const startedAt = Date.now();
+
+  async function identify({ cid, entry }: Incoming): Promise<Arrival | undefined> {
+    if (entry) return { cid, ...entry };
+    // An unknown message may be one whose HTTP read is never answered, so the socket is asked first.
+    const overSocket = options.hasSocket();
+    const found = await remote.read(cid, { overSocket }).catch(async (error: unknown) => {
+      // Without a socket, only a query finds such a message.
+      if (!overSocket && link.row.pullSince) await link.save({ pullSince: 0 });
+      throw error;
+    });
+    return found && { cid, ...found, complete: !overSocket };
+  }
+
+  async function fetchAll(rows: Incoming[]): Promise<void> {
+    if (rows.length === 0) return;
+    await link.turn();
+    const held = await replica.has(
+      did,
+      rows.map(({ cid }) => cid),
+    );
+    await receiver.forget(rows.filter((_, index) => held[index]).map(({ cid }) => cid));
+    const wanted = rows.filter((_, index) => !held[index]);
+    // Over HTTP a read brings its data, which may be large, so those go one at a time.
+    const ahead = options.hasSocket() ? wanted.map(identify) : [];
+    for (const arrival of ahead) arrival.catch(() => {});
+    for (const [index, row] of wanted.entries()) {
+      try {
+        const arrival = await (ahead[index] ?? identify(row));
+        await (arrival ? receiver.receive(arrival) : inbox.remove([row.cid]));
+      } catch (error) {
+        if (error instanceof ServerFault || (error as { code?: string }).code === 'tooLarge') {
+          await inbox.update(row.cid, { ...inbox.blocked(row), reason: (error as Error).message });
+          continue;
+        }
+        if (!(error instanceof NotAdmitted)) await inbox.failed(row);
+        throw error;
+      }
+    }
+  }
+
+  let seen = receiver.storedCount();
+  const first = await inbox.dueAfter(0, WORTH_A_BULK_PULL);
+  const unknown = first.filter(({ entry }) => !entry).length;
+  if (unknown >= (options.hasSocket() ? WORTH_A_BULK_PULL : 1)) await bulkPull(link, receiver);
+  for (let rows = await inbox.dueAfter(0, AT_ONCE); rows.length > 0; ) {
+    await fetchAll(rows);
+    rows = await inbox.dueAfter(rows.at(-1)?.order ?? Infinity, AT_ONCE);
+  }
+  for (let isFirst = true; isFirst || receiver.storedCount() > seen; isFirst = false) {
+    const afterProgress = options.afterProgress || receiver.storedCount() > seen;
+    seen = receiver.storedCount();
+    const rows = await inbox.retriable({ all: options.retryAll || afterProgress });
+    for (let start = 0; start < rows.length; start += AT_ONCE)
+      await fetchAll(rows.slice(start, start + AT_ONCE));
+  }
+  // The margin is for other devices' clocks. What it misses is read one by one.
+  await link.save({
+    pullSince: startedAt - HOUR,
+    succeededAt: Date.now(),
+    filledAt: link.row.filledAt ?? Date.now(),
+  });
+}
