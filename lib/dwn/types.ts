@@ -1,6 +1,7 @@
 import type {
   EncryptionInput,
   GenericMessage,
+  RecordsFilter,
   RecordsWriteMessage,
   UnionMessageReply,
 } from '@tbd54566975/dwn-sdk-js';
@@ -25,12 +26,22 @@ export interface Commit {
   tenant: string;
   cid: string;
   message: GenericMessage;
-  /** For a write: the record's first one, where this is not it. */
+  /** For a write or a delete: the record's first write, where this is not it. */
   initialWrite?: RecordsWriteMessage;
   /** The server that it was pulled from. Missing when it was made here. */
   source?: string;
   /** The versions that it replaced or deleted, with the data that they had. */
   superseded: StoredMessage[];
+  /** A first write that came without data (204). Queries do not show its record until an edit follows. */
+  isDataless?: boolean;
+}
+
+/** One kind of record. Every member that is given must fit. */
+export interface Alternative {
+  /** Null for records outside any protocol. */
+  protocol?: string | null;
+  schema?: string;
+  tags?: Record<string, string>;
 }
 
 /** Work that shares the replica's transaction. It may await nothing but those tables. */
@@ -43,8 +54,11 @@ export interface InTransaction<Argument> {
 export type Reply = UnionMessageReply & { data?: RecordData };
 
 export interface Replica {
-  /** Any message but a subscription. A change is on disk, whole, before this resolves. */
-  process(tenant: string, entry: MessageWithData): Promise<Reply>;
+  /**
+   * Any message but a subscription. A change is on disk, whole, before this resolves. With `within`, a query
+   * or a read of records or protocols sees only what fits one of the alternatives.
+   */
+  process(tenant: string, entry: MessageWithData, options?: { within?: Alternative[] }): Promise<Reply>;
   /**
    * Applies pulled messages in order, each fully verified. `alongside` commits with the last of them,
    * and gets every message's status.
@@ -54,24 +68,38 @@ export interface Replica {
     entries: MessageWithData[],
     options: { source: string; alongside?: InTransaction<Reply['status'][]> },
   ): Promise<Reply['status'][]>;
+  /** Whether the engine would take this delete, had the record no later edit. Nothing is stored. */
+  authorizesDelete(tenant: string, message: GenericMessage, source: string): Promise<boolean>;
   /** A stored message, with its data where the replica still has that. */
   read(tenant: string, cid: string): Promise<StoredMessage | undefined>;
   /** Every stored message of one record, oldest first, without data. */
   versions(tenant: string, recordId: string): Promise<StoredMessage[]>;
+  /** A record's newest message, which may be its delete, without data. */
+  latest(
+    tenant: string,
+    recordId: string,
+  ): Promise<(StoredMessage & { initialWrite: RecordsWriteMessage }) | undefined>;
+  /** The current writes that fit the filter, with their data, oldest edit first. It checks no permission. */
+  find(tenant: string, filter: RecordsFilter): Promise<StoredMessage[]>;
   /** The CIDs of all stored messages, in the order that they were stored. */
   cids(tenant: string): Promise<string[]>;
   /** Which of these messages are stored. */
   has(tenant: string, cids: string[]): Promise<boolean[]>;
+  /** Removes all of a tenant's messages and data from this device. No commit fires. */
+  forget(tenant: string): Promise<void>;
   /** Runs inside the transaction of every commit. If it throws, nothing is stored. */
   duringCommit(hook: InTransaction<Commit[]>): void;
   onCommit: Subscribe<Commit>;
 }
 
 export interface RecordEncryption {
-  /** `encryptionInput` goes to `RecordsWrite.create`, with the ciphertext as the data. */
+  /**
+   * `encryptionInput` goes to `RecordsWrite.create`, with the ciphertext as the data. The key is derived from
+   * the protocol path, or else the schema, or else the data format.
+   */
   encrypt(
     did: string,
-    place: { protocol?: string; protocolPath?: string; schema?: string },
+    place: { protocol?: string; protocolPath?: string; schema?: string; dataFormat?: string },
     plaintext: RecordData,
   ): Promise<{ ciphertext: RecordData; encryptionInput: EncryptionInput }>;
   decrypt(did: string, message: RecordsWriteMessage, ciphertext: RecordData): Promise<RecordData>;

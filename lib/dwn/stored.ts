@@ -1,0 +1,26 @@
+import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import { fromBase64Url } from '../common/bytes.ts';
+import { dataKey } from './store/terms.ts';
+import type { MessageRow } from './tables.ts';
+import type { StoredMessage } from './types.ts';
+
+export const isInitialWrite = ({ indexes }: MessageRow): boolean =>
+  indexes.method === 'Write' && indexes.entryId === indexes.recordId;
+
+export function withoutData({ cid, json }: MessageRow): StoredMessage {
+  return { cid, message: JSON.parse(json) as GenericMessage };
+}
+
+/** Only the current version of a record has data. */
+export async function withData(
+  row: MessageRow,
+  readContent: (key: string) => Promise<Blob | undefined>,
+): Promise<StoredMessage> {
+  const { isLatestBaseState, method, recordId, dataCid } = row.indexes;
+  if (!isLatestBaseState || method !== 'Write') return withoutData(row);
+  const data =
+    row.encodedData === undefined
+      ? await readContent(dataKey(row.tenant, String(recordId), String(dataCid)))
+      : fromBase64Url(row.encodedData);
+  return { ...withoutData(row), data };
+}

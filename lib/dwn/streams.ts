@@ -1,0 +1,16 @@
+// Record data into and out of the engine. In the worker its streams are those of sdk/data-stream.ts;
+// in Node they are its own.
+import { DataStream } from '@tbd54566975/dwn-sdk-js';
+import { bytesOf } from './sdk/content-ids.ts';
+import type { RecordData } from './types.ts';
+
+type Stream = ReturnType<typeof DataStream.fromBytes>;
+
+export async function toStream(data: RecordData): Promise<Stream> {
+  const { fromBlob } = DataStream as { fromBlob?(blob: Blob): Stream };
+  return data instanceof Blob && fromBlob ? fromBlob(data) : DataStream.fromBytes(await bytesOf(data));
+}
+
+export async function fromStream(stream: Stream): Promise<RecordData> {
+  return 'content' in stream ? (stream.content as RecordData) : DataStream.toBytes(stream);
+}
