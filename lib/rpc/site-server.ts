@@ -13,8 +13,9 @@ export function serveSites(services: Services): void {
   const dispatch = createDispatcher(createSiteMethods(services), connections);
   const broadcasts = createBroadcasts(platform.session);
 
-  connections.onChange(({ origin, did, ended }) => {
-    if (ended) void broadcasts.fire(origin, 'disconnect', { did });
+  connections.onChange(async ({ origin, did, ended }) => {
+    // A site may hold several identities, and is connected while it holds any.
+    if (ended && !(await connections.find(origin))) await broadcasts.fire(origin, 'disconnect', { did });
   });
 
   browser.runtime.onConnect.addListener((port) => {

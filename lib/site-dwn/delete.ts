@@ -1,0 +1,49 @@
+import { RecordsDelete, type RecordsDeleteMessage } from '@tbd54566975/dwn-sdk-js';
+import { earlierMessage } from './earlier-copies.ts';
+import { ACCEPTED, checked, invalid, NOT_FOUND, respond, respondUnsigned } from './engine.ts';
+import { knownRecord, timestampFor } from './known-record.ts';
+import { finishedMessage, guardSigners } from './raw-messages.ts';
+import { readFromServers } from './remote-lookups.ts';
+import type { DeleteRequest } from './requests.ts';
+import { submit } from './submit.ts';
+import type { SiteResponse, Visit } from './types.ts';
+
+async function givenDelete(visit: Visit, request: DeleteRequest): Promise<RecordsDeleteMessage | undefined> {
+  if (!request.rawMessage && !request.messageCid) return undefined;
+  const { message } = await finishedMessage(visit, request, 'RecordsDelete');
+  return (await checked(() => RecordsDelete.parse(message as RecordsDeleteMessage))).message;
+}
+
+/**
+ * A signed delete names only a record id and works on any DWN. So none is signed or passed on until the
+ * wallet has seen that record's first write.
+ */
+export async function deleteRecord(visit: Visit, request: DeleteRequest): Promise<SiteResponse> {
+  const { call, remote, signer } = visit;
+  const { messageParams: params, store = true } = request;
+  const given = await givenDelete(visit, request);
+  const recordId = given?.descriptor.recordId ?? params?.recordId;
+  if (recordId === undefined) throw invalid('messageParams is missing.');
+  const known = await knownRecord(visit, recordId);
+  const { prune, protocolRole, messageTimestamp = timestampFor(visit, known) } = params ?? {};
+
+  let status = NOT_FOUND;
+  let { place } = known;
+  if (!place && remote) {
+    const found = await readFromServers(visit, remote, { filter: { recordId }, protocolRole }, 'delete');
+    if (found.status.code >= 300) status = found.status;
+    place = await visit.sightings.placeOf(recordId);
+  }
+  if (!place) return respondUnsigned(visit, { interface: 'Records', method: 'Delete', recordId }, { status });
+  (await visit.reach()).require('delete', place);
+
+  const options = { recordId, prune, protocolRole, messageTimestamp, signer };
+  const message = given ?? (await checked(() => RecordsDelete.create(options))).message;
+  if (store && !remote) {
+    if (given) await guardSigners(visit, given);
+    if (call.resent && (await earlierMessage(visit, recordId, message))) {
+      return respond(visit, message, { status: ACCEPTED });
+    }
+  }
+  return submit(visit, { message }, store);
+}
