@@ -25,7 +25,7 @@ module.exports = {
       { path: '^components/' },
       {
         path: '^lib/',
-        pathNot: '^lib/(common/|money/|forms/|rpc/wallet-client\\.ts)',
+        pathNot: '^lib/(common/|money/|forms/|credentials/|rpc/wallet-client\\.ts)',
         dependencyTypesNot: ['type-only'],
       },
     ),
