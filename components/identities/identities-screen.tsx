@@ -1,5 +1,20 @@
-import { Page } from '../ui/layout.tsx';
+import { Redirect, Route, Switch } from 'wouter';
+import { CreateIdentity } from './create-identity.tsx';
+import { IdentityList } from './identity-list.tsx';
+import { IdentityPage } from './identity-page.tsx';
+import { ImportIdentity } from './import-identity.tsx';
+import { didOfSegment } from './routes.ts';
 
 export function IdentitiesScreen() {
-  return <Page title="Identities" />;
+  return (
+    <Switch>
+      <Route path="/identities" component={IdentityList} />
+      <Route path="/identities/new" component={CreateIdentity} />
+      <Route path="/identities/import" component={ImportIdentity} />
+      <Route path="/identities/:segment">
+        {({ segment }) => <IdentityPage key={segment} did={didOfSegment(segment)} />}
+      </Route>
+      <Redirect to="/identities" replace />
+    </Switch>
+  );
 }

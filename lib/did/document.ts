@@ -11,7 +11,8 @@ export const PURPOSES: readonly Purpose[] = [
 
 /** The full DID URL of an id, which documents write as `#0`, `0` or in full. */
 export function qualify(did: string, id: string): string {
-  return id.startsWith('did:') ? id : `${did}#${id.replace(/^#/, '')}`;
+  if (/^[a-z][a-z0-9+.-]*:/i.test(id)) return id;
+  return /^[#?/]/.test(id) ? `${did}${id}` : `${did}#${id}`;
 }
 
 /** The purposes of a signing key, unless its owner narrows them. */

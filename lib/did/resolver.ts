@@ -30,6 +30,9 @@ export interface ResolverOptions {
 
 export const CACHE_LIFETIME = 15 * MINUTE;
 
+/** Its document follows from the DID itself. */
+export const isSelfDescribing = (did: string): boolean => /^did:(jwk|key):/.test(did);
+
 const read = <Value>(source: Current<Value>): Value | Promise<Value> =>
   source instanceof Function ? source() : source;
 

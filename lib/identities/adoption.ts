@@ -147,7 +147,7 @@ export async function applySnapshot(context: IdentityContext, json: unknown): Pr
       ? withPacketsOf(context, next, snapshot)
       : withDocument({ ...next, servers }, document);
   });
-  const packets = (of?: IdentityRow): unknown => [of?.packet, of?.pending?.packet];
-  if (!isSameJson(packets(before), packets(row))) publisher.publishSoon(did);
+  const publicPartOf = (of?: IdentityRow): unknown => [of?.packet, of?.pending?.packet, of?.document];
+  if (!isSameJson(publicPartOf(before), publicPartOf(row))) publisher.publishSoon(did);
   return row;
 }

@@ -1,6 +1,5 @@
 import { createKeyedLock } from '../common/locks.ts';
 import { createBearerDid } from '../did/bearer-did.ts';
-import { isDidDht } from '../did/dht/identifier.ts';
 import type { Changes } from '../platform/changes.ts';
 import type { Platform } from '../platform/types.ts';
 import { createSetting, type SettingsTables } from '../storage/settings.ts';
@@ -8,11 +7,14 @@ import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } 
 import type { IdentityContext, Indexes } from './context.ts';
 import { createIdentity } from './creation.ts';
 import { didDhtAt } from './derivation.ts';
+import { toDetails, toIdentity } from './details.ts';
 import { createEditor } from './editor.ts';
 import type { IdentityVault } from './identity-keys.ts';
+import { type ImportOptions, importIdentity, previewImport } from './importing.ts';
+import { exportIdentity, removeIdentity } from './leaving.ts';
 import { createPublisher } from './publisher.ts';
 import { createIdentityStore, type IdentityStore } from './store.ts';
-import type { IdentityRow, IdentityTables } from './tables.ts';
+import type { IdentityTables } from './tables.ts';
 import type { Identity, IdentityDirectory } from './types.ts';
 import type { WalletResolver } from './wallet-resolver.ts';
 
@@ -22,13 +24,6 @@ interface IdentitiesDependencies {
   changes: Changes;
   vault: IdentityVault;
   resolver: WalletResolver;
-}
-
-function toIdentity(row: IdentityRow): Identity {
-  const { did, name, picture, document, servers, derivationIndex, createdAt } = row;
-  const isHosted = !did.startsWith('did:web:') || row.publishedAt !== undefined;
-  const published = isDidDht(did) ? row.packet !== undefined : isHosted;
-  return { did, name, picture, document, servers, derivationIndex, createdAt, published };
 }
 
 function createIndexes(db: SettingsTables, store: IdentityStore): Indexes {
@@ -60,6 +55,8 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
     return row && toIdentity(row);
   }
 
+  const activeServers = async (): Promise<string[]> => (await active())?.servers ?? [];
+
   const directory: IdentityDirectory = {
     active,
     onChange: store.onChange,
@@ -68,7 +65,7 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
     get: (did) => store.find(did).then((row) => row && toIdentity(row)),
     create: (options) =>
       lock('create', async () => {
-        const servers = options.servers ?? (await active())?.servers ?? [];
+        const servers = options.servers ?? (await activeServers());
         return toIdentity(await createIdentity(context, { ...options, servers }));
       }),
     async signer(did, purpose) {
@@ -89,6 +86,12 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
       await context.activeDid.set((await store.require(did)).did);
       changes.emit('identity');
     },
+    details: (did: string) => store.find(did).then((row) => row && toDetails(vault.keys, row)),
+    previewImport: (text: string) => previewImport(context, text),
+    import: async (options: ImportOptions) =>
+      toIdentity(await importIdentity(context, { ...options, servers: await activeServers() })),
+    export: (did: string) => exportIdentity(context, did),
+    remove: (did: string) => removeIdentity(context, did),
     didAt: (index: number) => didDhtAt(vault, index),
     lookUp: (index: number) => lookUpIndex(context, index),
     adoptPublished: (index: number, name: string) =>

@@ -58,6 +58,18 @@ export async function chooseEncryptionKey(
   return { id: qualify(document.id, 'enc'), keyId: await keys.importKey(key) };
 }
 
+/** The key that signs the identity's records, the one that encrypts them, and any that a service names. */
+export async function isEssentialKey(keys: KeyManager, row: IdentityRow, id: string): Promise<boolean> {
+  const { did, document, encryptionKey } = row;
+  const signer = await createBearerDid(document, keys)
+    .getSigner()
+    .catch(() => undefined);
+  const named = (document.service ?? []).flatMap(({ sig, enc }) => [sig, enc].flat());
+  return ['0', signer?.keyId, encryptionKey.id, ...named].some(
+    (essential) => typeof essential === 'string' && qualify(did, essential) === qualify(did, id),
+  );
+}
+
 /** The thumbprints of its keys that the vault holds. */
 export async function heldKeyIds(keys: KeyManager, row: IdentityRow): Promise<string[]> {
   const listed = await Promise.all(publicKeysOf(row.document).map(thumbprint));

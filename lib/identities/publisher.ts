@@ -1,10 +1,14 @@
 import { messageOf, WalletError } from '../common/errors.ts';
 import { createKeyedLock } from '../common/locks.ts';
 import { backoffDelay, HOUR, SECOND } from '../common/time.ts';
+import { compareDocuments } from '../did/compare.ts';
+import { isDidDht } from '../did/dht/identifier.ts';
 import { askRelays, putPacket } from '../did/dht/relays.ts';
+import { fetchDidWebDocument } from '../did/methods/web.ts';
 import type { Platform } from '../platform/types.ts';
 import type { IdentityVault } from './identity-keys.ts';
 import { latestPacket, withPublished } from './revisions.ts';
+import { hasEditableDocument } from './servers.ts';
 import type { IdentityStore } from './store.ts';
 import type { IdentityRow } from './tables.ts';
 import type { WalletResolver } from './wallet-resolver.ts';
@@ -17,7 +21,10 @@ const REPUBLISH_AFTER = HOUR;
 const QUICK_RETRIES = 12;
 
 export interface Publisher {
-  /** Adopts a newer document if the relays have one, and puts the newest. Throws if none takes it. */
+  /**
+   * did:dht: adopts a newer document if the relays have one, and puts the newest. did:web: checks the
+   * hosted file. Throws unless the document is then public.
+   */
   publishNow(did: string): Promise<void>;
   /** The same in the background, again until it succeeds. */
   publishSoon(did: string): void;
@@ -45,7 +52,7 @@ export function createPublisher({ store, vault, resolver, platform }: PublisherD
   const lock = createKeyedLock();
   const retries = new Map<string, { failures: number; timer?: ReturnType<typeof setTimeout> }>();
 
-  async function exchange(did: string): Promise<void> {
+  async function putOnRelays(did: string): Promise<void> {
     const relays = await resolver.relays.get();
     // Always read first: a packet numbered by today's clock would bury an edit made on another device.
     const { packet: theirs, answered, problems } = await askRelays(relays, did, { hurry: true });
@@ -63,16 +70,28 @@ export function createPublisher({ store, vault, resolver, platform }: PublisherD
     if (hadFaded) store.announce(did);
   }
 
+  /** The user hosts a did:web, so all that we can do is look. */
+  async function checkHosting(did: string): Promise<void> {
+    const hosted = await fetchDidWebDocument(did);
+    const { document, problem, publishedAt } = await store.require(did);
+    const parts = compareDocuments(document, hosted).map(({ part }) => part);
+    if (parts.length > 0) {
+      throw new WalletError('unavailable', `The did.json on your website differs in: ${parts.join(', ')}.`);
+    }
+    await store.update(did, (row) => ({ ...row, publishedAt: Date.now(), problem: undefined }));
+    if (problem || !publishedAt) store.announce(did);
+  }
+
   function publishNow(did: string): Promise<void> {
     return lock(did, async () => {
       const row = await store.find(did);
-      if (!row || !latestPacket(row)) return;
+      if (!row || !hasEditableDocument(did)) return;
       try {
-        await platform.stayAwake(exchange(did));
+        await platform.stayAwake(isDidDht(did) ? putOnRelays(did) : checkHosting(did));
         clearTimeout(retries.get(did)?.timer);
         retries.delete(did);
       } catch (cause) {
-        retryLater(did);
+        if (isDidDht(did)) retryLater(did);
         await store.update(did, (current) => ({ ...current, problem: describeFailure(cause) }));
         throw cause;
       }

@@ -61,7 +61,7 @@ export async function withEdit(
     throw new WalletError('invalidRequest', 'Only the documents of did:dht and did:web can be changed.');
   }
   const latest = isDidDht(row.did) && latestPacket(row);
-  if (!latest) return { ...withDocument(row, document), publishedAt: undefined, problem: undefined };
+  if (!latest) return { ...withDocument(row, document), problem: 'Your website has an older did.json.' };
   const content = { ...(await readPacket(row.did, latest)), document };
   const origin = row.pending?.origin ?? row.document;
   // An edit of a stand-in is still a stand-in: it knows nothing of the real document's keys and services.
@@ -81,13 +81,9 @@ export async function withPublished(
   const origin = theirs.document;
   if (pending?.replaces.includes(packet)) return { ...row, packet, pending: { ...pending, origin } };
 
-  const adopted = {
-    ...withDocument(row, origin),
-    packet,
-    pending: undefined,
-    deactivated: theirs.deactivated,
-  };
-  if (theirs.deactivated) return { ...adopted, servers: row.servers };
+  // The last document stays on the row, so that the keys can still be exported.
+  if (theirs.deactivated) return { ...row, packet, pending: undefined, deactivated: true };
+  const adopted = { ...withDocument(row, origin), packet, pending: undefined, deactivated: undefined };
   if (!pending || pending.packet === packet) return adopted;
   if (isStandIn(packet) && !isStandIn(pending.packet)) return { ...row, packet };
 

@@ -12,6 +12,17 @@ const MAX_SERVERS = 10;
 /** did:jwk and did:key documents follow from the key alone. */
 export const hasEditableDocument = (did: string): boolean => /^did:(dht|web):/.test(did);
 
+/**
+ * Whether the stock DWN server can check this identity's signatures. Its resolver fails on a did:dht
+ * or did:key that holds any P-256 key, and its engine takes only keys written as JWKs.
+ */
+export function isReadableByServers(document: DidDocument): boolean {
+  const methods = document.verificationMethod ?? [];
+  const hasP256 = methods.some(({ publicKeyJwk }) => publicKeyJwk?.crv === 'P-256');
+  if (hasP256 && /^did:(dht|key):/.test(document.id)) return false;
+  return methods.some(({ type, publicKeyJwk }) => publicKeyJwk && type.startsWith('JsonWebKey'));
+}
+
 export function normalizeServers(typed: readonly string[]): string[] {
   const servers = [...new Set(typed.map(normalizeServerUrl))];
   if (servers.length > MAX_SERVERS) {

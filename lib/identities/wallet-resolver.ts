@@ -1,23 +1,23 @@
-import { normalizeServerUrl } from '../common/addresses.ts';
-import { createEmitter, type Subscribe } from '../common/emitter.ts';
-import { WalletError } from '../common/errors.ts';
+import { resolveAndCheck, withFindings } from '../did/checked-resolution.ts';
 import { resolvePacket } from '../did/dht/signed-packet.ts';
 import { resolved, unresolved } from '../did/resolution.ts';
-import { createResolver, type ResolutionCache } from '../did/resolver.ts';
-import type { DidResolver, ResolutionResult, ResolveOptions } from '../did/types.ts';
+import { createResolver, isSelfDescribing, type ResolutionCache } from '../did/resolver.ts';
+import type { DidDocument, DidResolver, ResolutionResult, ResolveOptions } from '../did/types.ts';
 import type { Changes } from '../platform/changes.ts';
-import { createSetting, type Setting, type SettingsTables } from '../storage/settings.ts';
+import type { SettingsTables } from '../storage/settings.ts';
+import { type Inspection, inspect } from './inspection.ts';
+import { createResolverSettings, type ResolverSettings } from './resolver-settings.ts';
 import type { IdentityTables } from './tables.ts';
 
-export const DEFAULT_RELAYS = ['https://relay.pkarr.org', 'https://pkarr.pubky.org'];
-const MAX_RELAYS = 8;
+export { DEFAULT_RELAYS } from '../did/dht/relays.ts';
+
 const MAX_CACHED_DOCUMENTS = 500;
 
-export interface WalletResolver extends DidResolver {
-  relays: Setting<string[]>;
-  onRelaysChange: Subscribe;
-  /** Its address, or an empty string. */
-  universalResolver: Setting<string>;
+export interface WalletResolver extends DidResolver, ResolverSettings {
+  /** Takes a DID or DID URL as it was pasted. `base` is the DID that a relative one belongs to. */
+  inspect(pasted: string, options?: { base?: string; fresh?: boolean }): Promise<Inspection>;
+  /** Drops the documents of other people's DIDs. */
+  forget(): Promise<void>;
 }
 
 interface WalletResolverDependencies {
@@ -36,13 +36,12 @@ function databaseCache({ didCache }: IdentityTables): ResolutionCache {
 }
 
 export function createWalletResolver({ db, changes }: WalletResolverDependencies): WalletResolver {
-  const relays = createSetting(db, 'resolver.relays', DEFAULT_RELAYS);
-  const universalResolver = createSetting(db, 'resolver.universalResolver', '');
-  const relaysChanged = createEmitter();
+  const settings = createResolverSettings(db, changes);
+  const cache = databaseCache(db);
   const network = createResolver({
-    relays: relays.get,
-    universalResolver: universalResolver.get,
-    cache: databaseCache(db),
+    relays: settings.relays.get,
+    universalResolver: settings.universalResolver.get,
+    cache,
   });
 
   // Every DWN message resolves its author, who is nearly always the user.
@@ -54,40 +53,55 @@ export function createWalletResolver({ db, changes }: WalletResolverDependencies
   async function resolveOwn(did: string): Promise<ResolutionResult | undefined> {
     const results = ownResults;
     if (results.has(did)) return results.get(did);
-    const row = await db.identities.get(did);
+    const row = await db.identities.get(String(did));
     if (!row) return undefined;
     const packet = row.pending?.packet ?? row.packet;
     results.set(did, packet ? await resolvePacket(did, packet) : resolved(row.document));
     return results.get(did);
   }
 
+  async function knownDocuments(): Promise<DidDocument[]> {
+    const [own, cached] = await Promise.all([db.identities.toArray(), db.didCache.toArray()]);
+    return [
+      ...own.map(({ document }) => document),
+      ...cached.flatMap(({ result }) => result.didDocument ?? []),
+    ];
+  }
+
   async function resolve(did: string, options: ResolveOptions = {}): Promise<ResolutionResult> {
-    const own = options.fresh || typeof did !== 'string' ? undefined : await resolveOwn(did);
-    return own ?? network.resolve(did, options);
+    // The user's own are not checked, so that no setting can keep them from their records.
+    const own = options.fresh ? undefined : await resolveOwn(did);
+    if (own) return own;
+    const checks = await settings.checks.get();
+    // As a warning, it would only tell a site which keys the wallet has seen. The inspector shows it.
+    const others = checks.levels.notAllowedGlobalDuplicateKey === 'error' ? await knownDocuments() : [];
+    const { result, findings } = await resolveAndCheck(
+      did,
+      () => network.resolve(did, options),
+      checks,
+      others,
+    );
+    return withFindings(result, findings);
+  }
+
+  async function resolveToInspect(did: string, fresh?: boolean): Promise<ResolutionResult> {
+    const own = fresh ? undefined : await resolveOwn(did);
+    if (own) return own;
+    const result = await network.resolve(did, { fresh });
+    // These need no cache, but the next inspection should find their keys.
+    if (result.didDocument && isSelfDescribing(did)) await cache.set(did, { result, fetchedAt: Date.now() });
+    return result;
   }
 
   return {
+    ...settings,
     resolve: (did, options) => resolve(did, options).catch(unresolved),
-    onRelaysChange: relaysChanged.subscribe,
-    relays: {
-      get: relays.get,
-      async set(typed) {
-        const addresses = [...new Set(typed.map(normalizeServerUrl))];
-        if (addresses.length === 0 || addresses.length > MAX_RELAYS) {
-          throw new WalletError('invalidRequest', `Give between 1 and ${MAX_RELAYS} relays.`);
-        }
-        await relays.set(addresses);
-        changes.emit('resolver');
-        relaysChanged.emit();
-      },
+    async inspect(pasted, { base, fresh } = {}) {
+      const options = { base, settings: await settings.checks.get(), others: await knownDocuments() };
+      return inspect(pasted, (did) => resolveToInspect(did, fresh), options);
     },
-    universalResolver: {
-      get: universalResolver.get,
-      async set(typed) {
-        await universalResolver.set(typed.trim() && normalizeServerUrl(typed));
-        await db.didCache.filter(({ did }) => !/^did:(dht|web):/.test(did)).delete();
-        changes.emit('resolver');
-      },
+    async forget() {
+      await db.didCache.clear();
     },
   };
 }

@@ -33,11 +33,12 @@ function readPublicKey(typeNumber = '', encoded = ''): PublicJwk {
 async function readKey(did: string, alias: string, text: string): Promise<VerificationMethod> {
   const { id, t, k, a, c } = properties(text);
   const key = readPublicKey(t, k);
-  const kid = alias === 'k0' ? '0' : fragmentOf(id || (await thumbprint(key)));
+  const kid = id ? fragmentOf(id) : alias === 'k0' ? '0' : await thumbprint(key);
   return {
     id: `${did}#${kid}`,
     type: 'JsonWebKey',
-    controller: c || did,
+    // web5-go writes the DID's suffix alone.
+    controller: c?.startsWith('did:') ? c : did,
     // @web5/dids writes `a=undefined` for a key that has no `alg`.
     publicKeyJwk: { ...key, alg: a && a !== 'undefined' ? a : key.alg, kid },
   };
@@ -64,7 +65,8 @@ export async function fromRecords(did: string, records: DnsRecord[]): Promise<Dh
   if (!texts.has('did')) throw invalid('is not a DID document');
   if (texts.get('did') === 'deactivated') return { document: { id: did }, deactivated: true };
   const root = properties(texts.get('did'));
-  if ((root.v ?? '0') !== '0') throw invalid('is of a newer version of did:dht');
+  // web5-go writes version 1 for the same mapping, and web5-rs writes none.
+  if (!['0', '1'].includes(root.v ?? '0')) throw invalid('is of a newer version of did:dht');
 
   const aliases = (names?: string): string[] => [...new Set(list(names))];
   const textOf = (alias: string): string => {
@@ -74,14 +76,18 @@ export async function fromRecords(did: string, records: DnsRecord[]): Promise<Dh
   };
   const keys = new Map<string, VerificationMethod>();
   for (const alias of aliases(root.vm)) keys.set(alias, await readKey(did, alias, textOf(alias)));
-  if (!isSameKey(keys.get('k0')?.publicKeyJwk, identityKeyOf(did))) throw invalid('lacks the identity key');
+  // It should be k0, but web5-go sorts the keys.
+  const identityKey = [...keys.values()].find(({ id }) => id === `${did}#0`);
+  if (!identityKey || !isSameKey(identityKey.publicKeyJwk, identityKeyOf(did))) {
+    throw invalid('lacks the identity key');
+  }
 
-  const controller = texts.get('cnt');
+  const controller = texts.get('cnt') ?? root.cnt;
   const document: DidDocument = {
     id: did,
     controller: controller ? oneOrMany(controller) : undefined,
-    alsoKnownAs: list(texts.get('aka')),
-    verificationMethod: [...keys.values()],
+    alsoKnownAs: list(texts.get('aka') ?? root.aka),
+    verificationMethod: [...new Set([identityKey, ...keys.values()])],
   };
   for (const [name, purpose] of RELATIONSHIPS) {
     document[purpose] = aliases(root[name]).flatMap((alias) => keys.get(alias)?.id ?? []);

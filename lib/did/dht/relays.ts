@@ -8,6 +8,8 @@ import type { ResolutionResult } from '../types.ts';
 import { identityKeyOf, suffixOf } from './identifier.ts';
 import { isNewer, MAX_BODY_BYTES, resolvePacket, type SignedPacket, verifyPacket } from './signed-packet.ts';
 
+export const DEFAULT_RELAYS = ['https://relay.pkarr.org', 'https://pkarr.pubky.org'];
+
 export interface RelayAnswers {
   /** The newest validly signed packet. */
   packet?: SignedPacket;

@@ -3,7 +3,7 @@ import { thumbprint } from '../../crypto/jwk.ts';
 import { publicKeyToBytes } from '../../crypto/keys.ts';
 import { verificationMethods } from '../document.ts';
 import { DidError } from '../resolution.ts';
-import { fragmentOf } from '../syntax.ts';
+import { fragmentOf, parseDid } from '../syntax.ts';
 import type { Service, VerificationMethod } from '../types.ts';
 import type { DnsRecord } from './dns.ts';
 import { suffixOf } from './identifier.ts';
@@ -41,7 +41,7 @@ async function keyText(
     t: type,
     k: toBase64Url(publicKeyToBytes(key)),
     a: key.alg === KEY_TYPES[type]?.algorithm ? undefined : key.alg,
-    c: controller === did ? undefined : controller,
+    c: controller !== did && parseDid(controller) ? controller : undefined,
   });
 }
 

@@ -10,6 +10,8 @@ import type { DidDocument } from '../types.ts';
 const PREFIX = 'did:web:';
 const MAX_DOCUMENT_BYTES = 200_000;
 
+export const isDidWeb = (did: string): boolean => did.startsWith(PREFIX);
+
 /** Where the document is hosted. A loopback host has no certificate, so it gets http. */
 export function didWebUrl(did: string): URL {
   const [host = '', ...segments] = did.slice(PREFIX.length).split(':');
@@ -28,7 +30,7 @@ export function didWebUrl(did: string): URL {
 /** The DID for an address as people type it: a host, a link, the file's own address, or the DID. */
 export function didWebOf(typed: string): string {
   let did = tidyDidUrl(typed);
-  if (!did.startsWith(PREFIX)) {
+  if (!isDidWeb(did)) {
     const { host, pathname } = new URL(normalizeServerUrl(typed));
     const segments = pathname.replace(/(\/\.well-known)?(\/did\.json)?$/, '').split('/');
     did = `${PREFIX}${[host.replace(':', '%3A'), ...segments.filter(Boolean)].join(':')}`;

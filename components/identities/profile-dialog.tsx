@@ -1,0 +1,59 @@
+import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
+import type { Identity } from '../../lib/identities/types.ts';
+import { useWalletAction } from '../hooks/wallet.tsx';
+import { Avatar } from '../ui/avatar.tsx';
+import { Button } from '../ui/button.tsx';
+import { FileField, TextField } from '../ui/fields.tsx';
+import { readImageFile } from '../ui/files.ts';
+import { FormDialog } from './form-dialog.tsx';
+
+const PICTURE_PIXELS = 112;
+
+/** The middle square, drawn afresh, which also drops where and when a photo was taken. */
+async function toPicture(file: File): Promise<string> {
+  const image = await readImageFile(file);
+  const side = Math.min(image.width, image.height);
+  const canvas = Object.assign(document.createElement('canvas'), {
+    width: PICTURE_PIXELS,
+    height: PICTURE_PIXELS,
+  });
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  context.imageSmoothingQuality = 'high';
+  const [left, top] = [(image.width - side) / 2, (image.height - side) / 2];
+  context.drawImage(image, left, top, side, side, 0, 0, PICTURE_PIXELS, PICTURE_PIXELS);
+  return canvas.toDataURL('image/webp', 0.85);
+}
+
+export function ProfileDialog({ identity, onClose }: { identity: Identity; onClose(): void }) {
+  const [name, setName] = useState(identity.name);
+  const [picture, setPicture] = useState(identity.picture);
+  const read = useMutation({ mutationFn: toPicture, onSuccess: setPicture });
+  const save = useWalletAction('identity.setProfile', onClose);
+  return (
+    <FormDialog
+      title="Name and picture"
+      submitLabel="Save"
+      action={save}
+      disabled={read.isPending}
+      onSubmit={() => save.mutate({ did: identity.did, name, picture: picture ?? null })}
+      onClose={onClose}
+    >
+      <TextField
+        label="Name"
+        hint="The name and the picture are never published."
+        value={name}
+        onChange={({ target }) => setName(target.value)}
+      />
+      <div className="flex items-center gap-4">
+        <Avatar large name={name} picture={picture} />
+        <FileField label="Picture" accept="image/*" error={read.error?.message} onFile={read.mutate} />
+      </div>
+      {picture && (
+        <Button small className="self-start" onClick={() => setPicture(undefined)}>
+          Remove picture
+        </Button>
+      )}
+    </FormDialog>
+  );
+}
