@@ -26,7 +26,7 @@ const UNUSED_EXPORT = /^export .* from '(\.\/store\/|\.\/event-log\/|\.\.\/tests
 const engineFile = (path: string): string => ENGINE_FILE.exec(path.replaceAll('\\', '/'))?.[1] ?? '';
 
 /** Makes dwn-sdk-js fit a service worker. docs/replica.md lists what is replaced. */
-export function engineReplacements({ keepAllExports = false } = {}): Plugin {
+export function engineReplacements(): Plugin {
   const folder = dirname(fileURLToPath(import.meta.url));
   return {
     name: 'engine-replacements',
@@ -40,7 +40,7 @@ export function engineReplacements({ keepAllExports = false } = {}): Plugin {
       return replacement ? resolve(folder, replacement) : null;
     },
     transform(code, id) {
-      if (keepAllExports || engineFile(id) !== 'src/index.js') return null;
+      if (engineFile(id) !== 'src/index.js') return null;
       return { code: code.replace(UNUSED_EXPORT, ''), map: null };
     },
   };

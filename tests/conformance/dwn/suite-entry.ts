@@ -1,0 +1,41 @@
+// Bundled and run under mocha by engine-suite.test.ts.
+import '../../support/loopback-only.ts';
+import { baseServices } from '../../support/base-services.ts';
+import { TestSuite } from '@tbd54566975/dwn-sdk-js/tests';
+import { createKeyedLock } from '../../../lib/common/locks.ts';
+import { createCommitter } from '../../../lib/dwn/store/commit.ts';
+import { dataStoreOn } from '../../../lib/dwn/store/data-store.ts';
+import { Draft } from '../../../lib/dwn/store/draft.ts';
+import { eventLogOn } from '../../../lib/dwn/store/event-log.ts';
+import { messageStoreOn } from '../../../lib/dwn/store/message-store.ts';
+import { taskStoreOn } from '../../../lib/dwn/store/task-store.ts';
+
+const { db } = baseServices();
+const commit = createCommitter(db);
+const lock = createKeyedLock();
+
+/** The suite calls the stores one call at a time, so here each call gets a draft and a commit of its own. */
+function standalone(storeOn, table) {
+  const call =
+    (name) =>
+    (...input) =>
+      lock('', async () => {
+        const draft = new Draft(db);
+        const result = await storeOn(draft)[name](...input);
+        await commit(draft);
+        return result;
+      });
+  return {
+    ...Object.fromEntries(Object.keys(storeOn(new Draft(db))).map((name) => [name, call(name)])),
+    open: async () => {},
+    close: async () => {},
+    clear: () => lock('', () => table.clear()),
+  };
+}
+
+TestSuite.runInjectableDependentTests({
+  messageStore: standalone(messageStoreOn, db.dwnMessages),
+  dataStore: standalone(dataStoreOn, db.dwnData),
+  eventLog: standalone(eventLogOn, db.dwnEvents),
+  resumableTaskStore: standalone(taskStoreOn, db.dwnTasks),
+});
