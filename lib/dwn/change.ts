@@ -14,10 +14,11 @@ import { runEngine } from './engine.ts';
 import { recordIdOf } from './filters.ts';
 import { cidOf, dataCidOf } from './sdk/content-ids.ts';
 import type { Draft } from './store/draft.ts';
+import { positionAt } from './store/event-log.ts';
 import type { Narrow } from './store/message-store.ts';
-import { protocolTerm, recordTerm } from './store/terms.ts';
-import { isInitialWrite, withData, withoutData } from './stored.ts';
-import type { MessageRow } from './tables.ts';
+import { messageKey, protocolTerm, recordTerm } from './store/terms.ts';
+import { commitOf, withData } from './stored.ts';
+import type { EventRow, MessageRow } from './tables.ts';
 import type { Commit, MessageWithData, Reply } from './types.ts';
 
 export interface Change extends MessageWithData {
@@ -97,27 +98,20 @@ export function termsNeededBy({ tenant, message }: Change): string[] {
   ];
 }
 
-async function commitOf(
+async function describe(
   draft: Draft,
-  change: Change,
-  status: number,
+  { tenant, message, source }: Change,
   removed: MessageRow[],
 ): Promise<Commit> {
-  const { tenant, message, source } = change;
-  const cid = cidOf(message);
-  const recordId = recordIdOf(message);
-  const first =
-    recordId === undefined ? undefined : (await draft.find(tenant, [{ recordId }])).find(isInitialWrite);
+  const key = messageKey(tenant, cidOf(message));
+  const row = draft.messages.changes.get(key) as MessageRow;
+  const event = draft.events.changes.get(key) as EventRow;
   const wereCurrent = removed.filter(({ indexes }) => indexes.isLatestBaseState !== false);
-  const contentBefore = (key: string): Promise<Blob | undefined> => draft.content(key, 'kept');
+  const contentBefore = (dataKey: string): Promise<Blob | undefined> => draft.content(dataKey, 'kept');
   return {
-    tenant,
-    cid,
-    message,
-    superseded: await Promise.all(wereCurrent.map((row) => withData(row, contentBefore))),
-    ...(first && first.cid !== cid && { initialWrite: withoutData(first).message as RecordsWriteMessage }),
+    ...(await commitOf(draft, row, positionAt(event.id))),
+    superseded: await Promise.all(wereCurrent.map((old) => withData(old, contentBefore))),
     ...(source !== undefined && { source }),
-    ...(status === 204 && { isDataless: true }),
   };
 }
 
@@ -144,7 +138,7 @@ export async function applyChange(draft: Draft, change: Change): Promise<Outcome
     const narrow = await orphanRule(draft, change);
     const { status } = await runEngine(draft, { ...change, narrow, onDelete: (row) => removed.push(row) });
     if (status.code >= 300) return { status };
-    const commit = await commitOf(draft, change, status.code, removed);
+    const commit = await describe(draft, change, removed);
     draft.keep();
     return { status, commit };
   } catch (error) {

@@ -11,10 +11,11 @@ import { type Condition, matches } from './store/match.ts';
 import type { Narrow } from './store/message-store.ts';
 import type { Alternative, Commit } from './types.ts';
 
-function conditionOf({ protocol, schema, tags = {} }: Alternative): Condition {
+function conditionOf({ protocol, schema, author, tags = {} }: Alternative): Condition {
   return {
     ...(protocol !== undefined && { protocol }),
     ...(schema !== undefined && { schema }),
+    ...(author !== undefined && { author }),
     ...Records.convertTagsFilter(tags),
   };
 }

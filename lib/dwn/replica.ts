@@ -1,15 +1,14 @@
-import { type GenericMessage, Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { createKeyedLock } from '../common/locks.ts';
 import type { DidResolver } from '../did/types.ts';
 import { applyChange, isChange, prepareChanges } from './change.ts';
 import { runEngine } from './engine.ts';
 import { narrowTo, recordIdOf } from './filters.ts';
+import { createLookups } from './lookups.ts';
 import { Draft, type ReplicaDatabase, replicaTables } from './store/draft.ts';
-import { loggedCids } from './store/event-log.ts';
-import { messageKey, prefixOf } from './store/terms.ts';
-import { isInitialWrite, withData, withoutData } from './stored.ts';
-import type { MessageRow } from './tables.ts';
-import type { Alternative, MessageWithData, Replica, Reply, StoredMessage } from './types.ts';
+import { prefixOf } from './store/terms.ts';
+import { isInitialWrite } from './stored.ts';
+import type { Alternative, MessageWithData, Replica, Reply } from './types.ts';
 import { createWriter } from './writer.ts';
 
 export interface ReplicaDependencies {
@@ -40,19 +39,9 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
     return reply && (reply.status.code !== 404 || reply.entry) ? reply : writer.pause(run);
   }
 
-  /** Rows and their data as of one moment. */
-  function readWhole(findRows: (draft: Draft) => Promise<MessageRow[]>): Promise<StoredMessage[]> {
-    const draft = new Draft(db);
-    return db.transaction('r', db.dwnMessages, db.dwnData, async () => {
-      const rows = await findRows(draft);
-      return Promise.all(rows.map((row) => withData(row, (key) => draft.content(key))));
-    });
-  }
-
-  const rowsOf = (tenant: string, recordId: string): Promise<MessageRow[]> =>
-    new Draft(db).find(tenant, [{ recordId }]);
-
   return {
+    ...createLookups(db),
+
     process: (tenant, entry, options) =>
       isChange(entry.message) ? change(tenant, entry) : answer(tenant, entry.message, options?.within),
 
@@ -70,42 +59,12 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
       return (await applyChange(draft, change)).status.code === 202;
     },
 
-    async read(tenant, cid) {
-      const [stored] = await readWhole(() =>
-        db.dwnMessages.where('key').equals(messageKey(tenant, cid)).toArray(),
-      );
-      return stored;
-    },
-
-    versions: async (tenant, recordId) => (await rowsOf(tenant, recordId)).map(withoutData),
-
-    async latest(tenant, recordId) {
-      const rows = await rowsOf(tenant, recordId);
-      const [first, newest] = [rows.find(isInitialWrite), rows.at(-1)];
-      if (!first || !newest) return undefined;
-      return { ...withoutData(newest), initialWrite: withoutData(first).message as RecordsWriteMessage };
-    },
-
-    find: (tenant, filter) =>
-      readWhole((draft) =>
-        draft.find(tenant, [{ ...Records.convertFilter(filter), method: 'Write', isLatestBaseState: true }]),
-      ),
-
-    cids: (tenant) => loggedCids(db, tenant),
-
-    async has(tenant, cids) {
-      const idsOf = (cid: string) =>
-        db.dwnMessages.where('key').equals(messageKey(tenant, cid)).primaryKeys();
-      const found = await db.transaction('r', db.dwnMessages, () => Promise.all(cids.map(idsOf)));
-      return found.map((ids) => ids.length > 0);
-    },
-
     forget: (tenant) =>
       writer.pause(() =>
         db.transaction('rw', replicaTables(db), async () => {
           const prefix = prefixOf(tenant);
           await db.dwnMessages.bulkDelete(await db.dwnMessages.where('key').startsWith(prefix).primaryKeys());
-          await db.dwnEvents.where('position').startsWith(prefix).delete();
+          await db.dwnEvents.where('id').startsWith(prefix).delete();
           await db.dwnData.where('key').startsWith(prefix).delete();
         }),
       ),

@@ -1,8 +1,9 @@
-import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { fromBase64Url } from '../common/bytes.ts';
+import type { Draft } from './store/draft.ts';
 import { dataKey } from './store/terms.ts';
 import type { MessageRow } from './tables.ts';
-import type { StoredMessage } from './types.ts';
+import type { Commit, StoredMessage } from './types.ts';
 
 export const isInitialWrite = ({ indexes }: MessageRow): boolean =>
   indexes.method === 'Write' && indexes.entryId === indexes.recordId;
@@ -23,4 +24,20 @@ export async function withData(
       ? await readContent(dataKey(row.tenant, String(recordId), String(dataCid)))
       : fromBase64Url(row.encodedData);
   return { ...withoutData(row), data };
+}
+
+/** The commit that stored a row, as far as the stored rows tell. */
+export async function commitOf(draft: Draft, row: MessageRow, position: number): Promise<Commit> {
+  const { tenant, indexes } = row;
+  const { recordId, isLatestBaseState } = indexes;
+  const isLater = typeof recordId === 'string' && !isInitialWrite(row);
+  const first = isLater ? (await draft.find(tenant, [{ recordId }])).find(isInitialWrite) : undefined;
+  return {
+    ...withoutData(row),
+    tenant,
+    position,
+    superseded: [],
+    ...(first && { initialWrite: withoutData(first).message as RecordsWriteMessage }),
+    ...(isLatestBaseState === false && { isDataless: true }),
+  };
 }

@@ -19,8 +19,8 @@ export interface MessageRow {
 }
 
 export interface EventRow {
-  /** The tenant, a rising number and the CID, so that listing the log reads keys only. */
-  position: string;
+  /** The tenant, the event's position and the CID, so that listing the log reads keys only. */
+  id: string;
   key: string;
   indexes: KeyValues;
 }
@@ -32,7 +32,7 @@ export interface DataRow {
 
 export const replicaSchema = {
   dwnMessages: '++id, &key, *terms',
-  dwnEvents: 'position, key',
+  dwnEvents: 'id, key',
   dwnData: 'key',
   dwnTasks: 'id',
 };

@@ -25,6 +25,8 @@ export interface StoredMessage extends MessageWithData {
 export interface Commit {
   tenant: string;
   cid: string;
+  /** Its place in the tenant's log. Later commits have larger ones. */
+  position: number;
   message: GenericMessage;
   /** For a write or a delete: the record's first write, where this is not it. */
   initialWrite?: RecordsWriteMessage;
@@ -41,6 +43,7 @@ export interface Alternative {
   /** Null for records outside any protocol. */
   protocol?: string | null;
   schema?: string;
+  author?: string;
   tags?: Record<string, string>;
 }
 
@@ -83,6 +86,10 @@ export interface Replica {
   find(tenant: string, filter: RecordsFilter): Promise<StoredMessage[]>;
   /** The CIDs of all stored messages, in the order that they were stored. */
   cids(tenant: string): Promise<string[]>;
+  /** The position of the newest stored message, or 0. */
+  lastPosition(tenant: string): Promise<number>;
+  /** The commits after a position whose messages are still stored, in order. What they superseded is gone. */
+  since(tenant: string, position: number): Promise<Commit[]>;
   /** Which of these messages are stored. */
   has(tenant: string, cids: string[]): Promise<boolean[]>;
   /** Removes all of a tenant's messages and data from this device. No commit fires. */
@@ -102,6 +109,7 @@ export interface RecordEncryption {
     place: { protocol?: string; protocolPath?: string; schema?: string; dataFormat?: string },
     plaintext: RecordData,
   ): Promise<{ ciphertext: RecordData; encryptionInput: EncryptionInput }>;
+  /** AES-CTR is its own inverse, so given the plaintext this gives the ciphertext back. */
   decrypt(did: string, message: RecordsWriteMessage, ciphertext: RecordData): Promise<RecordData>;
 }
 

@@ -1,7 +1,8 @@
 import { createEmitter, type Subscribe } from '../common/emitter.ts';
 import { applyChange, type Change, termsNeededBy } from './change.ts';
-import { type Companion, createCommitter } from './store/commit.ts';
+import { type Companion, commitDraft } from './store/commit.ts';
 import { Draft, type ReplicaDatabase } from './store/draft.ts';
+import { createPositionCounter } from './store/event-log.ts';
 import type { Commit, InTransaction, Reply } from './types.ts';
 
 type Status = Reply['status'];
@@ -26,7 +27,7 @@ const MAX_GROUP = 256;
 
 /** The only writer of the replica. What arrives during one commit shares the next. */
 export function createWriter(db: ReplicaDatabase): Writer {
-  const commitDraft = createCommitter(db);
+  const nextPosition = createPositionCounter(db);
   const hooks: InTransaction<Commit[]>[] = [];
   const committed = createEmitter<Commit>();
   const local: Job[] = [];
@@ -34,7 +35,7 @@ export function createWriter(db: ReplicaDatabase): Writer {
   let turn: Promise<unknown> = Promise.resolve();
 
   async function store(jobs: Job[]): Promise<{ statuses: Status[][]; commits: Commit[] }> {
-    const draft = new Draft(db);
+    const draft = new Draft(db, nextPosition);
     await draft.preload(jobs.flatMap((job) => job.changes.flatMap(termsNeededBy)));
     const commits: Commit[] = [];
     const statuses: Status[][] = [];

@@ -1,5 +1,5 @@
 // Stands for Ajv, with which the engine checks a protocol's `$tags` rules. Ajv compiles them with `eval`.
-import { assertCompilable, malformedKeyword, type Problem, problemOf, type Schema } from './tag-schema.ts';
+import { assertCompilable, malformationOf, type Problem, problemOf, type Schema } from './tag-schema.ts';
 
 interface TagRules {
   properties: Record<string, Schema>;
@@ -29,9 +29,9 @@ class Ajv {
   errors: Problem[] = [];
 
   validateSchema(schema: Schema): boolean {
-    const keyword = malformedKeyword(schema);
-    this.errors = keyword ? [{ instancePath: `/${keyword}`, message: 'has a value of the wrong kind' }] : [];
-    return !keyword;
+    const problem = malformationOf(schema);
+    this.errors = problem ? [problem] : [];
+    return !problem;
   }
 
   compile(rules: TagRules): Validate {

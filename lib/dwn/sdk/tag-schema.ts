@@ -31,7 +31,7 @@ const anything = (): boolean => true;
 const isNumber = (argument: unknown): boolean => typeof argument === 'number';
 const isText = (argument: unknown): boolean => typeof argument === 'string';
 const isCount = (argument: Argument): boolean => Number.isInteger(argument) && argument >= 0;
-const isSchema = (argument: Argument): boolean => !malformedKeyword(argument);
+const isSchema = (argument: Argument): boolean => !malformationOf(argument);
 const isSchemaList = (list: unknown): boolean =>
   Array.isArray(list) && list.length > 0 && list.every(isSchema);
 
@@ -123,10 +123,17 @@ const keywordNamed = (name: string): Keyword | undefined =>
   Object.hasOwn(KEYWORDS, name) ? KEYWORDS[name] : undefined;
 
 /** The first keyword whose argument is of the wrong kind. */
-export function malformedKeyword(schema: Schema): string | undefined {
+export function malformationOf(schema: Schema, instancePath = ''): Problem | undefined {
   if (typeof schema === 'boolean') return undefined;
-  if (typeOf(schema) !== 'object') return 'schema';
-  return Object.keys(schema).find((name) => keywordNamed(name)?.takes(schema[name]) === false);
+  if (typeOf(schema) !== 'object') return { instancePath, message: 'must be object,boolean' };
+  const name = Object.keys(schema).find((key) => keywordNamed(key)?.takes(schema[key]) === false);
+  if (name === undefined) return undefined;
+  const { takes } = KEYWORDS[name] as Keyword;
+  if (takes === isSchema) return malformationOf(schema[name], `${instancePath}/${name}`);
+  return {
+    instancePath: `${instancePath}/${name}`,
+    message: takes === isNumber ? 'must be number' : 'is not valid',
+  };
 }
 
 /** Throws for the schemas that Ajv's strict mode refuses to compile. */

@@ -1,6 +1,6 @@
-import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
+import type { ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
 import type { Dexie, Table } from 'dexie';
-import type { DataRow, MessageRow, ReplicaTables } from '../tables.ts';
+import type { DataRow, EventRow, MessageRow, ReplicaTables } from '../tables.ts';
 import { type Condition, matches } from './match.ts';
 import { planScans } from './scans.ts';
 import { type Page, search, sortKeyOf } from './search.ts';
@@ -9,11 +9,7 @@ import { protocolTerm, recordTerm } from './terms.ts';
 
 export type ReplicaDatabase = Dexie & ReplicaTables;
 
-export interface NewEvent {
-  tenant: string;
-  cid: string;
-  indexes: KeyValues;
-}
+export type NextPosition = (tenant: string) => Promise<number>;
 
 export const EVERYTHING: Page = { property: 'messageTimestamp', descending: false, limit: Infinity };
 
@@ -41,8 +37,9 @@ function sharedTerm(tenant: string, condition: Condition): string | undefined {
  */
 export class Draft {
   readonly db: ReplicaDatabase;
+  readonly nextPosition: NextPosition;
   readonly messages = new Staged<MessageRow>();
-  readonly events = new Staged<NewEvent>();
+  readonly events = new Staged<EventRow>();
   readonly data = new Staged<DataRow>();
   readonly tasks = new Staged<ManagedResumableTask>();
   /** The rows on disk that were read, by key. */
@@ -50,7 +47,9 @@ export class Draft {
   readonly #lookups = new Map<string, MessageRow[]>();
   #readFailure?: unknown;
 
-  constructor(db: ReplicaDatabase) {
+  /** A draft that is never committed needs no positions for its events. */
+  constructor(db: ReplicaDatabase, nextPosition: NextPosition = async () => 0) {
+    this.nextPosition = nextPosition;
     this.db = db;
   }
 

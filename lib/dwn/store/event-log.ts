@@ -1,45 +1,53 @@
 import type { EventLog, Filter, PaginationCursor } from '@tbd54566975/dwn-sdk-js';
 import type { Collection } from 'dexie';
 import type { EventRow } from '../tables.ts';
-import type { Draft, ReplicaDatabase } from './draft.ts';
+import type { Draft, NextPosition, ReplicaDatabase } from './draft.ts';
 import { matches } from './match.ts';
 import { HIGHEST, messageKey, PREFIX_LENGTH, prefixOf } from './terms.ts';
 
-const NUMBER_LENGTH = 16;
+const POSITION_LENGTH = 16;
 
-const numberOf = (position: string): string => position.slice(PREFIX_LENGTH, PREFIX_LENGTH + NUMBER_LENGTH);
-const cidAt = (position: string): string => position.slice(PREFIX_LENGTH + NUMBER_LENGTH);
+const startOf = (tenant: string, position: string | number): string =>
+  prefixOf(tenant) + String(position).padStart(POSITION_LENGTH, '0');
+const cidAt = (id: string): string => id.slice(PREFIX_LENGTH + POSITION_LENGTH);
+export const positionAt = (id: string): number =>
+  Number(id.slice(PREFIX_LENGTH, PREFIX_LENGTH + POSITION_LENGTH));
 
 function eventsOf(
   db: ReplicaDatabase,
   tenant: string,
-  after?: string | number,
+  after: string | number = 0,
 ): Collection<EventRow, string> {
-  const start = prefixOf(tenant) + (after === undefined ? '' : `${after}${HIGHEST}`);
-  return db.dwnEvents.where('position').between(start, prefixOf(tenant) + HIGHEST);
+  return db.dwnEvents.where('id').between(startOf(tenant, after) + HIGHEST, prefixOf(tenant) + HIGHEST);
 }
 
 export async function loggedCids(db: ReplicaDatabase, tenant: string): Promise<string[]> {
   return (await eventsOf(db, tenant).primaryKeys()).map(cidAt);
 }
 
-/** Numbers a draft's new events. They follow the clock, but rise even when it is set back. */
-export function createEventNumbering(db: ReplicaDatabase): (draft: Draft) => Promise<EventRow[]> {
+export async function lastPosition(db: ReplicaDatabase, tenant: string): Promise<number> {
+  const [newest] = await eventsOf(db, tenant).reverse().limit(1).primaryKeys();
+  return newest ? positionAt(newest) : 0;
+}
+
+export async function eventsSince(
+  db: ReplicaDatabase,
+  tenant: string,
+  after: number,
+): Promise<{ position: number; cid: string }[]> {
+  const ids = await eventsOf(db, tenant, after).primaryKeys();
+  return ids.map((id) => ({ position: positionAt(id), cid: cidAt(id) }));
+}
+
+/** Positions follow the clock, but rise even when it is set back. */
+export function createPositionCounter(db: ReplicaDatabase): NextPosition {
   const known = new Set<string>();
   let last = 0;
-  return async (draft) => {
-    const rows: EventRow[] = [];
-    for (const { tenant, cid, indexes } of draft.events.stored) {
-      if (!known.has(tenant)) {
-        const newest = await eventsOf(db, tenant).last();
-        last = Math.max(last, newest ? Number(numberOf(newest.position)) : 0);
-        known.add(tenant);
-      }
-      last = Math.max(last + 1, Date.now() * 1000);
-      const position = prefixOf(tenant) + String(last).padStart(NUMBER_LENGTH, '0') + cid;
-      rows.push({ position, key: messageKey(tenant, cid), indexes });
-    }
-    return rows;
+  return async (tenant) => {
+    if (!known.has(tenant)) last = Math.max(await lastPosition(db, tenant), last);
+    known.add(tenant);
+    last = Math.max(last + 1, Date.now() * 1000);
+    return last;
   };
 }
 
@@ -48,19 +56,21 @@ export function eventLogOn(draft: Draft): Omit<EventLog, 'open' | 'close' | 'cle
   async function queryEvents(tenant: string, filters: Filter[], after?: PaginationCursor) {
     const events = eventsOf(draft.db, tenant, after?.value);
     const fits = ({ indexes }: EventRow): boolean => filters.some((filter) => matches(indexes, filter));
-    const positions = await (filters.length > 0 ? events.filter(fits) : events).primaryKeys();
-    const last = positions.at(-1);
+    const ids = await (filters.length > 0 ? events.filter(fits) : events).primaryKeys();
+    const last = ids.at(-1);
     return {
-      events: positions.map(cidAt),
-      cursor: last === undefined ? undefined : { messageCid: cidAt(last), value: numberOf(last) },
+      events: ids.map(cidAt),
+      cursor: last === undefined ? undefined : { messageCid: cidAt(last), value: positionAt(last) },
     };
   }
 
   return {
     queryEvents,
     getEvents: (tenant, after) => queryEvents(tenant, [], after),
-    append: async (tenant, cid, indexes) =>
-      draft.events.set(messageKey(tenant, cid), { tenant, cid, indexes }),
+    async append(tenant, cid, indexes) {
+      const key = messageKey(tenant, cid);
+      draft.events.set(key, { id: startOf(tenant, await draft.nextPosition(tenant)) + cid, key, indexes });
+    },
     async deleteEventsByCid(tenant, cids) {
       for (const cid of cids) draft.events.set(messageKey(tenant, cid), null);
     },

@@ -19,6 +19,10 @@ export interface MessageStoreOptions {
   limit?: number;
 }
 
+function stopIfAborted({ signal }: { signal?: AbortSignal } = {}): void {
+  if (signal?.aborted) throw signal.reason;
+}
+
 function messageOf({ json, encodedData }: MessageRow): WithInlineData {
   const message = JSON.parse(json) as WithInlineData;
   if (encodedData !== undefined) message.encodedData = encodedData;
@@ -38,13 +42,13 @@ export function messageStoreOn(
 ): Omit<MessageStore, 'open' | 'close' | 'clear'> {
   return {
     async get(tenant, cid, options) {
-      options?.signal?.throwIfAborted();
+      stopIfAborted(options);
       const row = await draft.message(messageKey(tenant, cid));
       return row && messageOf(row);
     },
 
     async put(tenant, { encodedData, ...message }: WithInlineData, indexes, options) {
-      options?.signal?.throwIfAborted();
+      stopIfAborted(options);
       const cid = cidOf(message);
       const key = messageKey(tenant, cid);
       const terms = termsOf(tenant, cid, indexes);
@@ -60,15 +64,15 @@ export function messageStoreOn(
     },
 
     async delete(tenant, cid, options) {
-      options?.signal?.throwIfAborted();
+      stopIfAborted(options);
       const row = await draft.message(messageKey(tenant, cid));
       if (!row) return;
       draft.messages.set(row.key, null);
       onDelete?.(row);
     },
 
-    async query(tenant, filters, sort = {}, pagination = {}, options = {}) {
-      options.signal?.throwIfAborted();
+    async query(tenant, filters, sort = {}, pagination = {}, options = undefined) {
+      stopIfAborted(options);
       const limit = Math.floor(pagination.limit ?? defaultLimit);
       // One more row tells whether there is another page.
       const page = pageOf(sort, pagination, limit + 1);

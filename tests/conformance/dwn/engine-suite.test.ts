@@ -10,12 +10,16 @@ const replacements = engineReplacements();
 /** As in the worker, except that the suite makes some engines without a resolver, and so needs the default. */
 const suiteReplacements = {
   ...replacements,
-  resolveId: (source, importer) => (source === '@web5/dids' ? null : replacements.resolveId(source, importer)),
+  resolveId: (source, importer) =>
+    source === '@web5/dids' ? null : replacements.resolveId(source, importer),
   // Node 22 dropped `import … assert`. The bundler reads JSON without it.
-  transform: (code, id) => (id.includes('dwn-sdk-js') ? code.replace(/ assert \{ type: 'json' \}/g, '') : null),
+  transform: (code, id) =>
+    id.includes('dwn-sdk-js') ? code.replace(/ assert \{ type: 'json' \}/g, '') : null,
 };
 
-it("passes the engine's own suite, on our stores and with our replacements", { timeout: 300_000 }, async () => {
+it("passes the engine's own suite, on our stores and with our replacements", {
+  timeout: 300_000,
+}, async () => {
   // Inside the project, so that the bundle finds the packages that it leaves out.
   await mkdir('.output', { recursive: true });
   const folder = await mkdtemp(resolve('.output/engine-suite-'));
@@ -28,12 +32,16 @@ it("passes the engine's own suite, on our stores and with our replacements", { t
     ssr: { noExternal: ['@tbd54566975/dwn-sdk-js'] },
     build: { ssr: join(import.meta.dirname, 'suite-entry.ts'), outDir: folder },
   });
-  expect(await readFile(join(folder, 'suite-entry.js'), 'utf8')).not.toMatch(/from "(eciesjs|ajv\/dist\/2020)/);
+  expect(await readFile(join(folder, 'suite-entry.js'), 'utf8')).not.toMatch(
+    /from "(eciesjs|ajv\/dist\/2020)/,
+  );
 
   const mocha = [resolve('node_modules/mocha/bin/mocha.js'), 'suite-entry.js', '--exit', '--timeout=60000'];
   const report = ['--reporter=json', '--reporter-option=output=report.json'];
   const errorOutput = await new Promise((done) =>
-    execFile(process.execPath, [...mocha, ...report], { cwd: folder }, (_error, _output, errors) => done(errors)),
+    execFile(process.execPath, [...mocha, ...report], { cwd: folder }, (_error, _output, errors) =>
+      done(errors),
+    ),
   );
   const { stats, failures } = JSON.parse(
     await readFile(join(folder, 'report.json'), 'utf8').catch(() => expect.fail(errorOutput)),

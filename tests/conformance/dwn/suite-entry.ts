@@ -1,17 +1,21 @@
 // Bundled and run under mocha by engine-suite.test.ts.
 import '../../support/loopback-only.ts';
-import { baseServices } from '../../support/base-services.ts';
 import { TestSuite } from '@tbd54566975/dwn-sdk-js/tests';
 import { createKeyedLock } from '../../../lib/common/locks.ts';
-import { createCommitter } from '../../../lib/dwn/store/commit.ts';
+import { commitDraft } from '../../../lib/dwn/store/commit.ts';
 import { dataStoreOn } from '../../../lib/dwn/store/data-store.ts';
 import { Draft } from '../../../lib/dwn/store/draft.ts';
-import { eventLogOn } from '../../../lib/dwn/store/event-log.ts';
+import { createPositionCounter, eventLogOn } from '../../../lib/dwn/store/event-log.ts';
 import { messageStoreOn } from '../../../lib/dwn/store/message-store.ts';
 import { taskStoreOn } from '../../../lib/dwn/store/task-store.ts';
+import { baseServices } from '../../support/base-services.ts';
+
+// Some tests fake the timers. The database stands for the browser's, which does not run on those.
+const { setImmediate } = globalThis;
+Object.defineProperty(globalThis, 'setImmediate', { get: () => setImmediate, set() {}, configurable: true });
 
 const { db } = baseServices();
-const commit = createCommitter(db);
+const nextPosition = createPositionCounter(db);
 const lock = createKeyedLock();
 
 /** The suite calls the stores one call at a time, so here each call gets a draft and a commit of its own. */
@@ -20,9 +24,9 @@ function standalone(storeOn, table) {
     (name) =>
     (...input) =>
       lock('', async () => {
-        const draft = new Draft(db);
+        const draft = new Draft(db, nextPosition);
         const result = await storeOn(draft)[name](...input);
-        await commit(draft);
+        await commitDraft(draft);
         return result;
       });
   return {

@@ -15,7 +15,10 @@ async function contents(db) {
 /** Ends the transaction after its nth write, as the browser does to a worker that it stops. */
 function stopAfterWrite(count) {
   let left = count;
-  for (const [name, real] of [['put', realPut], ['delete', realDelete]]) {
+  for (const [name, real] of [
+    ['put', realPut],
+    ['delete', realDelete],
+  ]) {
     vi.spyOn(IDBObjectStore.prototype, name).mockImplementation(function (...input) {
       const request = real.apply(this, input);
       if (--left === 0) request.addEventListener('success', () => this.transaction.abort());
@@ -34,32 +37,46 @@ function leaveNoRoomForBlobs() {
 }
 
 describe('a stop after any one write', () => {
-  it.each(['edit', 'prune'])('leaves no trace of the %s, which a restarted wallet then takes', async (kind) => {
-    const { owner, store, db } = await notesDevice();
-    const first = await store(owner.write('first'));
-    const note = await store(owner.edit(first, LARGE));
-    await store(owner.write(LARGE, { ...NOTE, protocolPath: 'note/comment', parentContextId: note.message.contextId }));
-    const change = await (kind === 'edit' ? owner.edit(note, `${LARGE}2`) : owner.delete(note, { prune: true }));
-    const before = await contents(db);
+  it.each(['edit', 'prune'])(
+    'leaves no trace of the %s, which a restarted wallet then takes',
+    async (kind) => {
+      const { owner, store, db } = await notesDevice();
+      const first = await store(owner.write('first'));
+      const note = await store(owner.edit(first, LARGE));
+      await store(
+        owner.write(LARGE, {
+          ...NOTE,
+          protocolPath: 'note/comment',
+          parentContextId: note.message.contextId,
+        }),
+      );
+      const change = await (kind === 'edit'
+        ? owner.edit(note, `${LARGE}2`)
+        : owner.delete(note, { prune: true }));
+      const before = await contents(db);
 
-    let stops = 0;
-    for (;;) {
-      const restarted = createDevice(owner, { name: db.name });
-      const { settings } = restarted.db;
-      restarted.replica.duringCommit({ tables: [settings], run: ([{ cid }]) => settings.put({ key: 'outbox', value: cid }) });
-      stopAfterWrite(stops + 1);
-      const reply = await restarted.send(change).catch(() => undefined);
-      if (reply) {
-        expect(reply.status.code).toBe(202);
-        expect(await settings.get('outbox')).toMatchObject({ value: restarted.commits[0].cid });
-        break;
+      let stops = 0;
+      for (;;) {
+        const restarted = createDevice(owner, { name: db.name });
+        const { settings } = restarted.db;
+        restarted.replica.duringCommit({
+          tables: [settings],
+          run: ([{ cid }]) => settings.put({ key: 'outbox', value: cid }),
+        });
+        stopAfterWrite(stops + 1);
+        const reply = await restarted.send(change).catch(() => undefined);
+        if (reply) {
+          expect(reply.status.code).toBe(202);
+          expect(await settings.get('outbox')).toMatchObject({ value: restarted.commits[0].cid });
+          break;
+        }
+        expect(restarted.commits).toEqual([]);
+        expect(await contents(db)).toBe(before);
+        stops++;
       }
-      expect(restarted.commits).toEqual([]);
-      expect(await contents(db)).toBe(before);
-      stops++;
-    }
-    expect(stops).toBeGreaterThanOrEqual(8);
-  });
+      expect(stops).toBeGreaterThanOrEqual(8);
+    },
+  );
 });
 
 describe('a full disk', () => {
@@ -69,18 +86,26 @@ describe('a full disk', () => {
     const entries = [await owner.write('a'), await owner.edit(note, LARGE), await owner.write('b')];
     leaveNoRoomForBlobs();
     const [a, large, b] = await Promise.allSettled(entries.map((entry) => send(entry)));
-    expect(large.reason).toMatchObject({ code: 'unavailable', message: expect.stringMatching(/disk is full/) });
+    expect(large.reason).toMatchObject({
+      code: 'unavailable',
+      message: expect.stringMatching(/disk is full/),
+    });
     expect([a, b].map(({ value }) => value.status.code)).toEqual([202, 202]);
     expect(await textOf((await send(owner.read(note))).data)).toBe('old');
   });
 
-  it("stores neither a pulled batch nor the cursor that stands for it", async () => {
+  it('stores neither a pulled batch nor the cursor that stands for it', async () => {
     const { owner, replica, db } = await notesDevice();
     const before = await contents(db);
-    const alongside = { tables: [db.settings], run: () => Promise.resolve(db.settings.put({ key: 'cursor', value: 2 })) };
+    const alongside = {
+      tables: [db.settings],
+      run: () => Promise.resolve(db.settings.put({ key: 'cursor', value: 2 })),
+    };
     const entries = [await owner.write('a'), await owner.write(LARGE)];
     leaveNoRoomForBlobs();
-    await expect(replica.applyPulled(owner.did, entries, { source: SERVER, alongside })).rejects.toThrow(/disk is full/);
+    await expect(replica.applyPulled(owner.did, entries, { source: SERVER, alongside })).rejects.toThrow(
+      /disk is full/,
+    );
     expect(await contents(db)).toBe(before);
   });
 
@@ -95,8 +120,19 @@ describe('a full disk', () => {
 
 it('reports a failed read as a failure, and not as a refusal of the message', async () => {
   const { owner, store, send, replica } = await notesDevice();
-  await store(owner.configure({ protocol: 'https://club.example', published: false, types: { member: {} }, structure: { member: { $role: true } } }));
-  const member = await owner.write('a', { protocol: 'https://club.example', protocolPath: 'member', recipient: owner.did });
+  await store(
+    owner.configure({
+      protocol: 'https://club.example',
+      published: false,
+      types: { member: {} },
+      structure: { member: { $role: true } },
+    }),
+  );
+  const member = await owner.write('a', {
+    protocol: 'https://club.example',
+    protocolPath: 'member',
+    recipient: owner.did,
+  });
   // The engine looks for an earlier holder of the role, and only that lookup names a range.
   const { getAll } = IDBIndex.prototype;
   vi.spyOn(IDBIndex.prototype, 'getAll').mockImplementation(function (...input) {

@@ -18,22 +18,32 @@ async function seed(owner) {
   for (let n = 0; n < COUNT; n++) {
     // Three records share each moment, and the order of publishing is another.
     const dates = { dateCreated: at(Math.floor(n / 3)), messageTimestamp: at(Math.floor(n / 3)) };
-    const tags = { n: n - 50.5, even: n % 2 === 0, name: `name ${n % 100}`, sets: [`a${n % 7}`, `a${n % 5}`, 'a\0'] };
-    const options = {
-      1: { ...NOTE, recipient: RECIPIENT },
-      2: { schema: SCHEMA },
-      3: { tags: { ...tags, origin: 'https://app.example' } },
-      4: { ...NOTE, protocolPath: 'note/comment', parentContextId: parent?.contextId },
-      5: { ...NOTE, published: true, datePublished: at(COUNT - n) },
-    }[n % 40] ?? NOTE;
+    const tags = {
+      n: n - 50.5,
+      even: n % 2 === 0,
+      name: `name ${n % 100}`,
+      sets: [`a${n % 7}`, `a${n % 5}`, 'a\0'],
+    };
+    const options =
+      {
+        1: { ...NOTE, recipient: RECIPIENT },
+        2: { schema: SCHEMA },
+        3: { tags: { ...tags, origin: 'https://app.example' } },
+        4: { ...NOTE, protocolPath: 'note/comment', parentContextId: parent?.contextId },
+        5: { ...NOTE, published: true, datePublished: at(COUNT - n) },
+      }[n % 40] ?? NOTE;
     let entry = await (n % 40 === 6 ? guest : owner).write('x'.repeat(n + 1), { tags, ...dates, ...options });
     parent ??= entry.message;
     entries.push(entry);
-    if (n % 11 === 10) entries.push(await owner.delete(entry));
-    else {
-      if (n % 13 === 12) entries.push((entry = await owner.edit(entry, 'edited', { tags: entry.message.descriptor.tags, messageTimestamp: at(1000 + n) })));
-      current.push(entry.message);
+    if (n % 13 === 12) {
+      entry = await owner.edit(entry, 'edited', {
+        tags: entry.message.descriptor.tags,
+        messageTimestamp: at(1000 + n),
+      });
+      entries.push(entry);
     }
+    if (n % 11 === 10) entries.push(await owner.delete(entry));
+    else current.push(entry.message);
   }
   return entries;
 }
@@ -41,7 +51,9 @@ async function seed(owner) {
 beforeAll(async () => {
   device = await notesDevice();
   guest = await createPerson();
-  const statuses = await device.replica.applyPulled(device.owner.did, await seed(device.owner), { source: SERVER });
+  const statuses = await device.replica.applyPulled(device.owner.did, await seed(device.owner), {
+    source: SERVER,
+  });
   expect(statuses.filter(({ code }) => code !== 202)).toEqual([]);
   device.db.dwnMessages.hook('reading', (row) => {
     rowsRead++;
@@ -53,7 +65,9 @@ async function allPages(filter, { dateSort, limit, within }) {
   const ids = [];
   let cursor;
   do {
-    const reply = await device.send(device.owner.query(filter, { dateSort, pagination: { limit, cursor } }), { within });
+    const reply = await device.send(device.owner.query(filter, { dateSort, pagination: { limit, cursor } }), {
+      within,
+    });
     expect(reply.status).toMatchObject({ code: 200 });
     ids.push(...reply.entries.map(({ recordId }) => recordId));
     cursor = reply.cursor;
@@ -90,7 +104,13 @@ it("returns what the engine's own matcher and order would, for any filters, sort
       return { ...descriptor, ...rest, ...Records.buildTagIndexes(tags), ...extras };
     }),
   );
-  const sorts = fc.constantFrom('createdAscending', 'createdDescending', 'createdDescending', 'publishedAscending', 'publishedDescending');
+  const sorts = fc.constantFrom(
+    'createdAscending',
+    'createdDescending',
+    'createdDescending',
+    'publishedAscending',
+    'publishedDescending',
+  );
   const names = fc.uniqueArray(fc.constantFrom(...Object.keys(FILTERS)), { minLength: 1, maxLength: 2 });
   await fc.assert(
     fc.asyncProperty(names, sorts, fc.constantFrom(7, 100, undefined), async (chosen, dateSort, limit) => {
@@ -101,7 +121,11 @@ it("returns what the engine's own matcher and order would, for any filters, sort
         .sort((a, b) => (keyOf(a) < keyOf(b) === dateSort.endsWith('Ascending') ? -1 : 1));
       expect(await allPages(filter, { dateSort, limit })).toEqual(expected.map(({ recordId }) => recordId));
     }),
-    { ...SEEDED, numRuns: 80, examples: Object.keys(FILTERS).map((name) => [[name], 'createdAscending', 100]) },
+    {
+      ...SEEDED,
+      numRuns: 80,
+      examples: Object.keys(FILTERS).map((name) => [[name], 'createdAscending', 100]),
+    },
   );
 });
 
@@ -125,9 +149,13 @@ describe('narrowing', () => {
 
   it('pages through all the alternatives as one list, by index', async () => {
     const expected = current.filter(({ descriptor }) => !descriptor.protocol).map(({ recordId }) => recordId);
-    expect((await allPages({ dataFormat: 'text/plain' }, { limit: 4, within })).sort()).toEqual(expected.sort());
+    expect((await allPages({ dataFormat: 'text/plain' }, { limit: 4, within })).sort()).toEqual(
+      expected.sort(),
+    );
     rowsRead = 0;
-    await device.send(device.owner.query({ dataFormat: 'text/plain' }, { pagination: { limit: 4 } }), { within });
+    await device.send(device.owner.query({ dataFormat: 'text/plain' }, { pagination: { limit: 4 } }), {
+      within,
+    });
     expect(rowsRead).toBeLessThan(20);
   });
 
@@ -135,9 +163,16 @@ describe('narrowing', () => {
     const { owner, send } = device;
     expect(await allPages(NOTE, { within })).toEqual([]);
     expect(await allPages({ recordId: parent.recordId }, { within })).toEqual([]);
-    expect(await allPages({ tags: { origin: { startsWith: 'https://app.' } } }, { within: [{ tags: { origin: 'https://app' } }] })).toEqual([]);
+    expect(
+      await allPages(
+        { tags: { origin: { startsWith: 'https://app.' } } },
+        { within: [{ tags: { origin: 'https://app' } }] },
+      ),
+    ).toEqual([]);
     expect(await allPages({ schema: SCHEMA }, { within: [] })).toEqual([]);
-    expect(await send(owner.read({ message: parent }), { within })).toEqual({ status: { code: 404, detail: 'Not Found' } });
+    expect(await send(owner.read({ message: parent }), { within })).toEqual({
+      status: { code: 404, detail: 'Not Found' },
+    });
     const protocols = { message: (await ProtocolsQuery.create({ signer: owner.signer })).message };
     expect((await send(protocols, { within })).entries).toEqual([]);
     expect((await send(protocols, { within: [{ protocol: NOTES.protocol }] })).entries).toHaveLength(1);

@@ -49,8 +49,16 @@ describe('CIDs', () => {
 
   it('of messages are told from other text', async () => {
     const cids = await Promise.all(Array.from({ length: 100 }, (_, n) => stock.Cid.computeCid(n)));
-    const texts = [...cids, '', 'hey', cids[0].slice(1), `${cids[0]}aa`, await stock.Cid.computeDagPbCidFromBytes(Uint8Array.of(1))];
-    const parsedBy = ({ parseCid }) => Promise.all(texts.map((text) => outcome(() => String(parseCid(text)))));
+    const texts = [
+      ...cids,
+      '',
+      'hey',
+      cids[0].slice(1),
+      `${cids[0]}aa`,
+      await stock.Cid.computeDagPbCidFromBytes(Uint8Array.of(1)),
+    ];
+    const parsedBy = ({ parseCid }) =>
+      Promise.all(texts.map((text) => outcome(() => String(parseCid(text)))));
     expect(await parsedBy(Cid)).toEqual(await parsedBy(stock.Cid));
   });
 });
@@ -70,8 +78,15 @@ describe('timestamps', () => {
 
   it('are made and offset alike', async () => {
     await agree(parts, Time.createTimestamp, stock.Time.createTimestamp);
-    const offsets = fc.tuple(fc.record({ seconds: upTo(1e6) }), parts.map((at) => stock.Time.createTimestamp({ ...at, year: 2024 })));
-    await agree(offsets, (input) => Time.createOffsetTimestamp(...input), (input) => stock.Time.createOffsetTimestamp(...input));
+    const offsets = fc.tuple(
+      fc.record({ seconds: upTo(1e6) }),
+      parts.map((at) => stock.Time.createTimestamp({ ...at, year: 2024 })),
+    );
+    await agree(
+      offsets,
+      (input) => Time.createOffsetTimestamp(...input),
+      (input) => stock.Time.createOffsetTimestamp(...input),
+    );
   });
 
   it("are judged alike, in the form that the engine's schemas let through", async () => {
@@ -101,7 +116,8 @@ it('encodes base64url alike, and refuses the same text', async () => {
 });
 
 it('tells the same JSON to be an object', async () => {
-  const accepts = (value) => !!stock.Jws.decodePlainObjectPayload({ payload: stock.Encoder.stringToBase64Url(JSON.stringify(value)) });
+  const accepts = (value) =>
+    !!stock.Jws.decodePlainObjectPayload({ payload: stock.Encoder.stringToBase64Url(JSON.stringify(value)) });
   await agree(fc.jsonValue(), (value) => isPlainObject(value) || 'throws', accepts);
 });
 
@@ -125,10 +141,16 @@ describe('ciphers', () => {
   it('give the same AES-CTR, across the pieces of a Blob and a counter that wraps', async () => {
     const [key, plaintext] = [randomBytes(32), randomBytes(9_000_001)];
     for (const counter of [randomBytes(16), Buffer.alloc(16, 0xff)]) {
-      const theirs = await stock.Encryption.aes256CtrEncrypt(key, counter, stock.DataStream.fromBytes(plaintext));
+      const theirs = await stock.Encryption.aes256CtrEncrypt(
+        key,
+        counter,
+        stock.DataStream.fromBytes(plaintext),
+      );
       const expected = Buffer.from(await stock.DataStream.toBytes(theirs));
       for (const stream of [DataStream.fromBytes(plaintext), DataStream.fromBlob(new Blob([plaintext]))]) {
-        expect(expected.equals(await DataStream.toBytes(await Encryption.aes256CtrEncrypt(key, counter, stream)))).toBe(true);
+        expect(
+          expected.equals(await DataStream.toBytes(await Encryption.aes256CtrEncrypt(key, counter, stream))),
+        ).toBe(true);
       }
     }
   });

@@ -205,6 +205,20 @@ it('matches commits to filters, and a delete by what it deleted', async () => {
   expect(heard({}, [{ protocol: null }])).toEqual([false, false, false, false]);
 });
 
+it('replays the commits after a position, also when the clock was set back across a restart', async () => {
+  const { owner, store, replica, db } = await notesDevice();
+  const old = await store(owner.write('old'));
+  const position = await replica.lastPosition(owner.did);
+  const entries = [await owner.write('new'), await owner.edit(old, 'edited', inSeconds(1))];
+  const restarted = createDevice(owner, { name: db.name });
+  vi.setSystemTime('2001-01-01');
+  for (const entry of entries) await restarted.store(entry);
+  vi.useRealTimers();
+  const missed = restarted.commits.map((commit) => ({ ...commit, superseded: [] }));
+  expect(await replica.since(owner.did, position)).toEqual(missed);
+  expect(await replica.lastPosition(owner.did)).toBe(missed[1].position);
+});
+
 it('forgets one tenant and keeps the others', async () => {
   const { owner, store, replica, db } = await notesDevice();
   const other = await createPerson();

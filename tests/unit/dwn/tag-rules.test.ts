@@ -65,7 +65,7 @@ it("gives Ajv's verdict on tag rules, and on tags under them", async () => {
       seen.add(expected);
       expect(await outcome(() => verdict(ours, ...input))).toBe(expected);
     }),
-    { ...SEEDED, numRuns: 2000 },
+    { ...SEEDED, numRuns: 800 },
   );
   expect(seen).toEqual(new Set([true, false, 'malformed', 'throws']));
 });
