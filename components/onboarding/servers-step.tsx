@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
 import type { SetupStatus } from '../../lib/recovery/setup.ts';
 import { useWalletAction } from '../hooks/wallet.tsx';
+import { RestoreFromFile } from '../recovery/restore-from-file.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Form, TextArea, TextField } from '../ui/fields.tsx';
@@ -48,8 +49,10 @@ export function ServersStep({
     const providers = new URLSearchParams(link.getAll('provider').map((did) => ['add', did]));
     if (link.size > 0) navigate(providers.size > 0 ? `/providers?${providers}` : '/', { replace: true });
   });
+  const [hasFile, setHasFile] = useState(false);
   const wording = WORDING[kind];
 
+  if (hasFile) return <RestoreFromFile onBack={() => setHasFile(false)} />;
   return (
     <GateFrame {...wording.frame}>
       <Form onSubmit={() => finish.mutate({ name, server, relays: relays.split(/[\s,;]+/).filter(Boolean) })}>
@@ -97,6 +100,7 @@ export function ServersStep({
           <Button type="submit" variant="primary" busy={finish.isPending}>
             {wording.submit}
           </Button>
+          {kind === 'restore' && <Button onClick={() => setHasFile(true)}>Use a backup file</Button>}
           {canStartOver && <StartOver />}
         </ButtonRow>
       </Form>

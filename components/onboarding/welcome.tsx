@@ -1,6 +1,7 @@
-import { KeyRound, Plus } from 'lucide-react';
+import { FileLock, KeyRound, Plus } from 'lucide-react';
 import { useState } from 'react';
 import { useWalletAction } from '../hooks/wallet.tsx';
+import { RestoreFromFile } from '../recovery/restore-from-file.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { Form } from '../ui/fields.tsx';
@@ -47,9 +48,10 @@ function EnterPhrase({ onBack }: { onBack(): void }) {
 }
 
 export function Welcome() {
-  const [way, setWay] = useState<'create' | 'phrase'>();
+  const [way, setWay] = useState<'create' | 'phrase' | 'file'>();
   const onBack = (): void => setWay(undefined);
   if (way === 'create') return <ChoosePassword onBack={onBack} />;
+  if (way === 'file') return <RestoreFromFile onBack={onBack} />;
   if (way === 'phrase') return <EnterPhrase onBack={onBack} />;
   return (
     <GateFrame
@@ -62,6 +64,9 @@ export function Welcome() {
         </Button>
         <Button icon={KeyRound} onClick={() => setWay('phrase')}>
           Restore from a recovery phrase
+        </Button>
+        <Button icon={FileLock} onClick={() => setWay('file')}>
+          Restore from a backup file
         </Button>
       </div>
     </GateFrame>

@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import { useState } from 'react';
 import { useWallet, useWalletAction } from '../hooks/wallet.tsx';
-import { Button, ButtonRow } from '../ui/button.tsx';
+import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { ErrorNotice } from '../ui/feedback.tsx';
-import { Form, TextField } from '../ui/fields.tsx';
+import { TextField } from '../ui/fields.tsx';
+import { FormDialog } from './form-dialog.tsx';
 import { createPasskey } from './passkey.ts';
 import { useNewPassword, usePassword } from './password-fields.tsx';
 import { PhraseWords } from './phrase-words.tsx';
@@ -12,31 +12,6 @@ import { PhraseWords } from './phrase-words.tsx';
 export interface SecurityDialogProps {
   /** With a sentence where something was changed. */
   onClose(outcome?: string): void;
-}
-
-interface FormDialogProps extends SecurityDialogProps {
-  title: string;
-  submitLabel: string;
-  action: { isPending: boolean; error: unknown };
-  onSubmit(): void;
-  children: ReactNode;
-}
-
-export function FormDialog({ title, submitLabel, action, onSubmit, onClose, children }: FormDialogProps) {
-  return (
-    <Dialog title={title} onClose={() => onClose()}>
-      <Form onSubmit={onSubmit}>
-        {children}
-        <ErrorNotice error={action.error} />
-        <ButtonRow>
-          <Button type="submit" variant="primary" busy={action.isPending}>
-            {submitLabel}
-          </Button>
-          <Button onClick={() => onClose()}>Cancel</Button>
-        </ButtonRow>
-      </Form>
-    </Dialog>
-  );
 }
 
 export function ChangePasswordDialog({ onClose }: SecurityDialogProps) {

@@ -1,4 +1,4 @@
-import { Dexie } from 'dexie';
+import type { Dexie } from 'dexie';
 import { type ReplicaTables, replicaSchema } from '../dwn/tables.ts';
 import { type ExchangeTables, exchangeSchema } from '../exchanges/tables.ts';
 import { type HolderTables, holderSchema } from '../holder/tables.ts';
@@ -6,6 +6,7 @@ import { type IdentityTables, identitySchema } from '../identities/tables.ts';
 import { type PermissionTables, permissionSchema } from '../permissions/tables.ts';
 import { type RecoveryTables, recoverySchema } from '../recovery/tables.ts';
 import { type SettingsTables, settingsSchema } from '../storage/settings.ts';
+import { openRefusingNewer } from '../storage/version-guard.ts';
 import { type SyncTables, syncSchema } from '../sync/tables.ts';
 import { type VaultTables, vaultSchema } from '../vault/tables.ts';
 
@@ -24,7 +25,7 @@ export type Database = Dexie &
 
 /** One database, so that a message and the note that it must be sent share a transaction. */
 export function createDatabase(name = 'bearer-wallet'): Database {
-  const db = new Dexie(name);
+  const db = openRefusingNewer(name, DATABASE_VERSION);
   db.version(DATABASE_VERSION).stores({
     ...settingsSchema,
     ...vaultSchema,

@@ -1,12 +1,12 @@
 import { messageOf } from '../common/errors.ts';
 import { createKeyedLock } from '../common/locks.ts';
-import { isDidDht } from '../did/dht/identifier.ts';
 import type { PrivateRecords } from '../dwn/types.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { Identity } from '../identities/types.ts';
 import type { Changes } from '../platform/changes.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
+import { isFoundByPhrase, keepersOf } from './keepers.ts';
 import {
   hasNewerDocument,
   LIST_FORMAT,
@@ -39,19 +39,6 @@ export interface IdentityList {
 
 /** The copies of one identity's entry, by the DID whose DWN holds each. */
 type Copies = Map<string, ListEntry>;
-
-const isFoundByPhrase = ({ did, derivationIndex }: Identity): boolean =>
-  isDidDht(did) && derivationIndex !== undefined;
-
-/** The first identity keeps the whole list. While it has no server, so does the first that has one. */
-export function keepersOf(all: Identity[]): string[] {
-  const derived = all
-    .filter(isFoundByPhrase)
-    .sort((one, other) => Number(one.derivationIndex) - Number(other.derivationIndex));
-  return [...new Set([derived[0], derived.find(({ servers }) => servers.length > 0)])].flatMap(
-    (keeper) => keeper?.did ?? [],
-  );
-}
 
 /** Mirrors the user's identities, encrypted, in the DWNs that the phrase leads to. */
 export function createIdentityList(dependencies: IdentityListDependencies): IdentityList {
@@ -156,9 +143,10 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
     const failures: unknown[] = [];
     for (const did of new Set([...all.map((identity) => identity.did), ...copies.keys(), ...known])) {
       const own = homes.some((home) => home.did === did) ? [did] : [];
-      await reconcileOne(did, copies.get(did) ?? new Map(), [...keepersOf(all), ...own]).catch((error) =>
-        failures.push(error),
-      );
+      await reconcileOne(did, copies.get(did) ?? new Map(), [
+        ...keepersOf(all).map((keeper) => keeper.did),
+        ...own,
+      ]).catch((error) => failures.push(error));
     }
     if (failures.length > 0) throw failures[0];
   }
@@ -173,7 +161,10 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
     return queued;
   }
 
-  identities.onChange(reconcile);
+  identities.onChange(() => {
+    changes.emit('backup');
+    void reconcile();
+  });
   entries.onChange(reconcile);
   vault.onLockChange(reconcile);
   void reconcile();
@@ -186,6 +177,7 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
       if (!(await identities.get(did))) await db.listedIdentities.put({ did, changedAt: 0 });
     },
     async wasRemoved(did) {
+      if ((await db.listedIdentities.get(did))?.isRemoved) return true;
       const copies = (await readCopies((await identities.list()).filter(isFoundByPhrase))).get(did);
       return copies !== undefined && [...copies.values()].every(({ snapshot }) => !snapshot);
     },

@@ -23,6 +23,8 @@ export interface RestoreOptions {
 export interface Restorer {
   /** False, with nothing stored, when neither the relays nor the server know the phrase. */
   restore(options: RestoreOptions): Promise<boolean>;
+  /** Adds what other devices have published under this phrase. Resolves how many identities that is. */
+  searchAgain(): Promise<number>;
   /** The first identity, for a phrase of which nothing was found. */
   adoptFirst(server?: string): Promise<void>;
 }
@@ -52,6 +54,14 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
     await list.reconcile();
   }
 
+  /** The list comes first: it has their names, and knows which were removed. */
+  async function adoptLater(published: number[]): Promise<void> {
+    await fetchNames();
+    const listed = (await identities.list()).length;
+    for (const index of published) await adoptPublished(index);
+    if ((await identities.list()).length > listed) await fetchNames();
+  }
+
   async function findOnServer(
     { server, searchFurther }: RestoreOptions,
     published: number[],
@@ -66,6 +76,12 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
   return {
     adoptFirst: async (server) => void (await adoptFaded(0, server)),
 
+    async searchAgain() {
+      const before = (await identities.list()).length;
+      await adoptLater(await scanRelays(identities));
+      return (await identities.list()).length - before;
+    },
+
     async restore(options) {
       const published = await scanRelays(identities);
       const faded = await findOnServer(options, published);
@@ -76,10 +92,7 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
       });
       if (published.includes(0)) await adoptPublished(0);
       if (!(await identities.get(await identities.didAt(0)))) await adoptFaded(0);
-      await fetchNames();
-      const listed = (await identities.list()).length;
-      for (const index of published) await adoptPublished(index);
-      if ((await identities.list()).length > listed) await fetchNames();
+      await adoptLater(published);
       await identities.select(await identities.didAt(0));
       return true;
     },

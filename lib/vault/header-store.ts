@@ -17,6 +17,8 @@ export interface HeaderStore {
   read(): Promise<HeaderReading>;
   require(): Promise<VaultHeader>;
   write(header: VaultHeader): Promise<void>;
+  /** Clears the vault's table and stores the header in the caller's transaction. A sound header stays. */
+  install(header: VaultHeader, fill: (store: () => Promise<void>) => Promise<void>): Promise<void>;
   erase(): Promise<void>;
 }
 
@@ -72,6 +74,16 @@ export function createHeaderStore(db: VaultTables, local: KeyValueStore): Header
         known = { state: 'sound', header };
         // The change has taken effect by now. The next start brings a copy that lags up to date.
         await replace(second, header).catch(() => {});
+      }),
+
+    install: (header, fill) =>
+      inTurn('header', async () => {
+        const kept = known?.state === 'sound' ? known.header : header;
+        await fill(async () => {
+          await db.vault.clear();
+          await first.set(kept);
+        });
+        known = await load();
       }),
 
     erase: () =>

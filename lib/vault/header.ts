@@ -3,7 +3,14 @@ import canonicalize from 'canonicalize';
 import * as v from 'valibot';
 import { fromBase64Url, toBase64Url, utf8Bytes, utf8Text } from '../common/bytes.ts';
 import { decrypt, encrypt, importAesKey } from './cipher.ts';
-import { base64UrlSchema, type PasswordWrap, passwordWrapSchema } from './password-wrap.ts';
+import {
+  base64UrlSchema,
+  type Cost,
+  checkNewPassword,
+  PASSWORD_COST,
+  passwordWrapSchema,
+  wrapWithPassword,
+} from './password-wrap.ts';
 
 export const VAULT_FORMAT = 1;
 
@@ -27,12 +34,16 @@ export type HeaderReading =
 
 const checksumOf = (content: object): string => toBase64Url(sha256(utf8Bytes(canonicalize(content) ?? '')));
 
-export async function createHeader(
-  phrase: string,
-  dataKey: Uint8Array,
-  password: PasswordWrap,
-  revision: number,
-): Promise<VaultHeader> {
+export async function createHeader(options: {
+  phrase: string;
+  dataKey: Uint8Array;
+  password: string;
+  revision?: number;
+  cost?: Cost;
+}): Promise<VaultHeader> {
+  const { phrase, dataKey, revision = 1, cost = PASSWORD_COST } = options;
+  checkNewPassword(options.password);
+  const password = await wrapWithPassword(dataKey, options.password, cost);
   const sealedPhrase = toBase64Url(
     await encrypt(await importAesKey(dataKey), PHRASE_LABEL, utf8Bytes(phrase)),
   );

@@ -4,12 +4,12 @@ import type { Changes } from '../platform/changes.ts';
 import type { Platform } from '../platform/types.ts';
 import { createSetting, type SettingsTables } from '../storage/settings.ts';
 import { dataKeyOf } from './derivation.ts';
-import { createHeader, phraseIn } from './header.ts';
+import { createHeader, phraseIn, type VaultHeader } from './header.ts';
 import { createHeaderStore, HEADER_PROBLEMS } from './header-store.ts';
 import { createLockState } from './lock-state.ts';
 import { createPasskey, type PasskeyRequest } from './passkey.ts';
 import { createPasswordCheck } from './password-check.ts';
-import { type Cost, checkNewPassword, PASSWORD_COST, wrapWithPassword } from './password-wrap.ts';
+import { type Cost, checkNewPassword } from './password-wrap.ts';
 import { parsePhrase } from './phrase.ts';
 import { createSecrets } from './secrets.ts';
 import type { VaultTables } from './tables.ts';
@@ -54,19 +54,17 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
     return isPin ? pin.check(typed) : checkPassword(typed);
   }
 
-  async function storePassword(phrase: string, password: string, cost = PASSWORD_COST): Promise<void> {
-    checkNewPassword(password);
+  async function storePassword(phrase: string, password: string, cost?: Cost): Promise<void> {
     const [dataKey, reading] = await Promise.all([dataKeyOf(phrase), headers.read()]);
     const revision = reading.state === 'sound' ? reading.header.revision + 1 : 1;
-    const wrap = await wrapWithPassword(dataKey, password, cost);
-    await headers.write(await createHeader(phrase, dataKey, wrap, revision));
+    await headers.write(await createHeader({ phrase, dataKey, password, revision, cost }));
     await passwords.forgetFailures();
     await pin.arm(dataKey);
     await lockState.open(dataKey);
   }
 
-  async function isOwnPhrase(phrase: string): Promise<boolean> {
-    const [dataKey, reading] = await Promise.all([dataKeyOf(phrase), headers.read()]);
+  async function isOwnKey(dataKey: Uint8Array): Promise<boolean> {
+    const reading = await headers.read();
     if (reading.state === 'damaged') return fitsWrappedKeys(db, dataKey);
     if (reading.state === 'sound') return (await phraseIn(reading.header, dataKey)) !== undefined;
     throw new WalletError('unavailable', HEADER_PROBLEMS[reading.state]);
@@ -84,7 +82,6 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
   return {
     ...keyring,
     phrase: secrets.phrase,
-    header: headers.require,
     lock: lockState.lock,
     noteActivity: lockState.noteActivity,
 
@@ -105,6 +102,28 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
       change(async () => {
         if (await keyring.isSetUp()) throw new WalletError('forbidden', 'This wallet is already set up.');
         await storePassword(parsePhrase(options.phrase), options.password, options.cost);
+      }),
+
+    /** What a backup file needs. */
+    exportHeader: (password: string) =>
+      change(async () => ({ dataKey: await checkPassword(password), header: await headers.require() })),
+
+    /** Takes the vault of a backup file. `fill` stores the data, and the header in the same transaction. */
+    install: (
+      header: VaultHeader,
+      dataKey: Uint8Array,
+      fill: (storeHeader: () => Promise<void>) => Promise<void>,
+    ) =>
+      change(async () => {
+        if ((await keyring.isSetUp()) && !(await isOwnKey(dataKey))) {
+          throw new WalletError(
+            'forbidden',
+            'This is the backup of another wallet than the one in this browser.',
+          );
+        }
+        await headers.install(header, fill);
+        await lockState.lock();
+        await lockState.open(dataKey);
       }),
 
     /** For a setup that the user gives up. */
@@ -131,7 +150,7 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
     resetPassword: (typedPhrase: string, password: string) =>
       change(async () => {
         const phrase = parsePhrase(typedPhrase);
-        if (!(await isOwnPhrase(phrase))) {
+        if (!(await isOwnKey(await dataKeyOf(phrase)))) {
           throw new WalletError('forbidden', 'This is the recovery phrase of another wallet.');
         }
         await storePassword(phrase, password);

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { Services } from '../../background/services.ts';
+import { isFromNewerVersion } from '../../storage/version-guard.ts';
 import { readPhrase } from '../../vault/phrase.ts';
 import { walletMethod } from '../method.ts';
 
@@ -11,11 +12,11 @@ export const phrase = v.pipe(v.string(), v.maxLength(4096));
 const base64Url = v.pipe(v.string(), v.regex(/^[\w-]{1,1400}$/));
 const prfOutput = v.pipe(base64Url, v.length(43));
 
-export const vaultMethods = ({ vault, recovery, platform }: Services) => ({
+export const vaultMethods = ({ db, vault, recovery, platform }: Services) => ({
   'vault.status': walletMethod(
     v.undefined(),
     async () => {
-      const status = await vault.status();
+      const status = (await isFromNewerVersion(db)) ? { state: 'tooNew' as const } : await vault.status();
       const isSound = status.state === 'locked' || status.state === 'unlocked';
       return { ...status, setup: isSound ? await recovery.setup.status() : undefined };
     },

@@ -1,0 +1,80 @@
+import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
+import { useWallet, useWalletQuery } from '../hooks/wallet.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { ErrorNotice, Progress } from '../ui/feedback.tsx';
+import { Choice, FileField, Form } from '../ui/fields.tsx';
+import { GateFrame } from '../vault/gate-frame.tsx';
+import { usePassword } from '../vault/password-fields.tsx';
+import { PhraseForm } from '../vault/phrase-form.tsx';
+import { sendBackup, startOf, type Transferred } from './backup-transfer.ts';
+
+function RestoreProgress({ read }: { read?: Transferred }) {
+  const { data: stored } = useWalletQuery('backup.restoreProgress');
+  if (read && read.done === read.total) return <Progress label="Storing your data…" {...stored} />;
+  return <Progress label="Decrypting the file…" {...read} />;
+}
+
+export function RestoreFromFile({ onBack }: { onBack(): void }) {
+  const wallet = useWallet();
+  const password = usePassword('Password of the backup');
+  const [usesPhrase, setUsesPhrase] = useState(false);
+  const [read, setRead] = useState<Transferred>();
+  const choose = useMutation({
+    async mutationFn(file: File) {
+      await wallet.call('backup.checkFile', { start: await startOf(file) });
+      return file;
+    },
+  });
+  const restore = useMutation({
+    async mutationFn(secret: { password: string; phrase?: string }) {
+      setRead(undefined);
+      if (!choose.data) throw new Error('Choose your backup file first.');
+      await sendBackup(wallet, choose.data, secret, setRead);
+    },
+  });
+  const isWorking = restore.isPending || restore.isSuccess;
+  const back = (
+    <Button disabled={isWorking} onClick={onBack}>
+      Back
+    </Button>
+  );
+
+  return (
+    <GateFrame
+      title="Restore from a backup file"
+      description="The file holds your whole wallet, so this needs no network."
+    >
+      <FileField
+        label="Backup file"
+        error={choose.error?.message}
+        onFile={(file) => {
+          restore.reset();
+          choose.mutate(file);
+        }}
+      />
+      <Choice
+        label="I forgot its password, but I have my recovery phrase"
+        checked={usesPhrase}
+        onChange={(event) => setUsesPhrase(event.target.checked)}
+      />
+      {usesPhrase ? (
+        <PhraseForm submitLabel="Restore" action={restore} onSubmit={restore.mutate}>
+          {back}
+        </PhraseForm>
+      ) : (
+        <Form onSubmit={() => restore.mutate({ password: password.value })}>
+          {password.field}
+          <ErrorNotice error={restore.error} />
+          <ButtonRow>
+            <Button type="submit" variant="primary" busy={isWorking}>
+              Restore
+            </Button>
+            {back}
+          </ButtonRow>
+        </Form>
+      )}
+      {isWorking && <RestoreProgress read={read} />}
+    </GateFrame>
+  );
+}
