@@ -1,0 +1,46 @@
+// Someone else's JSONPath (RFC 9535), run within a budget.
+import { FunctionExpressionType, JSONPathEnvironment, type JSONValue } from 'json-p3';
+import type { Spend } from '../../forms/budget.ts';
+import { createPatternTest } from '../../forms/pattern.ts';
+import { member } from '../../forms/schema.ts';
+
+const LONGEST_PATH = 500;
+const STEPS_PER_READ = 20;
+
+const syntax = new JSONPathEnvironment();
+
+export function isJsonPath(path: string): boolean {
+  try {
+    return path.length <= LONGEST_PATH && path.startsWith('$') && Boolean(syntax.compile(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Descents, repeated selectors and nested filters multiply, and each of their steps reads the value. */
+function metered(value: unknown, spend: Spend): unknown {
+  spend(STEPS_PER_READ + (typeof value === 'string' ? value.length / 100 : 0));
+  if (typeof value !== 'object' || value === null) return value;
+  return new Proxy(value, { get: (target, name) => metered(Reflect.get(target, name), spend) });
+}
+
+/** The values that a path selects. Throws `tooLarge` when the budget runs out. */
+export function selectValues(path: string, root: unknown, spend: Spend): unknown[] {
+  const environment = new JSONPathEnvironment();
+  // The library's own two would use RegExp.
+  for (const name of ['match', 'search']) {
+    environment.functionRegister.set(name, {
+      argTypes: [FunctionExpressionType.ValueType, FunctionExpressionType.ValueType],
+      returnType: FunctionExpressionType.LogicalType,
+      call: (text, pattern) =>
+        typeof text === 'string' &&
+        typeof pattern === 'string' &&
+        createPatternTest(name === 'match' ? `^(?:${pattern})$` : pattern, spend)(text) === true,
+    });
+  }
+  // A longer path does more for each value that it reads.
+  const weighted: Spend = (steps) => spend(steps * (1 + path.length / 50));
+  spend(path.length * STEPS_PER_READ);
+  const { nodes } = environment.query(path, metered(root, weighted) as JSONValue);
+  return nodes.map(({ location }) => location.map(String).reduce(member, root));
+}
