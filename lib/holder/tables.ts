@@ -1,3 +1,14 @@
-export const holderSchema = {};
+import type { Table } from 'dexie';
 
-export type HolderTables = unknown;
+export const holderSchema = { credentialApplications: 'id' };
+
+export interface ApplicationRow {
+  id: string;
+  version: number;
+  /** Sealed by the vault, since it holds the issuer's code and token. */
+  sealed: Uint8Array;
+}
+
+export interface HolderTables {
+  credentialApplications: Table<ApplicationRow, string>;
+}

@@ -1,3 +1,78 @@
+import * as v from 'valibot';
 import type { Services } from '../../background/services.ts';
+import { WalletError } from '../../common/errors.ts';
+import { LARGEST_CREDENTIAL } from '../../credentials/credential.ts';
+import { member } from '../../forms/schema.ts';
+import type { Purpose } from '../../holder/applications.ts';
+import { lookUpName } from '../../holder/names.ts';
+import { walletMethod } from '../method.ts';
 
-export const credentialMethods = (_services: Services) => ({});
+/** Without it, the active identity. */
+const identity = { did: v.optional(v.string()) };
+const OFFERING = v.object({ ...identity, pfiDid: v.string(), definition: v.unknown() });
+const APPLICATION = v.object({ id: v.string() });
+
+export function credentialMethods({ holder, identities, resolver, changes }: Services) {
+  const { shelf, applications } = holder;
+
+  async function didOf(input: { did?: string }): Promise<string> {
+    const did = input.did ?? (await identities.active())?.did;
+    if (!did) throw new WalletError('invalidRequest', 'Create an identity first.');
+    return did;
+  }
+
+  const purposeOf = async (input: v.InferOutput<typeof OFFERING>): Promise<Purpose> => ({
+    did: await didOf(input),
+    pfiDid: input.pfiDid,
+    definitionId: String(member(input.definition, 'id') ?? ''),
+  });
+
+  return {
+    'credential.list': walletMethod(v.object(identity), async (input) =>
+      (await shelf.list(await didOf(input))).map(({ card }) => card),
+    ),
+    'credential.add': walletMethod(
+      v.object({
+        text: v.pipe(v.string(), v.maxLength(2 * LARGEST_CREDENTIAL, 'is too long for a credential')),
+      }),
+      ({ text }) => holder.addText(text),
+    ),
+    'credential.remove': walletMethod(v.object({ did: v.string(), id: v.string() }), ({ did, id }) =>
+      shelf.remove(did, id),
+    ),
+    /** Asks the issuers of these credentials, by default of all, whether they still stand. */
+    'credential.check': walletMethod(
+      v.object({ ...identity, ids: v.optional(v.array(v.string())) }),
+      async (input) => {
+        const held = await shelf.list(await didOf(input));
+        const standings = await Promise.all(
+          held.filter(({ card }) => input.ids?.includes(card.id) ?? true).map(shelf.check),
+        );
+        changes.emit('credential');
+        return standings;
+      },
+    ),
+    'credential.match': walletMethod(v.object({ ...identity, definition: v.unknown() }), async (input) =>
+      holder.match(await didOf(input), input.definition),
+    ),
+    'credential.canApply': walletMethod(v.object({ pfiDid: v.string() }), ({ pfiDid }) =>
+      applications.canApply(pfiDid),
+    ),
+    'credential.application': walletMethod(OFFERING, async (input) =>
+      applications.find(await purposeOf(input)),
+    ),
+    'credential.applications': walletMethod(v.object(identity), async (input) =>
+      applications.list(await didOf(input)),
+    ),
+    'credential.apply': walletMethod(OFFERING, async (input) => applications.start(await purposeOf(input))),
+    'credential.shareWithIssuer': walletMethod(
+      v.object({ ...APPLICATION.entries, credentialIds: v.array(v.string()) }),
+      ({ id, credentialIds }) => applications.share(id, credentialIds),
+    ),
+    'credential.pollApplication': walletMethod(APPLICATION, ({ id }) => applications.poll(id)),
+    'credential.cancelApplication': walletMethod(APPLICATION, ({ id }) => applications.cancel(id)),
+    'credential.lookUpName': walletMethod(v.object({ name: v.string() }), ({ name }) =>
+      lookUpName(name, resolver),
+    ),
+  };
+}

@@ -1,0 +1,102 @@
+import { ExternalLink } from 'lucide-react';
+import { useEffect } from 'react';
+import { SECOND, sleep } from '../../lib/common/time.ts';
+import type { ApplicationView } from '../../lib/holder/types.ts';
+import { useWallet, useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { ErrorNotice, Loaded, Notice, Spinner } from '../ui/feedback.tsx';
+import { Untrusted } from '../ui/text.tsx';
+import { Lacking } from './lacking.tsx';
+import { SharedCredentials } from './shared-credentials.tsx';
+
+export function openForm({ formUrl }: ApplicationView): void {
+  if (formUrl) window.open(formUrl, '_blank', 'noopener,noreferrer');
+}
+
+/** The background asks the issuer once a minute. While someone watches, it asks as often as it may. */
+function useEagerPolling(id: string, isWaiting: boolean): void {
+  const wallet = useWallet();
+  useEffect(() => {
+    const leaving = new AbortController();
+    async function poll(): Promise<void> {
+      while (isWaiting && !leaving.signal.aborted) {
+        // The issuer's errors show in the application itself; any other is a restart, which passes.
+        await wallet.call('credential.pollApplication', { id }).catch(() => {});
+        await sleep(SECOND, leaving.signal);
+      }
+    }
+    void poll();
+    return () => leaving.abort();
+  }, [wallet, id, isWaiting]);
+}
+
+function SharingStep({ application: { id, asked, issuerHost } }: { application: ApplicationView }) {
+  const match = useWalletQuery('credential.match', { definition: asked });
+  const share = useWalletAction('credential.shareWithIssuer', openForm);
+  return (
+    <Loaded query={match}>
+      {({ satisfied, selected, missing }) =>
+        satisfied ? (
+          <>
+            <SharedCredentials credentials={selected} recipient={issuerHost} />
+            <ErrorNotice error={share.error} />
+            <Button
+              variant="primary"
+              busy={share.isPending}
+              onClick={() => share.mutate({ id, credentialIds: selected.map((credential) => credential.id) })}
+            >
+              Share and continue
+            </Button>
+          </>
+        ) : (
+          <Lacking missing={missing}>The issuer first wants a credential that you do not have:</Lacking>
+        )
+      }
+    </Loaded>
+  );
+}
+
+/** Where an application for a credential stands, and what the user can do next. */
+export function ApplicationProgress({ application }: { application: ApplicationView }) {
+  const { id, stage, issuerHost, problem } = application;
+  const cancel = useWalletAction('credential.cancelApplication');
+  const isWaiting = stage === 'form' || stage === 'review';
+  useEagerPolling(id, isWaiting);
+  return (
+    <div className="flex min-w-0 flex-col gap-3 text-sm">
+      {stage === 'sharing' && <SharingStep application={application} />}
+      {stage === 'failed' && <ErrorNotice error={problem} />}
+      {isWaiting && (
+        <>
+          <p>
+            Fill in the form at <Untrusted text={issuerHost} className="font-medium" />, if you have not yet.
+            The credential then arrives by itself, even if you close this page.
+          </p>
+          <Spinner
+            label={stage === 'form' ? 'Waiting for the form…' : 'The issuer is checking your details…'}
+          />
+          {problem && (
+            <Notice tone="warning">
+              <Untrusted text={problem} /> The wallet keeps trying.
+            </Notice>
+          )}
+        </>
+      )}
+      <ErrorNotice error={cancel.error} />
+      <ButtonRow>
+        {isWaiting && (
+          <Button icon={ExternalLink} onClick={() => openForm(application)}>
+            Open the form
+          </Button>
+        )}
+        <Button
+          variant={isWaiting ? 'quiet' : 'secondary'}
+          busy={cancel.isPending}
+          onClick={() => cancel.mutate({ id })}
+        >
+          {stage === 'failed' ? 'Start over' : 'Cancel the check'}
+        </Button>
+      </ButtonRow>
+    </div>
+  );
+}
