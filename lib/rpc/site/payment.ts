@@ -1,3 +1,7 @@
 import type { Services } from '../../background/services.ts';
+import { PayOptionsSchema } from '../../exchanges/site-payment.ts';
+import { siteMethod } from '../method.ts';
 
-export const paymentMethods = (_services: Services) => ({});
+export const paymentMethods = ({ payments }: Services) => ({
+  'tbdex.pay': siteMethod(PayOptionsSchema, payments.payForSite),
+});

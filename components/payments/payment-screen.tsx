@@ -1,0 +1,53 @@
+import { Badge, ErrorNotice, Spinner } from '../ui/feedback.tsx';
+import { Details, Facts, Page } from '../ui/layout.tsx';
+import { Identifier, Untrusted } from '../ui/text.tsx';
+import { InstructionCards } from './instructions-card.tsx';
+import { PaymentActions } from './payment-actions.tsx';
+import { PaymentNotices } from './payment-notices.tsx';
+import { QuoteCard } from './quote-card.tsx';
+import { Timeline } from './timeline.tsx';
+import { usePayment } from './use-payment.ts';
+import { paymentTitle, STAGES } from './wording.ts';
+
+const BACK = { href: '/activity', label: 'Activity' };
+
+/** One exchange, from the wait for its quote to its receipt. */
+export function PaymentScreen({ id }: { id: string }) {
+  const { data: payment, error, refetch } = usePayment(id);
+  if (!payment) {
+    return (
+      <Page title="Payment" back={BACK}>
+        {error ? <ErrorNotice error={error} onRetry={refetch} /> : <Spinner />}
+      </Page>
+    );
+  }
+  const { label, tone } = STAGES[payment.stage];
+  // Once the money is in, an instruction to pay would invite a second payment.
+  const isPaidIn = payment.timeline.some(({ status }) => status && !/PAYIN_(PENDING|INITIATED)/.test(status));
+  const instructions = payment.instructions.filter(({ side }) =>
+    side === 'payin'
+      ? payment.stage === 'ordered' && !isPaidIn
+      : ['ordered', 'completed'].includes(payment.stage),
+  );
+  return (
+    <Page
+      title={<Untrusted text={paymentTitle(payment)} />}
+      back={BACK}
+      actions={<Badge tone={tone}>{label}</Badge>}
+    >
+      <PaymentNotices payment={payment} />
+      <InstructionCards instructions={instructions} />
+      <QuoteCard payment={payment} />
+      <PaymentActions payment={payment} />
+      <Timeline events={payment.timeline} />
+      <Details>
+        <Facts
+          items={[
+            ['Exchange', <Identifier key="id" value={payment.id} label="the exchange’s id" />],
+            ['Provider', <Identifier key="pfi" value={payment.pfiDid} label="the provider’s DID" />],
+          ]}
+        />
+      </Details>
+    </Page>
+  );
+}

@@ -1,0 +1,48 @@
+// What the Send screen starts from: its query, a contact, an earlier payment or a site.
+import type { PaymentView } from '../../lib/exchanges/view.ts';
+import type { FormValues } from '../../lib/forms/fields.ts';
+import { isDecimal } from '../../lib/money/decimal.ts';
+
+export interface Prefill {
+  amount?: string;
+  payinCurrency?: string;
+  payoutCurrency?: string;
+  /** Only this provider's offers are shown, and likewise for the two kinds. */
+  pfiDid?: string;
+  payinKind?: string;
+  payoutKind?: string;
+  /** The details suit only a method of their kind, where that is known. */
+  payin?: { kind?: string; details?: FormValues };
+  payout?: { kind?: string; details?: FormValues };
+  recipient?: string;
+}
+
+const QUERY_KEYS = [
+  'amount',
+  'payinCurrency',
+  'payoutCurrency',
+  'pfiDid',
+  'payinKind',
+  'payoutKind',
+] as const;
+
+type SendQuery = Pick<Prefill, (typeof QUERY_KEYS)[number]> & { contact?: string; again?: string };
+
+export function sendPath(query: SendQuery): string {
+  return `/send?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}`;
+}
+
+export function prefillFromQuery(query: URLSearchParams): Prefill {
+  const prefill: Prefill = Object.fromEntries(QUERY_KEYS.map((key) => [key, query.get(key) || undefined]));
+  return { ...prefill, amount: isDecimal(prefill.amount) ? prefill.amount : undefined };
+}
+
+export function detailsFor(kind: string, given: Prefill['payin']): FormValues {
+  return ((given?.kind ?? kind) === kind && given?.details) || {};
+}
+
+/** The same payment again. All offers are compared anew, since the last one did not work out. */
+export function prefillFromPayment(payment: PaymentView): Prefill {
+  const { amount, payinCurrency, payoutCurrency, payin, payout, recipient } = payment;
+  return { amount, payinCurrency, payoutCurrency, payin, payout, payoutKind: payout.kind, recipient };
+}

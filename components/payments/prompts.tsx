@@ -1,0 +1,3 @@
+import { PaymentPrompt } from './payment-prompt.tsx';
+
+export const paymentPrompts = { payment: PaymentPrompt };

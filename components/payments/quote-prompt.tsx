@@ -1,0 +1,52 @@
+import { useEffect, useState } from 'react';
+import { useWallet } from '../hooks/wallet.tsx';
+import { PromptFrame } from '../prompt/prompt-frame.tsx';
+import type { PromptProps } from '../prompt/prompt-props.ts';
+import { Button } from '../ui/button.tsx';
+import { Loaded } from '../ui/feedback.tsx';
+import { ConfirmationField } from './confirmation-field.tsx';
+import { PaymentNotices } from './payment-notices.tsx';
+import { QuoteCard } from './quote-card.tsx';
+import { usePayment } from './use-payment.ts';
+import { payLabel } from './wording.ts';
+
+type Props = PromptProps<unknown, object> & { id: string; onNewQuote(): void };
+
+/** The last step of a site's payment. The prompt is answered once the provider has the order. */
+export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) {
+  const wallet = useWallet();
+  const query = usePayment(id);
+  const [secret, setSecret] = useState('');
+  const { stage, quote, isOrdered } = query.data ?? {};
+  const orderable = stage === 'quoted' ? quote : undefined;
+
+  useEffect(() => {
+    if (isOrdered) approve({}).catch(() => undefined);
+  }, [isOrdered, approve]);
+
+  return (
+    <PromptFrame
+      origin={origin}
+      title="Confirm this payment"
+      approveLabel={orderable && payLabel(orderable)}
+      canApprove={Boolean(secret)}
+      onApprove={orderable && (() => wallet.call('payment.order', { id, quoteId: orderable.id, secret }))}
+      onReject={reject}
+    >
+      <Loaded query={query}>
+        {(payment) => (
+          <>
+            <PaymentNotices payment={payment} />
+            <QuoteCard payment={payment} />
+            {orderable && <ConfirmationField value={secret} onChange={setSecret} />}
+            {!isOrdered && stage !== 'ordering' && (
+              <Button variant={orderable ? 'quiet' : 'secondary'} onClick={onNewQuote}>
+                {orderable ? 'Choose another offer' : 'Get a new quote'}
+              </Button>
+            )}
+          </>
+        )}
+      </Loaded>
+    </PromptFrame>
+  );
+}

@@ -1,0 +1,67 @@
+import { harmless } from '../../lib/common/text.ts';
+import type { Offer } from '../../lib/exchanges/offers.ts';
+import { type FormValues, formFields } from '../../lib/forms/fields.ts';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { PaymentDetailsForm } from '../payment-form/payment-details-form.tsx';
+import { Select, TextField } from '../ui/fields.tsx';
+
+export interface Recipient {
+  values: FormValues;
+  /** The contact or payment name that the values came from. It is dropped when they are edited. */
+  name?: string;
+  saveAs: string;
+}
+
+interface RecipientFieldsProps {
+  offer: Offer;
+  recipient: Recipient;
+  onChange(recipient: Recipient): void;
+  showErrors: boolean;
+}
+
+export function RecipientFields({ offer, recipient, onChange, showErrors }: RecipientFieldsProps) {
+  const schema = offer.payout.requiredPaymentDetails;
+  const contacts = (useWalletQuery('contact.list').data ?? []).filter(
+    ({ currency, kind }) => currency === offer.payoutCurrency && kind === offer.payout.kind,
+  );
+  const hasFields = formFields(schema).length > 0;
+
+  function chooseContact(name: string): void {
+    const contact = contacts.find((candidate) => candidate.name === name);
+    onChange({ values: contact?.details ?? {}, name: contact?.name, saveAs: '' });
+  }
+
+  return (
+    <>
+      {contacts.length > 0 && (
+        <Select
+          label="Saved contact"
+          value={recipient.name ?? ''}
+          onChange={({ target }) => chooseContact(target.value)}
+        >
+          <option value="">Someone else</option>
+          {contacts.map(({ id, name }) => (
+            <option key={id} value={name}>
+              {harmless(name)}
+            </option>
+          ))}
+        </Select>
+      )}
+      <PaymentDetailsForm
+        schema={schema}
+        values={recipient.values}
+        onChange={(values) => onChange({ ...recipient, values, name: undefined })}
+        showErrors={showErrors}
+      />
+      {hasFields && !contacts.some(({ name }) => name === recipient.name) && (
+        <TextField
+          label="Save as a contact (optional)"
+          hint="Give a name to keep these details for next time."
+          maxLength={100}
+          value={recipient.saveAs}
+          onChange={({ target }) => onChange({ ...recipient, saveAs: target.value })}
+        />
+      )}
+    </>
+  );
+}
