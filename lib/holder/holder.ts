@@ -80,3 +80,5 @@ export function createHolder(dependencies: HolderDependencies) {
     },
   };
 }
+
+export type Holder = ReturnType<typeof createHolder>;

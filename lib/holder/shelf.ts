@@ -92,8 +92,8 @@ export function createShelf({ privateRecords, resolver, platform, changes }: She
     async add(did: string, credential: Credential, source?: string): Promise<{ id: string; isNew: boolean }> {
       const standing = await accept(did, credential, source);
       const id = await idOf(credential);
-      await platform.session.set(standingKey(id), standing);
       const isNew = !(await records.get(did, id));
+      if (isNew || standing.state === 'valid') await platform.session.set(standingKey(id), standing);
       if (isNew) await records.put(did, id, { version: 1, jwt: credential.jwt, addedAt: Date.now(), source });
       return { id, isNew };
     },

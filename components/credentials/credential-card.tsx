@@ -1,0 +1,93 @@
+import { Download, RefreshCw, Trash2 } from 'lucide-react';
+import { useState } from 'react';
+import { formatDateTime } from '../../lib/common/format.ts';
+import { decodeCredential } from '../../lib/credentials/credential.ts';
+import type { CredentialCard as CardData, Standing } from '../../lib/holder/types.ts';
+import { useWalletAction } from '../hooks/wallet.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { ConfirmDialog } from '../ui/dialog.tsx';
+import { Badge, ErrorNotice, Notice, type Tone } from '../ui/feedback.tsx';
+import { saveFile } from '../ui/files.ts';
+import { Card, Details, Facts } from '../ui/layout.tsx';
+import { CodeBlock, Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
+import { CredentialFacts, IssuedBy } from './credential-facts.tsx';
+
+const STANDINGS: Record<Standing['state'], [label: string, tone: Tone]> = {
+  valid: ['Valid', 'success'],
+  unchecked: ['Not checked', 'neutral'],
+  expired: ['Expired', 'danger'],
+  revoked: ['Revoked', 'danger'],
+  suspended: ['Suspended', 'warning'],
+  invalid: ['Not valid', 'danger'],
+};
+
+function CardDetails({ card }: { card: CardData }) {
+  const { issuer, validFrom, addedAt, source, standing, jwt } = card;
+  return (
+    <Details>
+      <Facts
+        items={[
+          ['Issuer', <Identifier key="issuer" value={issuer} label="issuer's DID" />],
+          ['Valid from', validFrom !== undefined && formatDateTime(validFrom)],
+          ['Added', formatDateTime(addedAt)],
+          ['Came through', source],
+          ['Last checked', standing.checkedAt && <RelativeTime key="checked" moment={standing.checkedAt} />],
+        ]}
+      />
+      <CodeBlock value={decodeCredential(jwt).vc} />
+    </Details>
+  );
+}
+
+export function CredentialCard({ card }: { card: CardData }) {
+  const { id, did, title, standing, jwt } = card;
+  const [isDeleting, setDeleting] = useState(false);
+  const check = useWalletAction('credential.check');
+  const remove = useWalletAction('credential.remove');
+  const [label, tone] = STANDINGS[standing.state];
+  return (
+    <Card
+      title={<Untrusted text={title} />}
+      description={<IssuedBy credential={card} />}
+      actions={<Badge tone={tone}>{label}</Badge>}
+    >
+      {standing.problem && (
+        <Notice tone="warning">
+          <Untrusted text={standing.problem} />
+          {!card.usable && ' The wallet does not offer it to anyone.'}
+        </Notice>
+      )}
+      <CredentialFacts credential={card} />
+      <CardDetails card={card} />
+      <ErrorNotice error={check.error} />
+      <ButtonRow>
+        <Button
+          small
+          icon={RefreshCw}
+          busy={check.isPending}
+          onClick={() => check.mutate({ did, ids: [id] })}
+        >
+          Check again
+        </Button>
+        <Button small icon={Download} onClick={() => saveFile('credential.jwt', [jwt])}>
+          Save as file
+        </Button>
+        <Button small variant="danger" icon={Trash2} onClick={() => setDeleting(true)}>
+          Delete
+        </Button>
+      </ButtonRow>
+      {isDeleting && (
+        <ConfirmDialog
+          title="Delete this credential?"
+          confirmLabel="Delete"
+          action={remove}
+          onConfirm={() => remove.mutate({ did, id })}
+          onClose={() => setDeleting(false)}
+        >
+          “<Untrusted text={title} />” leaves all your devices. Unless you saved its file, only its issuer can
+          give it to you again.
+        </ConfirmDialog>
+      )}
+    </Card>
+  );
+}

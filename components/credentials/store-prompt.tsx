@@ -1,0 +1,37 @@
+import type { StoreDetails } from '../../lib/holder/site-requests.ts';
+import { IdentityName } from '../apps/identity-choice.tsx';
+import { PromptFrame } from '../prompt/prompt-frame.tsx';
+import type { PromptProps } from '../prompt/prompt-props.ts';
+import { Notice } from '../ui/feedback.tsx';
+import { Details, Facts } from '../ui/layout.tsx';
+import { Identifier, Untrusted } from '../ui/text.tsx';
+import { CredentialPreview } from './credential-facts.tsx';
+
+export function StorePrompt({ origin, details, approve, reject }: PromptProps<StoreDetails, object>) {
+  const { credential, standing, did, displayName } = details;
+  return (
+    <PromptFrame
+      origin={origin}
+      siteName={displayName}
+      title="Keep this credential?"
+      onApprove={() => approve({})}
+      onReject={reject}
+    >
+      <p>
+        It is about your identity <IdentityName did={did} />, and its issuer's signature is right. Nobody sees
+        it unless you choose to share it.
+      </p>
+      <CredentialPreview credential={credential} />
+      {standing.problem && (
+        <Notice tone="warning">
+          <Untrusted text={standing.problem} />
+        </Notice>
+      )}
+      <Details>
+        <Facts
+          items={[['Issuer', <Identifier key="issuer" value={credential.issuer} label="issuer's DID" />]]}
+        />
+      </Details>
+    </PromptFrame>
+  );
+}
