@@ -6,6 +6,7 @@ import type { DidDocument } from '../lib/did/types.ts';
 import { createPeerResolver } from './peer-resolver.ts';
 import { launch, type Wallet } from './testing/launch.ts';
 import { type NotesApp, openNotesApp } from './testing/notes-app.ts';
+import { makeDemoPayment } from './testing/payments.ts';
 import type { Sandbox } from './testing/sandbox.ts';
 
 /** Told of each finished step, with the page that shows its outcome. */
@@ -64,6 +65,17 @@ async function followOnSecondDevice(first: NotesApp, second: Wallet): Promise<Pa
   return notes.page;
 }
 
+async function pay(
+  { sandbox, password }: Wallet,
+  dashboard: Page,
+): Promise<{ before: string; after: string }> {
+  const pfi = sandbox.pfis.find(({ dialect }) => dialect === 'legacy');
+  assert.ok(pfi);
+  const balances = await makeDemoPayment(dashboard, { pfi, password });
+  assert.notEqual(balances.after, balances.before);
+  return balances;
+}
+
 export async function runJourney(sandbox: Sandbox, onStep: StepListener): Promise<void> {
   const wallets: Wallet[] = [];
   let step = 0;
@@ -90,7 +102,10 @@ export async function runJourney(sandbox: Sandbox, onStep: StepListener): Promis
       'Restored a second profile from the phrase. It has the notes, and changes cross live.',
       restored,
     );
-    //PAY
+
+    const dashboard = await wallet.dashboard();
+    const { before, after } = await pay(wallet, dashboard);
+    await done(`Sent 25 play dollars. The balance went from ${before} to ${after}.`, dashboard);
   } finally {
     await Promise.all(wallets.map((wallet) => wallet.close()));
   }

@@ -1,14 +1,18 @@
-import { useWalletQuery } from '../hooks/wallet.tsx';
-import { Loaded } from '../ui/feedback.tsx';
-import { Details, Page } from '../ui/layout.tsx';
-import { Identifier } from '../ui/text.tsx';
+import { BalancesCard } from '../payments/balances-card.tsx';
+import { RecentActivity } from '../payments/recent-activity.tsx';
+import { Page } from '../ui/layout.tsx';
+import { IdentityCard } from './identity-card.tsx';
+import { NoServerNotice } from './no-server-notice.tsx';
 
 export function HomeScreen() {
   return (
     <Page title="Home">
-      <Loaded query={useWalletQuery('identity.active')}>
-        {(identity) => <Details>{identity && <Identifier value={identity.did} label="your DID" />}</Details>}
-      </Loaded>
+      <IdentityCard />
+      <NoServerNotice />
+      <div className="grid items-start gap-5 lg:grid-cols-2">
+        <BalancesCard />
+        <RecentActivity limit={5} />
+      </div>
     </Page>
   );
 }
