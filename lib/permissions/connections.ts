@@ -11,10 +11,10 @@ import type { Platform } from '../platform/types.ts';
 import type { SettingsTables } from '../storage/settings.ts';
 import { type ActivityLog, createActivityLog } from './activity.ts';
 import { type CallLog, createCallLog } from './call-log.ts';
-import { intersectionOf } from './grants.ts';
+import { intersectionOf, unionOf } from './grants.ts';
 import { createLifetimes, type Duration, hasExpired, type Lifetime } from './lifetimes.ts';
 import type { PermissionTables, StoredConnection } from './tables.ts';
-import type { Connection, ConnectionDirectory } from './types.ts';
+import type { Connection, ConnectionDirectory, Grant } from './types.ts';
 
 export interface ConnectionDependencies {
   db: Dexie & PermissionTables & SettingsTables;
@@ -32,6 +32,7 @@ export interface Connections extends ConnectionDirectory {
   list(): Promise<StoredConnection[]>;
   lifetime(duration: Duration, tabId: number): Promise<Lifetime>;
   put(connection: StoredConnection): Promise<void>;
+  extend(origin: string, did: string, gained: { grants: Grant[]; definitions: string[] }): Promise<void>;
   /** Keeps only what the connection holds and `kept` names too. */
   narrow(origin: string, did: string, kept: Pick<Connection, 'grants' | 'mayPublish'>): Promise<void>;
   /** Without `did`, for every identity. */
@@ -108,6 +109,12 @@ export function createConnections(
     return of(origin, did).sort(byPrecedence)[0];
   }
 
+  function stillHeld(origin: string, did: string): StoredConnection {
+    const [held] = of(origin, did);
+    if (!held) throw new WalletError('notConnected', 'This app is no longer connected.');
+    return held;
+  }
+
   async function revokeAll(origin: string, did?: string): Promise<void> {
     for (const connection of of(origin, did)) await end(connection);
   }
@@ -144,10 +151,19 @@ export function createConnections(
       });
     },
 
+    extend: (origin, did, gained) =>
+      change(() => {
+        const held = stillHeld(origin, did);
+        const definitions = [...new Set([...(held.definitions ?? []), ...gained.definitions])];
+        return store(
+          { ...held, definitions, grants: unionOf(held.grants, gained.grants) },
+          'You gave it permissions',
+        );
+      }),
+
     narrow: (origin, did, kept) =>
       change(async () => {
-        const [held] = of(origin, did);
-        if (!held) throw new WalletError('notConnected', 'This app is no longer connected.');
+        const held = stillHeld(origin, did);
         await approvals.withdraw(origin);
         const grants = intersectionOf(held.grants, kept.grants);
         await store(

@@ -1,3 +1,4 @@
+import { sha256 } from '@noble/hashes/sha2.js';
 import {
   type ProtocolDefinition,
   ProtocolsConfigure,
@@ -6,6 +7,7 @@ import {
   type Signer,
 } from '@tbd54566975/dwn-sdk-js';
 import canonicalize from 'canonicalize';
+import { toBase64Url, utf8Bytes } from '../common/bytes.ts';
 import { messageOf, WalletError } from '../common/errors.ts';
 import { isReservedProtocol } from '../dwn/reserved-protocols.ts';
 import type { Replica } from '../dwn/types.ts';
@@ -25,6 +27,9 @@ const NOBODY: Signer = {
 };
 
 export const isSameDefinition = (a: unknown, b: unknown): boolean => canonicalize(a) === canonicalize(b);
+
+export const digestOf = (definition: ProtocolDefinition): string =>
+  toBase64Url(sha256(utf8Bytes(canonicalize(definition) ?? '')));
 
 /** A definition that an app may ask for, in the form that the engine stores. */
 export async function checkDefinition(given: unknown): Promise<ProtocolDefinition> {
@@ -76,22 +81,36 @@ export async function replacementsFor(
   return replacements;
 }
 
-/** Installs what is missing. An installed definition gives way only if the user saw it: it is in `replaceable`. */
+async function configure(
+  { identities, replica }: ProtocolDependencies,
+  did: string,
+  definition: ProtocolDefinition,
+): Promise<void> {
+  const { message } = await ProtocolsConfigure.create({ definition, signer: await identities.signer(did) });
+  const { status } = await replica.process(did, { message });
+  if (status.code !== 202) {
+    throw new WalletError('unavailable', `${definition.protocol} could not be installed: ${status.detail}`);
+  }
+}
+
+/**
+ * Installs what is missing, and resolves the definitions that are now in place. An installed one gives way
+ * only if the user saw it, and so it is in `replaceable`.
+ */
 export async function installProtocols(
   dependencies: ProtocolDependencies,
   did: string,
   definitions: ProtocolDefinition[],
   replaceable: unknown[] = [],
-): Promise<void> {
+): Promise<ProtocolDefinition[]> {
+  const inPlace: ProtocolDefinition[] = [];
   for (const definition of definitions) {
-    const installed = (await installedProtocol(dependencies, did, definition.protocol))?.descriptor
-      .definition;
-    if (installed && !replaceable.some((seen) => isSameDefinition(seen, installed))) continue;
-    const signer = await dependencies.identities.signer(did);
-    const { message } = await ProtocolsConfigure.create({ definition, signer });
-    const { status } = await dependencies.replica.process(did, { message });
-    if (status.code !== 202) {
-      throw new WalletError('unavailable', `${definition.protocol} could not be installed: ${status.detail}`);
+    const present = (await installedProtocol(dependencies, did, definition.protocol))?.descriptor.definition;
+    if (!isSameDefinition(present, definition)) {
+      if (present && !replaceable.some((seen) => isSameDefinition(seen, present))) continue;
+      await configure(dependencies, did, definition);
     }
+    inPlace.push(definition);
   }
+  return inPlace;
 }

@@ -4,11 +4,11 @@ import { WalletError } from '../common/errors.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import { type ConnectOptions, readRequests, type Wanted } from './connect-request.ts';
 import type { Connections } from './connections.ts';
-import { coversProtocol, differenceOf, intersectionOf, unionOf } from './grants.ts';
+import { coversProtocol, differenceOf, intersectionOf } from './grants.ts';
 import { randomPin } from './pin.ts';
 import { type ConnectDetails, connectPrompt } from './prompts.ts';
-import { installProtocols, type ProtocolDependencies, replacementsFor } from './protocols.ts';
-import type { Connection } from './types.ts';
+import { digestOf, installProtocols, type ProtocolDependencies, replacementsFor } from './protocols.ts';
+import type { StoredConnection } from './tables.ts';
 
 export interface SiteDependencies extends ProtocolDependencies {
   approvals: Approvals;
@@ -21,16 +21,19 @@ async function stillWanted(
   dependencies: SiteDependencies,
   call: SiteCall,
   wanted: Wanted,
-  held: Connection,
+  held: StoredConnection,
 ): Promise<Wanted | undefined> {
   const grants = differenceOf(wanted.grants, held.grants);
-  if (wanted.definitions.length > 0) await dependencies.approvals.ensureUnlocked(call);
-  const replacements = await replacementsFor(dependencies, held.did, wanted.definitions);
-  const definitions = wanted.definitions.filter(
+  const unfamiliar = wanted.definitions.filter(
     (definition) =>
-      coversProtocol(grants, definition.protocol) ||
-      (coversProtocol(held.grants, definition.protocol) &&
-        replacements.some(({ proposed }) => proposed === definition)),
+      coversProtocol(held.grants, definition.protocol) && !held.definitions?.includes(digestOf(definition)),
+  );
+  if (unfamiliar.length > 0) await dependencies.approvals.ensureUnlocked(call);
+  const replacing = (await replacementsFor(dependencies, held.did, unfamiliar)).map(
+    ({ proposed }) => proposed,
+  );
+  const definitions = wanted.definitions.filter(
+    (definition) => coversProtocol(grants, definition.protocol) || replacing.includes(definition),
   );
   return grants.length + definitions.length > 0 ? { grants, definitions } : undefined;
 }
@@ -47,21 +50,19 @@ async function applyAnswer(
     'did' in chosen
       ? chosen
       : await identities.create({ name: chosen.newName, requestId: `${origin} ${requestId}` });
-  const held = details.connectedDid
-    ? await connections.require(origin, did)
-    : await connections.find(origin, did);
-  const grants = unionOf(held?.grants ?? [], intersectionOf(details.grants, answer.grants));
-  const definitions = details.definitions.filter(({ protocol }) => coversProtocol(grants, protocol));
-  await installProtocols(dependencies, did, definitions, answer.replaces);
-  const terms = held ?? {
-    origin,
-    did,
-    displayName: details.displayName,
-    mayPublish: answer.mayPublish,
-    connectedAt: Date.now(),
-    ...(await connections.lifetime(answer.duration, tabId)),
-  };
-  await connections.put({ ...terms, grants });
+  const held = await connections.find(origin, did);
+  const grants = intersectionOf(details.grants, answer.grants);
+  const reach = [...(held?.grants ?? []), ...grants];
+  const definitions = details.definitions.filter(({ protocol }) => coversProtocol(reach, protocol));
+  const installed = await installProtocols(dependencies, did, definitions, answer.replaces);
+  const gained = { grants, definitions: installed.map(digestOf) };
+  if (details.connectedDid || held) {
+    await connections.extend(origin, did, gained);
+  } else {
+    const lifetime = await connections.lifetime(answer.duration, tabId);
+    const terms = { displayName: details.displayName, mayPublish: answer.mayPublish, ...lifetime };
+    await connections.put({ origin, did, connectedAt: Date.now(), ...terms, ...gained });
+  }
   return did;
 }
 

@@ -9,6 +9,8 @@ export const permissionSchema = {
 export interface StoredConnection extends Connection {
   /** For "this visit": the tab, in that run of the browser, whose closing ends it. */
   visit?: { tabId: number; browserRun: string };
+  /** Digests of the definitions that were approved, so that asking for one again needs no unlock. */
+  definitions?: string[];
   /** Made by `did.create`. The site must name such an identity to use it. */
   additional?: boolean;
 }
