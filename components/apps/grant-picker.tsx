@@ -15,6 +15,9 @@ export function GrantSentence({ grant }: { grant: Grant }) {
   );
 }
 
+const seesWithoutRead = (permissions: Permission[] = []): boolean =>
+  !permissions.includes('read') && (permissions.includes('query') || permissions.includes('subscribe'));
+
 interface GrantPickerProps {
   offered: Grant[];
   /** The same grants in the same order, each with the permissions that are ticked. */
@@ -48,6 +51,11 @@ export function GrantPicker({ offered, chosen, onChange, noteFor }: GrantPickerP
             />
           ))}
         </div>
+        {seesWithoutRead(chosen[index]?.permissions) && (
+          <p className="mt-2 text-muted text-xs">
+            Search and Watch also show the app what is in the records.
+          </p>
+        )}
         {noteFor?.(grant)}
       </fieldset>
     </div>

@@ -5,7 +5,7 @@ import { type NewIdentityDetails, newIdentityPrompt, signInPrompt } from './prom
 import { installedProtocol, installProtocols } from './protocols.ts';
 import type { SiteDependencies } from './site-connect.ts';
 
-/** Its own type, so that no verifier takes a sign-in for a credential or a payment provider's token. */
+/** Its own type, so that a verifier can tell a sign-in from a credential or a payment provider's token. */
 const SIGN_IN_TYPE = 'web5-signin+jwt';
 const SIGN_IN_SECONDS = 300;
 

@@ -189,7 +189,7 @@ describe('did', () => {
     expect(jwt.header.typ).toBe('web5-signin+jwt');
     const { iat } = jwt.claims;
     expect(jwt.claims).toEqual({ iss: wallet.did, aud: ORIGIN, nonce: 'abc', iat, exp: iat + 300 });
-    await expect(Jwt.verify({ jwt: result })).rejects.toThrow('typ');
+    expect((await Jwt.verify({ jwt: result })).payload).toEqual(jwt.claims);
   });
 
   it('makes a further identity with the same permissions, and keeps the first as the default', async () => {
