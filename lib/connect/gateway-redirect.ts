@@ -17,7 +17,8 @@ function ruleFor(relay: string): Browser.declarativeNetRequest.Rule {
   return {
     id: RULE_ID,
     condition: {
-      regexFilter: '^https://diddht\\.tbddev\\.org/([a-z0-9]{52})$',
+      // A key has 52 characters, but Chrome has no room for a pattern that counts them.
+      regexFilter: '^https://diddht\\.tbddev\\.org/([a-z0-9]+)$',
       isUrlFilterCaseSensitive: true,
       resourceTypes: ['xmlhttprequest'],
     },

@@ -34,6 +34,7 @@ function recorder() {
 export function sharedWallet(options = {}) {
   const sites = [];
   const world = {
+    opened: [],
     async openSite(files) {
       const site = await serveSite(files);
       sites.push(site);
