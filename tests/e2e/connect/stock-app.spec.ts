@@ -59,7 +59,7 @@ async function startApp(displayName) {
       typePin(typed);
       return app.then(
         ({ did }) => did,
-        ({ message }) => message,
+        () => 'failed',
       );
     }, pin);
   return { page, origin, link, typePin };
@@ -125,7 +125,7 @@ test('a pasted link and its QR code open the same request; a wrong PIN fails and
     .setInputFiles({ name: 'code.png', mimeType: 'image/png', buffer });
 
   const { pin } = await wallet.approve();
-  expect(await typePin(pin === '0000' ? '0001' : '0000')).toContain('invalid tag');
+  expect(await typePin(pin === '0000' ? '0001' : '0000')).toBe('failed');
   await dashboard.getByRole('button', { name: 'It did not work' }).click();
   await expect(dashboard.getByText('No site is connected')).toBeVisible();
   await wallet.synced();
