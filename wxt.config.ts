@@ -2,6 +2,8 @@ import tailwindcss from '@tailwindcss/vite';
 import { defineConfig } from 'wxt';
 import { engineReplacements } from './lib/dwn/sdk/bundling.ts';
 
+import { PROVIDER_PAGES } from './lib/provider/injection.ts';
+
 export default defineConfig({
   manifestVersion: 3,
   imports: false,
@@ -18,6 +20,7 @@ export default defineConfig({
       'declarativeNetRequestWithHostAccess',
     ],
     host_permissions: ['https://*/*', 'http://localhost/*', 'http://*.localhost/*', 'http://127.0.0.1/*'],
+    content_scripts: [{ matches: PROVIDER_PAGES, js: ['connect-link.js'], run_at: 'document_start' }],
     content_security_policy: {
       extension_pages: [
         "default-src 'self'",

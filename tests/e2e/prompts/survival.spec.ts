@@ -48,7 +48,7 @@ test.describe('the worker stops', () => {
       expect(value.did).not.toBe(world.wallet.did);
       expect(await site.pins()).toEqual([pin]);
       expect(world.prompts()).toHaveLength(1);
-            await (await world.openSite()).connect();
+      await (await world.openSite()).connect();
       await expect((await prompt()).getByRole('option', { name: `Made ${moment}` })).toHaveCount(1);
       await world.wallet.reject();
     });

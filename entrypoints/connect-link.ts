@@ -1,7 +1,6 @@
 import { browser } from 'wxt/browser';
-import { defineContentScript } from 'wxt/utils/define-content-script';
+import { defineUnlistedScript } from 'wxt/utils/define-unlisted-script';
 import type { LinkClick } from '../lib/connect/link-clicks.ts';
-import { PROVIDER_PAGES } from '../lib/provider/injection.ts';
 
 // An extension cannot register the web5: scheme, so it takes the user's clicks on such links itself.
 function takeClick(event: MouseEvent): void {
@@ -12,9 +11,5 @@ function takeClick(event: MouseEvent): void {
   void browser.runtime.sendMessage({ connectLink: link.href } satisfies LinkClick);
 }
 
-export default defineContentScript({
-  matches: PROVIDER_PAGES,
-  runAt: 'document_start',
-  noScriptStartedPostMessage: true,
-  main: () => addEventListener('click', takeClick, true),
-});
+// wxt.config.ts lists it as a content script. WXT's own wrapper for those would add 3 KB to every page.
+export default defineUnlistedScript(() => addEventListener('click', takeClick, true));
