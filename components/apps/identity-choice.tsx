@@ -13,5 +13,5 @@ export function IdentityOptions() {
 
 export function IdentityName({ did }: { did: string }) {
   const identity = useWalletQuery('identity.list').data?.find((other) => other.did === did);
-  return <Untrusted text={identity?.name ?? abbreviate(did)} className="font-medium" />;
+  return <Untrusted text={identity?.name ?? abbreviate(did)} className="font-semibold" />;
 }

@@ -1,10 +1,12 @@
 import { useState } from 'react';
+import { formatCount } from '../../lib/common/format.ts';
 import type { Duration } from '../../lib/permissions/lifetimes.ts';
 import type { ConnectAnswer, ConnectDetails } from '../../lib/permissions/prompts.ts';
 import { GrantPicker, PublishChoice } from '../apps/grant-picker.tsx';
 import { uriOf } from '../apps/grant-words.ts';
 import { IdentityName, IdentityOptions } from '../apps/identity-choice.tsx';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { Button } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { Select, TextField } from '../ui/fields.tsx';
 import { PinDisplay } from './pin-display.tsx';
@@ -21,6 +23,24 @@ const DURATION_LABELS: Record<Duration, string> = {
   month: '30 days',
   forever: 'Until revoked',
 };
+
+/** Blocking also ends the prompt. */
+function BlockButton({ origin }: { origin: string }) {
+  const block = useWalletAction('app.setBlocked');
+  return (
+    <>
+      <Button
+        small
+        variant="quiet"
+        className="self-start"
+        onClick={() => block.mutate({ origin, isBlocked: true })}
+      >
+        Block this site
+      </Button>
+      <ErrorNotice error={block.error} />
+    </>
+  );
+}
 
 export function ConnectPrompt({
   origin,
@@ -92,10 +112,19 @@ export function ConnectPrompt({
           onChange={({ target }) => setNewName(target.value)}
         />
       )}
+      {!connectedDid && (
+        <>
+          <p>
+            It will know this identity and keep records of its own.
+            {grants.length > 0 &&
+              ` It also asks for ${formatCount(grants.length, 'set')} of your records, below.`}
+          </p>
+          <PublishChoice checked={mayPublish} onChange={setMayPublish} />
+        </>
+      )}
       {replacements.map((replacement) => (
         <ReplacementNote key={replacement.proposed.protocol} replacement={replacement} />
       ))}
-      {!connectedDid && <p>It will know this identity, and can keep records of its own in your wallet.</p>}
       <GrantPicker
         offered={details.grants}
         chosen={grants}
@@ -104,7 +133,7 @@ export function ConnectPrompt({
           <OpennessNote definition={definitions.find(({ protocol }) => protocol === uriOf(grant))} />
         )}
       />
-      {!connectedDid && <PublishChoice checked={mayPublish} onChange={setMayPublish} />}
+      {!connectedDid && <BlockButton origin={origin} />}
     </PromptFrame>
   );
 }

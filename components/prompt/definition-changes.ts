@@ -21,8 +21,15 @@ function leavesOf(value: unknown, path: string[] = []): [path: string, json: str
 /** Every value that is added, removed or changed. */
 export function definitionChanges({ installed, proposed }: ProtocolReplacement): DefinitionChange[] {
   const [before, after] = [new Map(leavesOf(installed)), new Map(leavesOf(proposed))];
-  return [...new Set([...before.keys(), ...after.keys()])]
-    .filter((path) => before.get(path) !== after.get(path))
+  const changed = [...new Set([...before.keys(), ...after.keys()])].filter(
+    (path) => before.get(path) !== after.get(path),
+  );
+  // An empty object that gains its first member, or is left by its last, is no change of its own.
+  const isMereParent = (path: string): boolean =>
+    (before.get(path) ?? after.get(path)) === '{}' &&
+    changed.some((other) => other.startsWith(`${path.slice(0, -1)},`));
+  return changed
+    .filter((path) => !isMereParent(path))
     .map((path) => ({
       place: (JSON.parse(path) as string[]).join(' › '),
       before: before.get(path),

@@ -10,10 +10,12 @@ const did = v.string();
 export const appMethods = ({ connections, relayConnect }: Services) => ({
   'app.list': walletMethod(nothing, async () =>
     Promise.all(
-      (await connections.list()).map(async (connection) => ({
-        ...connection,
-        ...(await connections.activity.summary(connection.origin)),
-      })),
+      (await connections.list())
+        .toSorted((a, b) => a.origin.localeCompare(b.origin))
+        .map(async (connection) => ({
+          ...connection,
+          ...(await connections.activity.summary(connection.origin)),
+        })),
     ),
   ),
 

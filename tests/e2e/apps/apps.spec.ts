@@ -1,5 +1,6 @@
 import { expect, test } from '@playwright/test';
 import { goTo } from '../../../sandbox/testing/navigation.ts';
+import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from '../prompts/support.ts';
 
@@ -50,7 +51,22 @@ test('an app is listed with its activity, and can be narrowed, blocked and unblo
   await unblock.click();
   await expect(unblock).toBeHidden();
   await site.connect();
-  expect((await world.wallet.reject()).origin).toBe(site.origin);
+  const window = await nextPrompt(world.wallet.context);
+  await window
+    .getByRole('button', { name: 'Block this site' })
+    .evaluate((button) => void setTimeout(() => button.click()));
+  expect(await site.outcomes()).toEqual([{ code: 'rejected' }]);
+  await expect(unblock).toBeVisible();
+});
+
+test('the popup tells whether the site in front is connected', async () => {
+  const site = await world.connectedSite();
+  const popup = await world.wallet.context.newPage();
+  await site.page.bringToFront();
+  await popup.goto(`${world.wallet.extensionUrl}/popup.html`);
+  await expect(popup.getByText(site.origin).locator('..')).toContainText('Connected to');
+  await site.page.evaluate(() => web5.disconnect());
+  await expect(popup.getByText(site.origin).locator('..')).toContainText('Not connected');
 });
 
 test('revoking tells the site and ends its subscriptions at once', async () => {

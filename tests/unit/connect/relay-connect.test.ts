@@ -127,6 +127,21 @@ it('gives expiring grants for what was ticked, and the server honours their revo
   expect(await wallet.relayConnect.list()).toEqual([]);
 });
 
+it('narrowing revokes single grants, and blocking the site of the link revokes them all', async () => {
+  const app = await startApp({ permissionRequests: [requestFor(['write', 'query'])] });
+  const origin = 'http://localhost:3000';
+  await createInbox(wallet).add(app.link, origin);
+  const answered = await approve(app.link);
+  const response = await app.finish(answered.pin);
+  const grants = [{ protocol, permissions: ['read', 'query'] }];
+  await wallet.relayConnect.narrow(answered, { grants, mayConfigure: true });
+  await wallet.sync.syncNow();
+  expect(await activeApps()).toMatchObject([{ origin, grants, mayConfigure: false, isRevoking: false }]);
+  expect((await writeAsApp(response)).detail).toContain('GrantRevoked');
+  await wallet.page('app.setBlocked', { origin, isBlocked: true });
+  expect(await activeApps()).toEqual([]);
+});
+
 it('a wrong PIN fails, and grants that nobody confirms or uses are revoked', async () => {
   const [failed, confirmed, used] = await Promise.all(
     ['failed', 'confirmed', 'used'].map((displayName) => startApp({ displayName })),

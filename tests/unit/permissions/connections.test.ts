@@ -158,6 +158,10 @@ it('grants combine as sets of target and permission', () => {
 it('a replacement lists each change, whatever the order of members', () => {
   const rules = (rule) => notesProtocol({ structure: { note: { $actions: [rule] } } });
   const installed = rules({ who: 'anyone', can: ['read'] });
+  expect(definitionChanges({ installed, proposed: notesProtocol() })).toMatchObject([
+    { place: 'structure › note › $actions' },
+  ]);
+
   expect(definitionChanges({ installed, proposed: rules({ can: ['read'], who: 'anyone' }) })).toEqual([]);
   expect(
     definitionChanges({
