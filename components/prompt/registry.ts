@@ -1,4 +1,7 @@
 import type { ComponentType } from 'react';
+import { PresentPrompt } from '../credentials/present-prompt.tsx';
+import { StorePrompt } from '../credentials/store-prompt.tsx';
+import { PaymentPrompt } from '../payments/payment-prompt.tsx';
 import { ConnectPrompt } from './connect-prompt.tsx';
 import { NewIdentityPrompt, SignInPrompt } from './identity-prompts.tsx';
 import type { PromptProps } from './prompt-props.ts';
@@ -10,4 +13,7 @@ export const PROMPT_SCREENS: Record<string, ComponentType<PromptProps<never, unk
   'did.create': NewIdentityPrompt,
   'did.sign': SignInPrompt,
   'protocol.replace': ReplaceProtocolPrompt,
+  payment: PaymentPrompt,
+  'vc.present': PresentPrompt,
+  'vc.store': StorePrompt,
 };

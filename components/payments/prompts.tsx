@@ -1,3 +1,0 @@
-import { PaymentPrompt } from './payment-prompt.tsx';
-
-export const paymentPrompts = { payment: PaymentPrompt };
