@@ -1,0 +1,86 @@
+import { FileText, SearchX } from 'lucide-react';
+import { formatCount } from '../../lib/common/format.ts';
+import type { Identity } from '../../lib/identities/types.ts';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { Button } from '../ui/button.tsx';
+import { EmptyState, ErrorNotice, Progress, Spinner } from '../ui/feedback.tsx';
+import { Card, Page } from '../ui/layout.tsx';
+import { Untrusted } from '../ui/text.tsx';
+import { RecordFilters } from './record-filters.tsx';
+import { RecordRows } from './record-rows.tsx';
+import { useSearch } from './use-search.ts';
+import { changeView, useView } from './view.ts';
+
+const FIRST_IDS = 200;
+
+function NothingToShow({ did }: { did: string }) {
+  const { source, search } = useView(did);
+  if (source.kind === 'all' && !search.trim()) {
+    return (
+      <EmptyState icon={FileText} title="No records yet">
+        Connect an app to your wallet. What it saves for you shows here.
+      </EmptyState>
+    );
+  }
+  const showAll = () => changeView(did, { source: { kind: 'all' }, search: '' });
+  return (
+    <EmptyState
+      icon={SearchX}
+      title="No records match"
+      action={<Button onClick={showAll}>Show all records</Button>}
+    >
+      Try other words, or another app or protocol.
+    </EmptyState>
+  );
+}
+
+function Results({ did }: { did: string }) {
+  const { source, sort, search, scrollOffset } = useView(did);
+  // The top of the list comes at once, however long the whole of it takes.
+  const top = useWalletQuery('recordList.ids', { did, source, sort, limit: FIRST_IDS });
+  const isLong = top.data?.length === FIRST_IDS;
+  const whole = useWalletQuery('recordList.ids', { did, source, sort }, { enabled: isLong });
+  const isPartial = isLong && !whole.data;
+  const ids = (isLong && whole.data) || top.data;
+  const text = search.trim();
+  const { found, left, error: searchError } = useSearch(did, ids, text);
+
+  const error = top.error ?? whole.error ?? searchError;
+  if (error) return <ErrorNotice error={error} onRetry={() => location.reload()} />;
+  if (!ids || (isPartial && scrollOffset > 0)) return <Spinner />;
+  if (found.length === 0 && left === 0 && !isPartial) return <NothingToShow did={did} />;
+  return (
+    <>
+      {left > 0 ? (
+        <Progress
+          label={`Searching… ${found.length.toLocaleString()} found`}
+          done={ids.length - left}
+          total={ids.length}
+        />
+      ) : (
+        <p role="status" className="text-muted text-sm">
+          {isPartial ? 'Counting…' : formatCount(found.length, 'record')}
+        </p>
+      )}
+      <RecordRows key={JSON.stringify([source, sort, text])} did={did} ids={found} />
+    </>
+  );
+}
+
+export function RecordBrowser({ identity: { did, name } }: { identity: Identity }) {
+  return (
+    <Page
+      title="Records"
+      description={
+        <>
+          What apps have saved for <Untrusted text={name} />.
+        </>
+      }
+    >
+      <RecordFilters did={did} />
+      <Card>
+        <Results did={did} />
+      </Card>
+    </Page>
+  );
+}

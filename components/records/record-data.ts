@@ -1,0 +1,18 @@
+import { fromBase64Url } from '../../lib/common/bytes.ts';
+import type { WalletClient } from '../../lib/rpc/wallet-client.ts';
+
+/** A record's data, decrypted. It crosses the port in pieces, which go to the browser's Blob store at once. */
+export async function fetchRecordData(
+  wallet: WalletClient,
+  record: { did: string; cid: string },
+  onProgress?: (bytes: number) => void,
+): Promise<Blob[]> {
+  const parts: Blob[] = [];
+  for (let offset: number | undefined = 0; offset !== undefined; ) {
+    onProgress?.(offset);
+    const chunk: { bytes: string; next?: number } = await wallet.call('record.chunk', { ...record, offset });
+    parts.push(new Blob([fromBase64Url(chunk.bytes)]));
+    offset = chunk.next;
+  }
+  return parts;
+}

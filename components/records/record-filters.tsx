@@ -1,0 +1,66 @@
+import { abbreviate, harmless } from '../../lib/common/text.ts';
+import type { Sort } from '../../lib/records/record-list.ts';
+import type { Source } from '../../lib/records/sources.ts';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { Select, TextField } from '../ui/fields.tsx';
+import { withoutScheme } from './labels.tsx';
+import { changeView, useView } from './view.ts';
+
+const SORT_LABELS: Record<Sort, string> = {
+  newest: 'Newest first',
+  oldest: 'Oldest first',
+  changed: 'Last changed',
+  largest: 'Largest first',
+};
+
+function SourceOption({ source, label }: { source: Source; label: string }) {
+  return <option value={JSON.stringify(source)}>{harmless(abbreviate(withoutScheme(label), 70))}</option>;
+}
+
+export function RecordFilters({ did }: { did: string }) {
+  const { source, sort, search } = useView(did);
+  const { apps = [], protocols = [] } = useWalletQuery('recordList.sources', { did }).data ?? {};
+  return (
+    <search className="grid gap-3 sm:grid-cols-[3fr_3fr_2fr]">
+      <TextField
+        label="Search"
+        type="search"
+        maxLength={200}
+        value={search}
+        onChange={({ target }) => changeView(did, { search: target.value })}
+      />
+      <Select
+        label="Show"
+        value={JSON.stringify(source)}
+        onChange={({ target }) => changeView(did, { source: JSON.parse(target.value) })}
+      >
+        <SourceOption source={{ kind: 'all' }} label="Records of all apps" />
+        {apps.length > 0 && (
+          <optgroup label="By app">
+            {apps.map((origin) => (
+              <SourceOption key={origin} source={{ kind: 'app', origin }} label={origin} />
+            ))}
+          </optgroup>
+        )}
+        <optgroup label="By protocol">
+          {protocols.map((protocol) => (
+            <SourceOption key={protocol} source={{ kind: 'protocol', protocol }} label={protocol} />
+          ))}
+          <SourceOption source={{ kind: 'loose' }} label="Outside any protocol" />
+        </optgroup>
+        <SourceOption source={{ kind: 'wallet' }} label="The wallet’s own data" />
+      </Select>
+      <Select
+        label="Sort"
+        value={sort}
+        onChange={({ target }) => changeView(did, { sort: target.value as Sort })}
+      >
+        {Object.entries(SORT_LABELS).map(([value, label]) => (
+          <option key={value} value={value}>
+            {label}
+          </option>
+        ))}
+      </Select>
+    </search>
+  );
+}

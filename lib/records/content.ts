@@ -1,0 +1,79 @@
+// What a record's data says, for people.
+
+export type ContentKind = 'json' | 'text' | 'image' | 'file';
+
+/** SVG is missing on purpose: it can hold scripts, so it is shown as text, like HTML. */
+const IMAGE_FORMATS = /^image\/(png|jpeg|gif|webp|avif|bmp)$/;
+const TITLE_FIELDS = ['title', 'name', 'subject', 'text', 'content', 'body', 'message', 'description'];
+const TITLE_LENGTH = 140;
+
+export const mediaTypeOf = (dataFormat: string): string =>
+  (dataFormat.split(';')[0] ?? '').trim().toLowerCase();
+
+export function kindOf(dataFormat: string): ContentKind {
+  const type = mediaTypeOf(dataFormat);
+  if (/[/+]json$/.test(type)) return 'json';
+  if (/^text\/|[/+](xml|jwt|javascript|yaml)$/.test(type)) return 'text';
+  return IMAGE_FORMATS.test(type) ? 'image' : 'file';
+}
+
+export function decodeText(bytes: Uint8Array, dataFormat: string): string {
+  const marked = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
+  try {
+    return new TextDecoder(marked ?? /charset\s*=\s*"?([\w-]+)/i.exec(dataFormat)?.[1]).decode(bytes);
+  } catch {
+    return new TextDecoder().decode(bytes);
+  }
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** JSON in one spelling, so that `\u00e9` reads as é. Anything else stays as it is. */
+export function readable(text: string, kind: ContentKind, indent?: number): string {
+  try {
+    return kind === 'json' ? JSON.stringify(JSON.parse(text), null, indent) : text;
+  } catch {
+    return text;
+  }
+}
+
+export function titleOf(text: string, kind: ContentKind): string {
+  const value = kind === 'json' ? parsed(text) : undefined;
+  const named = TITLE_FIELDS.map((field) => (value as Record<string, unknown> | undefined)?.[field]);
+  const title = [value, ...named].find(
+    (item): item is string => typeof item === 'string' && item.trim() !== '',
+  );
+  return (title ?? text)
+    .trimStart()
+    .slice(0, 4 * TITLE_LENGTH)
+    .replace(/\s+/g, ' ')
+    .slice(0, TITLE_LENGTH)
+    .trimEnd();
+}
+
+/** Search ignores case, accents and the width of characters. */
+export const folded = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toLowerCase();
+
+const EXTENSIONS: Record<string, string> = { plain: 'txt', jpeg: 'jpg', markdown: 'md', 'svg+xml': 'svg' };
+const KNOWN_SUBTYPE = /^(json|png|gif|webp|avif|bmp|pdf|csv|html|xml|zip|mp4|webm|ogg|wav)$/;
+
+/** The app does not get to choose the name, nor an ending that the system would run. */
+export function fileNameOf(recordId: string, dataFormat: string): string {
+  const subtype = kindOf(dataFormat) === 'json' ? 'json' : (mediaTypeOf(dataFormat).split('/')[1] ?? '');
+  const extension = Object.hasOwn(EXTENSIONS, subtype)
+    ? EXTENSIONS[subtype]
+    : KNOWN_SUBTYPE.test(subtype)
+      ? subtype
+      : 'bin';
+  return `record-${recordId.replace(/\W/g, '').slice(-10)}.${extension}`;
+}
