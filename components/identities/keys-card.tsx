@@ -10,10 +10,10 @@ import { Button, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { Badge, Notice } from '../ui/feedback.tsx';
 import { Choice } from '../ui/fields.tsx';
+import { FormDialog } from '../ui/form-dialog.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { CurveSelect } from './curve-select.tsx';
-import { FormDialog } from './form-dialog.tsx';
 import { P256_WARNING, PURPOSES } from './wording.ts';
 
 function AddKeyDialog({ identity, onClose }: { identity: IdentityDetails; onClose(): void }) {

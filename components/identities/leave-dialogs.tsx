@@ -5,8 +5,8 @@ import { useWalletAction } from '../hooks/wallet.tsx';
 import { Notice } from '../ui/feedback.tsx';
 import { Choice, TextField } from '../ui/fields.tsx';
 import { saveFile } from '../ui/files.ts';
+import { FormDialog } from '../ui/form-dialog.tsx';
 import { Untrusted } from '../ui/text.tsx';
-import { FormDialog } from './form-dialog.tsx';
 
 interface LeaveDialogProps {
   identity: Identity;

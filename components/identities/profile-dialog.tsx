@@ -6,7 +6,7 @@ import { Avatar } from '../ui/avatar.tsx';
 import { Button } from '../ui/button.tsx';
 import { FileField, TextField } from '../ui/fields.tsx';
 import { readImageFile } from '../ui/files.ts';
-import { FormDialog } from './form-dialog.tsx';
+import { FormDialog } from '../ui/form-dialog.tsx';
 
 const PICTURE_PIXELS = 112;
 

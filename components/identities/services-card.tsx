@@ -7,9 +7,9 @@ import { useWalletAction } from '../hooks/wallet.tsx';
 import { Button, ButtonLink, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { TextArea, TextField } from '../ui/fields.tsx';
+import { FormDialog } from '../ui/form-dialog.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
-import { FormDialog } from './form-dialog.tsx';
 
 const nameOf = ({ id }: Service): string => id.slice(id.indexOf('#') + 1);
 const typeOf = ({ type }: Service): string => [type].flat().join(' ');

@@ -5,8 +5,8 @@ import { useWallet, useWalletAction, useWalletQuery } from '../hooks/wallet.tsx'
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { saveFile } from '../ui/files.ts';
+import { FormDialog } from '../ui/form-dialog.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
-import { FormDialog } from '../vault/form-dialog.tsx';
 import { usePassword } from '../vault/password-fields.tsx';
 import { fetchBackup, type Transferred } from './backup-transfer.ts';
 

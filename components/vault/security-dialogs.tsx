@@ -4,7 +4,7 @@ import { useWallet, useWalletAction } from '../hooks/wallet.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextField } from '../ui/fields.tsx';
-import { FormDialog } from './form-dialog.tsx';
+import { FormDialog } from '../ui/form-dialog.tsx';
 import { createPasskey } from './passkey.ts';
 import { useNewPassword, usePassword } from './password-fields.tsx';
 import { PhraseWords } from './phrase-words.tsx';

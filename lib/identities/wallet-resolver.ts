@@ -9,8 +9,6 @@ import { type Inspection, inspect } from './inspection.ts';
 import { createResolverSettings, type ResolverSettings } from './resolver-settings.ts';
 import type { IdentityTables } from './tables.ts';
 
-export { DEFAULT_RELAYS } from '../did/dht/relays.ts';
-
 const MAX_CACHED_DOCUMENTS = 500;
 
 export interface WalletResolver extends DidResolver, ResolverSettings {

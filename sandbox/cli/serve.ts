@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { DwnServerOptions } from '@web5/dwn-server';
 import { normalizeServerUrl } from '../../lib/common/addresses.ts';
-import { DEFAULT_RELAYS } from '../../lib/identities/wallet-resolver.ts';
+import { DEFAULT_RELAYS } from '../../lib/did/dht/relays.ts';
 import { LOOPBACK } from '../http.ts';
 import { runPublishedServer } from '../serve/published-server.ts';
 import { escapeReplyHeader } from '../serve/reply-header.ts';

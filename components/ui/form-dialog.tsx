@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import { Button, ButtonRow } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
-import { ErrorNotice } from '../ui/feedback.tsx';
-import { Form } from '../ui/fields.tsx';
+import { Button, ButtonRow } from './button.tsx';
+import { Dialog } from './dialog.tsx';
+import { ErrorNotice } from './feedback.tsx';
+import { Form } from './fields.tsx';
 
 interface FormDialogProps {
   title: string;
@@ -18,7 +18,7 @@ interface FormDialogProps {
 
 export function FormDialog({ title, action, onSubmit, onClose, children, ...submit }: FormDialogProps) {
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} onClose={() => onClose()}>
       <Form onSubmit={onSubmit}>
         {children}
         <ErrorNotice error={action.error} />
@@ -31,7 +31,7 @@ export function FormDialog({ title, action, onSubmit, onClose, children, ...subm
           >
             {submit.submitLabel}
           </Button>
-          <Button onClick={onClose}>Cancel</Button>
+          <Button onClick={() => onClose()}>Cancel</Button>
         </ButtonRow>
       </Form>
     </Dialog>
