@@ -30,8 +30,8 @@ function useEagerPolling(id: string, isWaiting: boolean): void {
   }, [wallet, id, isWaiting]);
 }
 
-function SharingStep({ application: { id, asked, issuerHost } }: { application: ApplicationView }) {
-  const match = useWalletQuery('credential.match', { definition: asked });
+function SharingStep({ application: { id, did, asked, issuerHost } }: { application: ApplicationView }) {
+  const match = useWalletQuery('credential.match', { did, definition: asked });
   const share = useWalletAction('credential.shareWithIssuer', openForm);
   return (
     <Loaded query={match}>

@@ -4,10 +4,15 @@ import { Untrusted } from '../ui/text.tsx';
 
 /** Who issued a credential, and until when it holds. */
 export function IssuedBy({ credential }: { credential: CredentialDescription }) {
-  const { issuerName, validUntil } = credential;
+  const { issuerLabel, issuerName, validUntil } = credential;
   return (
     <>
-      Issued by <Untrusted text={issuerName} />
+      Issued by <Untrusted text={issuerLabel} />
+      {issuerName && (
+        <>
+          , which calls itself “<Untrusted text={issuerName} />”
+        </>
+      )}
       {validUntil !== undefined &&
         ` · ${validUntil > Date.now() ? 'Valid until' : 'Ended'} ${formatDate(validUntil)}`}
     </>

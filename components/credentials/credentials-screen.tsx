@@ -1,6 +1,7 @@
 import { BadgeCheck } from 'lucide-react';
 import { useEffect } from 'react';
 import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { AddCredential } from './add-credential.tsx';
@@ -16,7 +17,17 @@ function CredentialsOf({ did }: { did: string }) {
     <>
       <ErrorNotice error={applications.error ?? error} />
       {applications.data?.map((application) => (
-        <Card key={application.id} title="Identity check">
+        <Card
+          key={application.id}
+          title="Identity check"
+          actions={
+            application.returnTo && (
+              <ButtonLink small href={application.returnTo}>
+                Back to the payment
+              </ButtonLink>
+            )
+          }
+        >
           <ApplicationProgress application={application} />
         </Card>
       ))}

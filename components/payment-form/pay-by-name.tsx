@@ -1,6 +1,6 @@
-import { useState } from 'react';
+import { useEffect, useEffectEvent, useState } from 'react';
 import { formatCount } from '../../lib/common/format.ts';
-import type { FormValues } from '../../lib/forms/fields.ts';
+import { type FormValues, formFields, leafFields, valueAt, withValueAt } from '../../lib/forms/fields.ts';
 import { type PayoutMethod, prefillPayout } from '../../lib/forms/money-address.ts';
 import type { NamedRecipient } from '../../lib/holder/names.ts';
 import { useWalletAction } from '../hooks/wallet.tsx';
@@ -10,27 +10,43 @@ import { TextField } from '../ui/fields.tsx';
 import { Untrusted } from '../ui/text.tsx';
 
 interface PayByNameProps {
-  /** The payout's currency and methods. */
+  /** The payout's currency and method. */
   currency: string;
-  methods: PayoutMethod[];
-  onPick(payout: { kind: string; values: FormValues; name: string }): void;
+  method: PayoutMethod;
+  values: FormValues;
+  /** `name` is whose details the values now are. */
+  onChange(values: FormValues, name?: string): void;
 }
 
-function payoutsFor({ name, addresses }: NamedRecipient, { currency, methods }: PayByNameProps) {
-  return addresses
-    .filter((address) => address.currency === currency.toUpperCase())
-    .flatMap((address) =>
-      methods.flatMap((method) => {
-        const values = prefillPayout(address, method);
-        return values ? [{ name, kind: method.kind, values, account: address.parts.join(' ') }] : [];
-      }),
-    );
+/** One of the recipient's accounts, as the fields that it fills in. */
+interface Account {
+  label: string;
+  entries: { path: string[]; value: unknown }[];
 }
 
-function Found({ recipient, ...props }: PayByNameProps & { recipient: NamedRecipient }) {
-  const payouts = payoutsFor(recipient, props);
+function accountsOf({ addresses }: NamedRecipient, { currency, method }: PayByNameProps): Account[] {
+  const fields = leafFields(formFields(method.requiredPaymentDetails));
+  return addresses.flatMap((address) => {
+    const filled = address.currency === currency.toUpperCase() && prefillPayout(address, method);
+    if (!filled) return [];
+    const entries = fields.map(({ path }) => ({ path, value: valueAt(filled, path) }));
+    return { label: address.parts.join(' '), entries: entries.filter(({ value }) => value !== undefined) };
+  });
+}
+
+const withEntries = (values: FormValues, entries: Account['entries']): FormValues =>
+  entries.reduce((all, { path, value }) => withValueAt(all, path, value), values);
+
+function Found(props: {
+  recipient: NamedRecipient;
+  accounts: Account[];
+  isFilledIn: boolean;
+  onPick(account: Account): void;
+}) {
+  const { recipient, accounts, isFilledIn, onPick } = props;
   const name = <Untrusted text={recipient.name} className="font-medium" />;
-  if (payouts.length === 0) {
+  if (isFilledIn) return <Notice tone="success">Found {name}. Check the details below.</Notice>;
+  if (accounts.length === 0) {
     const held = recipient.addresses.map(({ currency, protocol }) => `${currency} (${protocol})`).join(', ');
     return (
       <Notice tone="warning">
@@ -38,20 +54,14 @@ function Found({ recipient, ...props }: PayByNameProps & { recipient: NamedRecip
       </Notice>
     );
   }
-  if (payouts.length === 1) return <Notice tone="success">Found {name}. Check the details below.</Notice>;
   return (
     <div className="flex flex-col items-start gap-2 text-sm">
       <p role="status">
-        {name} can be paid in {formatCount(payouts.length, 'way')}. Choose one:
+        {name} has {formatCount(accounts.length, 'account')} that this offer can pay. Choose to fill it in:
       </p>
-      {payouts.map((payout) => (
-        <Button
-          key={payout.kind + payout.account}
-          small
-          className="max-w-full"
-          onClick={() => props.onPick(payout)}
-        >
-          <Untrusted text={`${payout.kind}: ${payout.account}`} className="min-w-0 truncate" />
+      {accounts.map((account) => (
+        <Button key={account.label} small className="max-w-full" onClick={() => onPick(account)}>
+          <Untrusted text={account.label} className="min-w-0 truncate" />
         </Button>
       ))}
     </div>
@@ -60,29 +70,46 @@ function Found({ recipient, ...props }: PayByNameProps & { recipient: NamedRecip
 
 /** Looks up `handle@domain` and fills in the payout. It is no `<form>`, so it may stand inside one. */
 export function PayByName(props: PayByNameProps) {
+  const { values, onChange } = props;
   const [name, setName] = useState('');
   const lookUp = useWalletAction('credential.lookUpName');
+  const recipient = lookUp.data;
+  const accounts = recipient ? accountsOf(recipient, props) : [];
+  const filledIn = accounts.find(({ entries }) =>
+    entries.every(({ path, value }) => valueAt(values, path) === value),
+  );
+
+  const pick = ({ entries }: Account): void => onChange(withEntries(values, entries), recipient?.name);
+  const pickTheOnlyOne = useEffectEvent(() => {
+    if (accounts[0] && accounts.length === 1) pick(accounts[0]);
+  });
+  useEffect(() => {
+    if (recipient) pickTheOnlyOne();
+  }, [recipient]);
+
+  // One person's account must not stay in the form under another's name, or under a failed look-up.
+  function forget(): void {
+    const blanks = filledIn?.entries.map(({ path }) => ({ path, value: undefined }));
+    if (blanks) onChange(withEntries(values, blanks));
+    lookUp.reset();
+  }
 
   function search(): void {
-    // Given here, the callback is dropped once the name changes, so a late answer fills in nothing.
-    const onSuccess = (recipient: NamedRecipient): void => {
-      const [only, ...others] = payoutsFor(recipient, props);
-      if (only && others.length === 0) props.onPick(only);
-    };
-    lookUp.mutate({ name }, { onSuccess });
+    forget();
+    lookUp.mutate({ name });
   }
 
   return (
     <div className="flex min-w-0 flex-col gap-2">
       <div className="grid grid-cols-[minmax(0,1fr)_auto] items-start gap-2">
         <TextField
-          label="Pay by name"
+          label="Pay by name (optional)"
           placeholder="name@example.org"
-          hint="Optional. It fills in the recipient's details."
+          hint="It fills in the recipient’s account."
           value={name}
           onChange={({ target }) => {
             setName(target.value);
-            lookUp.reset();
+            forget();
           }}
           onKeyDown={(event) => {
             if (event.key !== 'Enter') return;
@@ -95,7 +122,9 @@ export function PayByName(props: PayByNameProps) {
         </Button>
       </div>
       <ErrorNotice error={lookUp.error} />
-      {lookUp.data && <Found recipient={lookUp.data} {...props} />}
+      {recipient && (
+        <Found recipient={recipient} accounts={accounts} isFilledIn={Boolean(filledIn)} onPick={pick} />
+      )}
     </div>
   );
 }

@@ -1,40 +1,38 @@
-import { BadgeCheck } from 'lucide-react';
-import { abbreviate } from '../../lib/common/text.ts';
-import { Avatar } from '../ui/avatar.tsx';
-import { Notice } from '../ui/feedback.tsx';
-import { Card, List, ListRow } from '../ui/layout.tsx';
-import { Untrusted } from '../ui/text.tsx';
+import type { Exchange } from '../../lib/exchanges/exchange.ts';
+import { MissingCredential } from '../credentials/missing-credential.tsx';
+import { SharedCredentials } from '../credentials/shared-credentials.tsx';
+import { Card } from '../ui/layout.tsx';
 import type { ListedOffer } from './offer-summary.tsx';
+import { sendPath } from './prefill.ts';
+
+function pathTo({ amount, payinCurrency, payoutCurrency, pfiDid, payin, payout }: ListedOffer): string {
+  const kinds = { payinKind: payin.kind, payoutKind: payout.kind };
+  return sendPath({ amount, payinCurrency, payoutCurrency, pfiDid, ...kinds });
+}
 
 /** Which credentials will go to the provider, or the way to those that are lacking. */
-export function OfferCredentials({ offer: { claims, provider } }: { offer: ListedOffer }) {
-  if (!claims) return null;
-  if (!claims.satisfied) {
+export function OfferCredentials({ offer, site }: { offer: ListedOffer; site: Exchange['site'] }) {
+  const { did, pfiDid, claims, provider } = offer;
+  if (!claims || (claims.satisfied && claims.selected.length === 0)) return null;
+  if (claims.satisfied) {
+    const recipient =
+      provider.name === provider.host ? provider.host : `${provider.name} at ${provider.host}`;
     return (
-      <Notice tone="warning">
-        This offer needs: <Untrusted text={claims.missing.join(', ')} />
-      </Notice>
+      <Card title="What the provider learns" description="It is sent when you ask for a quote.">
+        <SharedCredentials credentials={claims.selected} recipient={recipient} />
+      </Card>
     );
   }
+  // A site's payment lives in its prompt, so the dashboard has no route back to it.
+  const context = site
+    ? { siteOrigin: site.choseProvider ? site.origin : undefined }
+    : { returnTo: pathTo(offer) };
   return (
-    <Card
-      title="Credentials to share"
-      description={
-        <>
-          Asking for a quote sends these, in full, to <Untrusted text={provider.name} /> at {provider.host}.
-        </>
-      }
-    >
-      <List label="Credentials to share">
-        {claims.selected.map(({ id, title, issuer }) => (
-          <ListRow
-            key={id}
-            leading={<Avatar name={title} icon={BadgeCheck} />}
-            title={<Untrusted text={title} />}
-            subtitle={<Untrusted text={`Issued by ${abbreviate(issuer, 40)}`} />}
-          />
-        ))}
-      </List>
+    <Card title="Identity check">
+      <MissingCredential
+        missing={claims.missing}
+        offering={{ did, pfiDid, definition: claims.definition, ...context }}
+      />
     </Card>
   );
 }

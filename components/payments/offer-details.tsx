@@ -117,7 +117,7 @@ export function OfferDetails({ offer, paymentId, prefill, site, onBack, onAsked 
         <OfferSummary offer={offer} />
       </section>
       <BalanceWarning offer={offer} />
-      <OfferCredentials offer={offer} />
+      <OfferCredentials offer={offer} site={site} />
       <Form onSubmit={submit}>
         <MethodCard title="Recipient" method={payout} values={recipient.values}>
           {isFixedBySite && paidOut.ok ? (

@@ -2,6 +2,7 @@ import { harmless } from '../../lib/common/text.ts';
 import type { Offer } from '../../lib/exchanges/offers.ts';
 import { type FormValues, formFields } from '../../lib/forms/fields.ts';
 import { useWalletQuery } from '../hooks/wallet.tsx';
+import { PayByName } from '../payment-form/pay-by-name.tsx';
 import { PaymentDetailsForm } from '../payment-form/payment-details-form.tsx';
 import { Select, TextField } from '../ui/fields.tsx';
 
@@ -25,6 +26,7 @@ export function RecipientFields({ offer, recipient, onChange, showErrors }: Reci
     ({ currency, kind }) => currency === offer.payoutCurrency && kind === offer.payout.kind,
   );
   const hasFields = formFields(schema).length > 0;
+  const isContact = contacts.some(({ name }) => name === recipient.name);
 
   function chooseContact(name: string): void {
     const contact = contacts.find((candidate) => candidate.name === name);
@@ -47,13 +49,21 @@ export function RecipientFields({ offer, recipient, onChange, showErrors }: Reci
           ))}
         </Select>
       )}
+      {hasFields && !isContact && (
+        <PayByName
+          currency={offer.payoutCurrency}
+          method={offer.payout}
+          values={recipient.values}
+          onChange={(values, name) => onChange({ ...recipient, values, name })}
+        />
+      )}
       <PaymentDetailsForm
         schema={schema}
         values={recipient.values}
         onChange={(values) => onChange({ ...recipient, values, name: undefined })}
         showErrors={showErrors}
       />
-      {hasFields && !contacts.some(({ name }) => name === recipient.name) && (
+      {hasFields && !isContact && (
         <TextField
           label="Save as a contact (optional)"
           hint="Give a name to keep these details for next time."

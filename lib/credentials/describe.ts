@@ -8,8 +8,10 @@ export interface CredentialDescription {
   title: string;
   /** The issuer's DID. */
   issuer: string;
-  /** The name that the issuer gives itself, or else its host or the ends of its DID. */
-  issuerName: string;
+  /** What the signature proves of it: the address of a did:web, or else the ends of its DID. */
+  issuerLabel: string;
+  /** The name that it gives itself, which nobody has checked. */
+  issuerName?: string;
   facts: [label: string, text: string][];
   /** How many more facts there are than are listed. */
   moreFacts: number;
@@ -40,12 +42,14 @@ export function describeCredential(credential: Credential): CredentialDescriptio
       .findLast((name) => name !== BASE_TYPE)
       ?.split(/[/#:]/)
       .at(-1) || 'Credential';
-  const host = /^did:web:([^:]+)/.exec(issuer)?.[1]?.replace(/%3A/i, ':');
+  // With its path, since anyone may be able to put a file on a well-known host.
+  const address = /^did:web:(.+)/.exec(issuer)?.[1]?.replaceAll(':', '/').replace(/%3A/i, ':');
   const facts = [...factsOf(credential.claims, ''), ...factsOf(vc.evidence ?? null, 'Evidence')];
   return {
     title: typeof vc.name === 'string' && vc.name.trim() ? abbreviate(vc.name, 80) : labelFor(type),
     issuer,
-    issuerName: abbreviate(credential.issuerName?.trim() || host || abbreviate(issuer), 80),
+    issuerLabel: address ? abbreviate(address, 300) : abbreviate(issuer),
+    issuerName: abbreviate(credential.issuerName?.trim() ?? '', 80) || undefined,
     facts: facts.slice(0, MOST_FACTS),
     moreFacts: Math.max(0, facts.length - MOST_FACTS),
     validFrom,

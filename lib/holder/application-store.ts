@@ -15,6 +15,7 @@ export interface Application {
   /** The provider's origin, which decides what addresses the flow may reach. */
   source: string;
   request: SignInRequest;
+  returnTo?: string;
   formUrl?: string;
   issuance?: Issuance;
   startedAt: number;
@@ -29,8 +30,16 @@ export interface ApplicationStoreDependencies {
   changes: Changes;
 }
 
-export function viewOf({ id, request, formUrl, issuance, problem, failed }: Application): ApplicationView {
-  const view = { id, problem, formUrl, issuerHost: new URL(formUrl ?? request.response_uri).host };
+export function viewOf(application: Application): ApplicationView {
+  const { id, did, request, returnTo, formUrl, issuance, problem, failed } = application;
+  const view = {
+    id,
+    did,
+    problem,
+    returnTo,
+    formUrl,
+    issuerHost: new URL(formUrl ?? request.response_uri).host,
+  };
   if (failed) return { ...view, stage: 'failed' };
   if (!issuance) return { ...view, stage: 'sharing', asked: request.presentation_definition };
   return { ...view, stage: issuance.accessToken ? 'review' : 'form' };

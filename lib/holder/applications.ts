@@ -32,6 +32,10 @@ export interface Purpose {
   did: string;
   pfiDid: string;
   definitionId: string;
+  /** The site that chose the provider, if one did. The flow then stays within that site's reach. */
+  siteOrigin?: string;
+  /** The dashboard's route to the payment that waits for the credential. */
+  returnTo?: string;
 }
 
 const LONGEST_WAIT = 14 * DAY;
@@ -55,12 +59,15 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
     return view;
   }
 
-  async function findService(pfiDid: string): Promise<{ idvUrl: string; source: string } | undefined> {
-    const document = await resolveDocument(resolver, pfiDid);
+  async function findService({ pfiDid, siteOrigin }: Pick<Purpose, 'pfiDid' | 'siteOrigin'>) {
+    const guard = siteOrigin ? guardForOrigin(siteOrigin) : undefined;
+    const document = await resolveDocument(resolver, pfiDid, { guard });
     const addressOf = (type: string): URL | null => URL.parse(serviceEndpoints(document, type)[0] ?? '');
     const idv = addressOf('IDV');
     if (!idv || !/^https?:$/.test(idv.protocol)) return undefined;
-    return { idvUrl: idv.href, source: (addressOf('PFI') ?? idv).origin };
+    const home = addressOf('PFI') ?? idv;
+    guard?.(home);
+    return { idvUrl: idv.href, source: home.origin };
   }
 
   async function introduce(application: Application, credentialIds: string[]): Promise<ApplicationView> {
@@ -72,7 +79,7 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
 
   /** Goes on until the issuer wants a pause, or the credential is in the wallet. */
   async function advance(application: Application): Promise<void> {
-    const { id, did, source, issuance } = application;
+    const { id, did, source, issuance, returnTo = '/credentials' } = application;
     if (!issuance || application.failed) return;
     let next: Application;
     let waiting = true;
@@ -81,7 +88,7 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
         await shelf.add(did, decodeCredential(issuance.credential), source);
         await store.remove(id);
         const message = 'Your identity check is done. You can go on with your payment.';
-        return await platform.notify({ title: 'Credential received', message, route: '/send' });
+        return await platform.notify({ title: 'Credential received', message, route: returnTo });
       }
       if (Date.now() > application.startedAt + LONGEST_WAIT) {
         throw new WalletError('rejected', 'The issuer has not answered in two weeks.');
@@ -115,7 +122,7 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
 
   return {
     poll,
-    canApply: async (pfiDid: string): Promise<boolean> => Boolean(await findService(pfiDid)),
+    canApply: async (purpose: Purpose): Promise<boolean> => Boolean(await findService(purpose)),
     cancel: (id: string): Promise<void> => inTurn(id, () => store.remove(id)),
 
     async find(purpose: Purpose): Promise<ApplicationView | undefined> {
@@ -134,14 +141,15 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
       return inTurn(id, async () => {
         const existing = await store.get(id);
         if (existing && !existing.failed) return viewOf(existing);
-        const service = await findService(purpose.pfiDid);
+        const service = await findService(purpose);
         if (!service) throw new WalletError('invalidRequest', 'This provider offers no identity check.');
         const { idvUrl, source } = service;
         const request = await fetchSignInRequest(
           { ...purpose, idvUrl },
           { resolver, guard: guardForOrigin(source) },
         );
-        const application = { id, did: purpose.did, source, request, startedAt: Date.now(), askAgainAt: 0 };
+        const { did, returnTo } = purpose;
+        const application = { id, did, source, request, returnTo, startedAt: Date.now(), askAgainAt: 0 };
         return request.presentation_definition ? save(application) : introduce(application, []);
       });
     },

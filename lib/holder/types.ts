@@ -40,10 +40,13 @@ export interface CredentialSource {
 /** An application for a credential, as the screens show it. */
 export interface ApplicationView {
   id: string;
+  did: string;
   /** `sharing`: the issuer first wants other credentials. `form`: it waits for its form. */
   stage: 'sharing' | 'form' | 'review' | 'failed';
   issuerHost: string;
   formUrl?: string;
+  /** The dashboard's route to the payment that waits for it. */
+  returnTo?: string;
   /** While `sharing`: the presentation definition of what the issuer wants. */
   asked?: unknown;
   /** Why it failed, or why the last try did. */

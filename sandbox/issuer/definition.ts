@@ -9,6 +9,6 @@ export function knownCustomerDefinition(issuerDid: string) {
   return {
     id: 'known-customer',
     purpose: 'The provider must know who its customers are.',
-    input_descriptors: [{ id: 'known-customer', name: 'Known customer credential', constraints: { fields } }],
+    input_descriptors: [{ id: 'known-customer', name: 'Known Customer Credential', constraints: { fields } }],
   };
 }

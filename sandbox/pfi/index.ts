@@ -2,6 +2,7 @@ import type { RequestListener } from 'node:http';
 import { join } from 'node:path';
 import type { Dialect } from '../../lib/tbdex/schemas.ts';
 import type { SandboxContext } from '../context.ts';
+import { knownCustomerDefinition } from '../issuer/definition.ts';
 import { finalCatalog, LEGACY_CATALOG, type OfferingData } from './catalog.ts';
 import { createDesk } from './desk.ts';
 import { withFaults } from './faults.ts';
@@ -75,16 +76,7 @@ export function startPfis(
     startPfi(context, {
       dialect: 'final',
       name: 'Baobab Play Money',
-      catalog: finalCatalog({
-        id: 'kcc',
-        input_descriptors: [
-          {
-            id: 'kcc',
-            name: 'Known Customer Credential',
-            constraints: { fields: [{ path: ['$.iss'], filter: { type: 'string', const: issuer.did } }] },
-          },
-        ],
-      }),
+      catalog: finalCatalog(knownCustomerDefinition(issuer.did)),
       idvUrl: issuer.idvUrl,
     }),
   ]);

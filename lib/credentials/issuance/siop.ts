@@ -61,6 +61,13 @@ export async function fetchSignInRequest(
   if (request.client_id !== (signer ?? pfiDid)) {
     throw new WalletError('forbidden', 'The sign-in request is in the name of someone who did not sign it.');
   }
+  // Nor may it pass on a request that another service signed for a session of the provider's own there.
+  if (request.client_id !== pfiDid && new URL(request.response_uri).origin !== address.origin) {
+    throw new WalletError(
+      'forbidden',
+      'The sign-in request is for another service than the one that sent it.',
+    );
+  }
   if (request.exp !== undefined && request.exp * SECOND < Date.now()) {
     throw new WalletError('invalidRequest', "The sign-in request has expired. Check this device's clock.");
   }

@@ -9,7 +9,13 @@ import { walletMethod } from '../method.ts';
 
 /** Without it, the active identity. */
 const identity = { did: v.optional(v.string()) };
-const OFFERING = v.object({ ...identity, pfiDid: v.string(), definition: v.unknown() });
+const OFFERING = v.object({
+  ...identity,
+  pfiDid: v.string(),
+  definition: v.unknown(),
+  siteOrigin: v.optional(v.string()),
+  returnTo: v.optional(v.pipe(v.string(), v.startsWith('/'))),
+});
 const APPLICATION = v.object({ id: v.string() });
 
 export function credentialMethods({ holder, identities, resolver, changes }: Services) {
@@ -22,8 +28,8 @@ export function credentialMethods({ holder, identities, resolver, changes }: Ser
   }
 
   const purposeOf = async (input: v.InferOutput<typeof OFFERING>): Promise<Purpose> => ({
+    ...input,
     did: await didOf(input),
-    pfiDid: input.pfiDid,
     definitionId: String(member(input.definition, 'id') ?? ''),
   });
 
@@ -55,8 +61,8 @@ export function credentialMethods({ holder, identities, resolver, changes }: Ser
     'credential.match': walletMethod(v.object({ ...identity, definition: v.unknown() }), async (input) =>
       holder.match(await didOf(input), input.definition),
     ),
-    'credential.canApply': walletMethod(v.object({ pfiDid: v.string() }), ({ pfiDid }) =>
-      applications.canApply(pfiDid),
+    'credential.canApply': walletMethod(OFFERING, async (input) =>
+      applications.canApply(await purposeOf(input)),
     ),
     'credential.application': walletMethod(OFFERING, async (input) =>
       applications.find(await purposeOf(input)),
