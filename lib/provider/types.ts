@@ -1,6 +1,6 @@
 /**
  * The types of `window.web5`. Importing this module declares it on `Window`.
- * @module
+ * @module bearer-wallet/provider
  */
 
 /** Why the wallet refused a call. */
