@@ -30,7 +30,8 @@ function wordsOf(typed: string): string[] {
   const text = typed
     .normalize('NFKD')
     .toLowerCase()
-    .replace(/[\p{M}\u00ad]/gu, '');
+    .replace(/[\p{M}\u00ad\u200c\u200d]/gu, '')
+    .replace(/(?<=\d)(st|nd|rd|th)\b/g, '');
   return inNumberedOrder(text, text.match(/\p{L}+/gu) ?? []);
 }
 

@@ -21,6 +21,7 @@ const taggedSchema = v.variant('$', [
 function toJson(value: unknown, binaries: BlobPart[]): unknown {
   if (value === undefined) return { $: 'undefined' };
   if (typeof value === 'bigint') return { $: 'bigint', text: String(value) };
+  if (Object.is(value, -0)) return { $: 'number', text: '-0' };
   if (typeof value === 'number' && !Number.isFinite(value)) return { $: 'number', text: String(value) };
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return Array.from(value, (item) => toJson(item, binaries));

@@ -1,6 +1,7 @@
 import { generatePhrase } from '../../../lib/vault/phrase.ts';
 import { createVault } from '../../../lib/vault/vault.ts';
 import { baseServices } from '../../support/base-services.ts';
+import { memoryPlatform } from '../../support/platform.ts';
 
 export const PASSWORD = 'correct horse battery';
 
@@ -18,3 +19,11 @@ export async function unlockedVault({ phrase = generatePhrase(), base = baseServ
   const services = { ...base, vault: createVault(base) };
   return { ...services, phrase: await setUpVault(services, phrase) };
 }
+
+function restart(wallet, stores) {
+  const base = baseServices({ name: wallet.db.name, platform: memoryPlatform(stores) });
+  return { ...base, vault: createVault(base) };
+}
+
+export const restartWorker = (wallet) => restart(wallet, wallet.platform);
+export const restartBrowser = (wallet) => restart(wallet, { local: wallet.platform.local });
