@@ -31,9 +31,15 @@ const WORDING = {
   },
 };
 
+const SALVAGE = {
+  title: 'Get your data back',
+  description:
+    "The browser has lost the wallet's data, but not its recovery phrase. Fetch the data from your backup servers, or use a backup file.",
+};
+
 /** Nothing is published or looked up before this step ends. A setup link may fill its fields in. */
 export function ServersStep({
-  setup: { kind, choices, problem, defaultRelays, canStartOver },
+  setup: { kind, choices, problem, defaultRelays, canStartOver, isSalvage },
 }: {
   setup: SetupStatus;
 }) {
@@ -54,7 +60,7 @@ export function ServersStep({
 
   if (hasFile) return <RestoreFromFile onBack={() => setHasFile(false)} />;
   return (
-    <GateFrame {...wording.frame}>
+    <GateFrame {...(isSalvage ? SALVAGE : wording.frame)}>
       <Form onSubmit={() => finish.mutate({ name, server, relays: relays.split(/[\s,;]+/).filter(Boolean) })}>
         {!choices && (link.has('server') || link.has('relay')) && (
           <Notice>The link that you opened filled in these addresses. Check them before you go on.</Notice>

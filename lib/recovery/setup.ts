@@ -19,6 +19,8 @@ export interface SetupChoices extends RestoreOptions {
 interface SetupProgress {
   kind: 'create' | 'restore';
   step: 'phrase' | 'servers' | 'working' | 'nothingFound';
+  /** The vault is older than this setup: the browser lost the database, and kept the vault's second copy. */
+  isSalvage?: boolean;
   /** The words that confirm a new phrase, counted from 1. */
   positions?: number[];
   choices?: SetupChoices;
@@ -39,6 +41,8 @@ export interface SetupDependencies {
   resolver: Pick<WalletResolver, 'relays'>;
   identities: IdentityDirectory;
 }
+
+const SALVAGE: SetupProgress = { kind: 'restore', step: 'servers', isSalvage: true };
 
 /** One word from each third of the phrase. */
 const pickPositions = (): number[] => [1, 5, 9].map((first) => first + Math.floor(Math.random() * 4));
@@ -61,12 +65,9 @@ export function createSetup(
   async function status(): Promise<SetupStatus | undefined> {
     const [progress, hasIdentity] = [await stored.get(), (await identities.list()).length > 0];
     if (!progress && hasIdentity) return undefined;
-    return {
-      // With no progress and no identity, the browser has lost the database and kept the vault's second copy.
-      ...(progress ?? { kind: 'restore', step: 'servers' }),
-      defaultRelays: await resolver.relays.get(),
-      canStartOver: progress !== undefined && !hasIdentity && progress.step !== 'working',
-    };
+    const current = progress ?? SALVAGE;
+    const canStartOver = !current.isSalvage && !hasIdentity && current.step !== 'working';
+    return { ...current, canStartOver, defaultRelays: await resolver.relays.get() };
   }
 
   async function at(...steps: SetupProgress['step'][]): Promise<SetupProgress> {
@@ -74,8 +75,8 @@ export function createSetup(
     if (!current || !steps.includes(current.step)) {
       throw new WalletError('invalidRequest', 'This step of the setup is over.');
     }
-    const { kind, step, positions, choices } = current;
-    return { kind, step, positions, choices };
+    const { kind, step, isSalvage, positions, choices } = current;
+    return { kind, step, isSalvage, positions, choices };
   }
 
   const begin = (progress: SetupProgress, phrase: string, password: string): Promise<void> =>
@@ -139,11 +140,11 @@ export function createSetup(
     /** Resolves once the choices are stored. The status tells how it ends. */
     finish: (typed: SetupChoices) =>
       inTurn(async () => {
-        const { kind } = await at('servers', 'nothingFound');
+        const progress = await at('servers', 'nothingFound');
         const server = typed.server?.trim() && normalizeServerUrl(typed.server);
         const choices = { ...typed, name: cleanName(typed.name), server };
         await resolver.relays.set(choices.relays);
-        await save({ kind, step: 'working', choices });
+        await save({ ...progress, step: 'working', choices });
         void resume();
       }),
 

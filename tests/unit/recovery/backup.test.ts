@@ -1,0 +1,184 @@
+import fc from 'fast-check';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { WalletError } from '../../../lib/common/errors.ts';
+import { parseContents } from '../../../lib/recovery/backup/contents.ts';
+import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/recovery/backup/envelope.ts';
+import { decodeValues, encodeValue } from '../../../lib/recovery/backup/values.ts';
+import { generatePhrase } from '../../../lib/vault/phrase.ts';
+import { PASSWORD, restartBrowser, setUpVault } from '../vault/support.ts';
+import {
+  deadAddress,
+  emptyDevice,
+  loadBackup,
+  readNote,
+  saveBackup,
+  setUpDevice,
+  writeNote,
+} from './support.ts';
+
+const SEEDED = { seed: 5, numRuns: 150 };
+const LARGE = 'large ✓ '.repeat(250_000);
+
+let source;
+let did;
+let notes;
+let file;
+
+beforeAll(async () => {
+  source = await setUpDevice({ relays: [await deadAddress()] });
+  did = (await source.identities.active()).did;
+  notes = [await writeNote(source, did, 'small'), await writeNote(source, did, LARGE)];
+  await source.db.settings.bulkPut([
+    { key: 'sealed', value: await source.vault.seal(Uint8Array.of(7)) },
+    { key: 'apps.developerMode', value: true },
+    ...Array.from({ length: 450 }, (_, value) => ({ key: `many.${value}`, value })),
+  ]);
+  await source.vault.setPin('123456', PASSWORD);
+  await source.recovery.identityList.reconcile();
+  file = await saveBackup(source);
+});
+
+async function expectUntouched({ db, vault }) {
+  expect(await vault.status()).toEqual({ state: 'missing' });
+  expect(await Promise.all([db.identities.count(), db.dwnMessages.count(), db.wrappedKeys.count()])).toEqual([
+    0, 0, 0,
+  ]);
+}
+
+async function decodeAll(parts) {
+  const values = [];
+  for await (const value of decodeValues(new Blob(parts))) values.push(value);
+  return values;
+}
+
+it('restores everything with no network, and goes on working', async () => {
+  const device = emptyDevice();
+  await loadBackup(device, file);
+  expect(await device.identities.list()).toEqual(await source.identities.list());
+  expect(await device.recovery.setup.status()).toBeUndefined();
+  expect(await readNote(device, did, notes[0])).toBe('small');
+  expect((await readNote(device, did, notes[1])) === LARGE).toBe(true);
+  expect(await device.vault.unseal((await device.db.settings.get('sealed')).value)).toEqual(Uint8Array.of(7));
+  expect(await device.db.settings.where('key').startsWith('many.').count()).toBe(450);
+  await writeNote(device, did, 'later');
+  expect((await device.replica.cids(did)).slice(0, -1)).toEqual(await source.replica.cids(did));
+
+  expect(await device.db.settings.get('apps.developerMode')).toBeUndefined();
+  expect(await device.vault.status()).toMatchObject({ pin: 'none' });
+  await restartBrowser(device).vault.unlock(PASSWORD);
+  await expect(loadBackup(device, file)).rejects.toThrow('in use');
+});
+
+it('shows nothing of its contents', () => {
+  for (const text of [did, 'large', source.phrase.split(' ').slice(0, 2).join(' ')])
+    expect(file.includes(text)).toBe(false);
+});
+
+it('opens with its phrase and a new password, and with nothing else', async () => {
+  const device = emptyDevice();
+  await expect(loadBackup(device, file, { password: 'wrong' })).rejects.toThrow('Wrong password');
+  await expect(loadBackup(device, file, { phrase: generatePhrase(), password: PASSWORD })).rejects.toThrow(
+    'another wallet',
+  );
+  await expectUntouched(device);
+  await loadBackup(device, file, { phrase: source.phrase, password: 'a new password' });
+  await device.vault.requirePassword('a new password');
+  expect(await readNote(device, did, notes[0])).toBe('small');
+});
+
+it('fills a vault of the same phrase that has lost its database, and no other', async () => {
+  const [same, other] = [emptyDevice(), emptyDevice()];
+  await Promise.all([setUpVault(same, source.phrase), setUpVault(other)]);
+  await expect(loadBackup(other, file)).rejects.toThrow('another wallet');
+  await loadBackup(same, file);
+  expect(await readNote(same, did, notes[0])).toBe('small');
+});
+
+it('stores nothing when the disk fills up on the way', async () => {
+  const device = emptyDevice();
+  const full = vi.spyOn(device.db.table('dwnData'), 'bulkPut').mockRejectedValueOnce(new Error('Disk full'));
+  await expect(loadBackup(device, file)).rejects.toThrow('Disk full');
+  expect(full).toHaveBeenCalled();
+  await expectUntouched(device);
+});
+
+it.each([
+  ['an empty file', () => Buffer.alloc(0), 'is empty'],
+  ['another kind of file', () => Buffer.from('{"did":"did:dht:x"}'), 'not a Bearer Wallet backup'],
+  ['a newer format', () => Buffer.from('Bearer Wallet backup 2\nanything'), 'newer Bearer Wallet'],
+  ['the preamble alone', (_, offset) => file.subarray(0, offset), 'cut short'],
+  ['a file without its last chunk', (size, offset) => file.subarray(0, offset + 2 * size), 'cut short'],
+  ['a file with a byte added', () => Buffer.concat([file, Buffer.of(10)]), 'damaged'],
+  [
+    'two chunks changed round',
+    (size, offset) => {
+      const [first, second, rest] = [offset, offset + size, offset + 2 * size];
+      return Buffer.concat([
+        file.subarray(0, first),
+        file.subarray(second, rest),
+        file.subarray(first, second),
+        file.subarray(rest),
+      ]);
+    },
+    'damaged',
+  ],
+])('refuses %s', async (_, make, cause) => {
+  const device = emptyDevice();
+  await expect(loadBackup(device, make(SEALED_CHUNK_SIZE, readPreamble(file).length))).rejects.toThrow(cause);
+  await expectUntouched(device);
+});
+
+it('refuses the rows of a newer database', async () => {
+  const newer = new Blob(encodeValue({ databaseVersion: source.db.verno + 1 }));
+  await expect(parseContents(source.db, newer)).rejects.toThrow('newer Bearer Wallet');
+});
+
+describe('properties', () => {
+  it('any stored value makes the round trip', () => {
+    const key = fc.oneof(fc.string(), fc.constantFrom('$', '__proto__', '0'));
+    const values = fc.anything({ key, withBigInt: true, withDate: true, withUnicodeString: true });
+    const value = fc.record({ any: values, bytes: fc.array(fc.uint8Array()) }, { noNullPrototype: true });
+    const roundTrip = async (originals) => {
+      expect(await decodeAll(originals.flatMap(encodeValue))).toEqual(originals);
+    };
+    const examples = [[[{ $: 'bytes', size: 9 }, -0, Number.NaN, [undefined], '\ud800']]];
+    return fc.assert(fc.asyncProperty(fc.array(value, { maxLength: 3 }), roundTrip), { ...SEEDED, examples });
+  });
+
+  it('a Blob keeps its bytes and its type', async () => {
+    const [[blob]] = await decodeAll(encodeValue([new Blob(['text'], { type: 'text/plain' })]));
+    expect([await blob.text(), blob.type]).toEqual(['text', 'text/plain']);
+  });
+
+  it('changed contents give rows or a clear error', async () => {
+    const values = [
+      { databaseVersion: 1 },
+      ['settings', { key: 'k', value: [Uint8Array.of(1), new Blob(['x']), 1n, new Date(0)] }],
+    ];
+    const sound = new Uint8Array(await new Blob(values.flatMap(encodeValue)).arrayBuffer());
+    const position = fc.nat(sound.length - 1);
+    const parse = async (at, byte, end) => {
+      const outcome = await parseContents(source.db, new Blob([sound.with(at, byte).subarray(0, end)])).catch(
+        (error) => error,
+      );
+      expect(outcome).toBeInstanceOf(outcome instanceof Error ? WalletError : Map);
+    };
+    await fc.assert(
+      fc.asyncProperty(position, fc.nat(255), fc.option(position, { nil: undefined, freq: 2 }), parse),
+      { ...SEEDED, numRuns: 600 },
+    );
+  });
+
+  it('a file with any byte changed is refused, and nothing is stored', async () => {
+    const small = await saveBackup(await setUpDevice({ relays: [await deadAddress()] }));
+    const device = emptyDevice();
+    const position = fc.oneof(fc.nat(readPreamble(small).length), fc.nat(small.length - 1));
+    const load = async (at, mask) => {
+      const changed = Buffer.from(small);
+      changed[at] ^= mask;
+      await expect(loadBackup(device, changed)).rejects.toBeInstanceOf(WalletError);
+    };
+    await fc.assert(fc.asyncProperty(position, fc.integer({ min: 1, max: 255 }), load), SEEDED);
+    await expectUntouched(device);
+  });
+});

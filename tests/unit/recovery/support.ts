@@ -1,0 +1,76 @@
+import { RecordsRead, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
+import { createServices } from '../../../lib/background/services.ts';
+import { utf8Bytes, utf8Text } from '../../../lib/common/bytes.ts';
+import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { listenOnLoopback } from '../../../sandbox/http.ts';
+import { baseServices } from '../../support/base-services.ts';
+import { PASSWORD, setUpVault } from '../vault/support.ts';
+
+/** A whole wallet that is not set up. Pass `{ name, platform }` of an earlier one to restart it. */
+export function emptyDevice(options) {
+  const { db, platform } = baseServices(options);
+  return createServices(db, platform);
+}
+
+/** The address of a server that has gone. */
+export async function deadAddress() {
+  const server = await listenOnLoopback(() => {});
+  await server.stop();
+  return server.url;
+}
+
+/** Ends the setup of a new wallet, or with `phrase` restores one. */
+export async function setUpDevice({
+  phrase,
+  kind = phrase ? 'restore' : 'create',
+  name = 'Home',
+  ...choices
+}) {
+  const device = emptyDevice();
+  const words = await setUpVault(device, phrase);
+  await device.db.vault.put({ key: 'setup', value: { kind, step: 'servers' } });
+  await finishSetup(device, { name, ...choices });
+  return { ...device, phrase: words };
+}
+
+export async function finishSetup({ recovery }, choices) {
+  await recovery.setup.finish({ name: 'Home', ...choices });
+  await recovery.setup.settled();
+  return recovery.setup.status();
+}
+
+export async function writeNote({ replica, identities }, did, text) {
+  const data = utf8Bytes(text);
+  const { message } = await RecordsWrite.create({
+    data,
+    dataFormat: 'text/plain',
+    signer: await identities.signer(did),
+  });
+  const { status } = await replica.process(did, { message, data });
+  if (status.code !== 202) throw new Error(status.detail);
+  return message.recordId;
+}
+
+export async function readNote({ replica, identities }, did, recordId) {
+  const { message } = await RecordsRead.create({
+    filter: { recordId },
+    signer: await identities.signer(did),
+  });
+  const { data } = await replica.process(did, { message });
+  return data && utf8Text(await bytesOf(data));
+}
+
+export async function saveBackup({ recovery: { saving } }) {
+  const { id, preamble, chunkCount } = await saving.begin(PASSWORD);
+  const parts = [preamble];
+  for (let index = 0; index < chunkCount; index++) parts.push(await saving.chunk(id, index));
+  return Buffer.concat(parts);
+}
+
+export async function loadBackup({ recovery: { loading } }, file, secret = { password: PASSWORD }) {
+  const { id, offset, chunkSize } = await loading.begin(file.subarray(0, 4096), file.length, secret);
+  for (let start = offset; start < file.length; start += chunkSize) {
+    await loading.add(id, file.subarray(start, start + chunkSize));
+  }
+  await loading.finish(id);
+}
