@@ -2,6 +2,8 @@ import { createPublicKey, type JsonWebKey, verify } from 'node:crypto';
 import { Jwt } from '@web5/credentials';
 import type { DidResolver } from '@web5/dids';
 
+type Claims = ReturnType<typeof Jwt.parse>['decoded']['payload'];
+
 /** An OAuth error, which the issuer answers with. */
 export class Refusal extends Error {
   readonly error: string;
@@ -18,7 +20,12 @@ export class Refusal extends Error {
  * The claims of a JWT that its `iss` signed for `audience`. `Jwt.verify` would do, but its one resolver
  * is shared by every sandbox in the process.
  */
-export async function verifyProof(jwt: unknown, typ: string, audience: string, resolver: DidResolver) {
+export async function verifyProof(
+  jwt: unknown,
+  typ: string,
+  audience: string,
+  resolver: DidResolver,
+): Promise<Claims> {
   const { decoded, encoded } = Jwt.parse({ jwt: String(jwt) });
   const { header, payload } = decoded;
   const { didDocument } = await resolver.resolve(String(payload.iss));
