@@ -37,6 +37,8 @@ export interface PrivateRecordsDependencies {
 
 type Entry = StoredMessage & { message: RecordsWriteMessage };
 type Tags = { collection: string; key?: string };
+/** One key of one collection. */
+type Slot = { did: string; tags: Tags; schema: v.GenericSchema };
 
 function assertStored({ status }: Reply): void {
   if (status.code !== 202)
@@ -91,10 +93,12 @@ export function createPrivateRecords({
     }
   }
 
-  async function changeable(did: string, tags: Tags): Promise<Entry[]> {
+  /** A put checks its value, so one that the schema cannot read comes from a newer release. */
+  async function changeable({ did, tags, schema }: Slot): Promise<Entry[]> {
     const entries = await entriesWith(did, tags);
     const newest = entries.at(-1);
-    if (newest && ((await open(did, newest))?.version ?? 0) > ENVELOPE_VERSION) {
+    const envelope = newest && (await open(did, newest));
+    if (envelope && (envelope.version > ENVELOPE_VERSION || !v.is(schema, envelope.value))) {
       throw new WalletError(
         'unavailable',
         'A newer version of the wallet saved this. Update the wallet to change it.',
@@ -103,8 +107,9 @@ export function createPrivateRecords({
     return entries;
   }
 
-  async function write(did: string, tags: Tags, envelope: Envelope): Promise<void> {
-    const previous = (await changeable(did, tags)).at(-1)?.message;
+  async function write(slot: Slot, envelope: Envelope): Promise<void> {
+    const { did, tags } = slot;
+    const previous = (await changeable(slot)).at(-1)?.message;
     const signer = await identities.signer(did);
     const sealed = await encryption.encrypt(did, ENTRY_PLACE, utf8Bytes(JSON.stringify(envelope)));
     const data = await bytesOf(sealed.ciphertext);
@@ -127,11 +132,12 @@ export function createPrivateRecords({
     // Another device's put or delete was pulled in meanwhile. This put is the later one.
     const wasOvertaken =
       reply.status.code === 409 || reply.status.detail.startsWith('RecordsWriteNotAllowedAfterDelete');
-    return wasOvertaken ? write(did, tags, envelope) : assertStored(reply);
+    return wasOvertaken ? write(slot, envelope) : assertStored(reply);
   }
 
-  async function remove(did: string, tags: Tags): Promise<void> {
-    for (const { message: entry } of await changeable(did, tags)) {
+  async function remove(slot: Slot): Promise<void> {
+    const { did } = slot;
+    for (const { message: entry } of await changeable(slot)) {
       const signer = await identities.signer(did);
       const { message } = await RecordsDelete.create({
         recordId: entry.recordId,
@@ -139,7 +145,7 @@ export function createPrivateRecords({
         signer,
       });
       const reply = await replica.process(did, { message });
-      if (reply.status.code === 409) return remove(did, tags);
+      if (reply.status.code === 409) return remove(slot);
       if (reply.status.code !== 404) assertStored(reply);
     }
   }
@@ -159,19 +165,21 @@ export function createPrivateRecords({
       });
     }
 
-    const change = (did: string, key: string, work: (tags: Tags) => Promise<void>): Promise<void> =>
-      oneAtATime(JSON.stringify([did, name, key]), async () => work(await tagsFor(did, name, key)));
+    const change = (did: string, key: string, work: (slot: Slot) => Promise<void>): Promise<void> =>
+      oneAtATime(JSON.stringify([did, name, key]), async () =>
+        work({ did, schema, tags: await tagsFor(did, name, key) }),
+      );
 
     return {
       list: (did) => read(did),
       get: async (did, key) => (await read(did, key))[0]?.value,
       put: (did, key, value) =>
-        change(did, key, (tags) => {
+        change(did, key, (slot) => {
           // What could not be read back is refused now.
           validate(schema, JSON.parse(JSON.stringify({ value })).value, 'The value to save');
-          return write(did, tags, { version: ENVELOPE_VERSION, key, value });
+          return write(slot, { version: ENVELOPE_VERSION, key, value });
         }),
-      delete: (did, key) => change(did, key, (tags) => remove(did, tags)),
+      delete: (did, key) => change(did, key, remove),
       onChange: (listener) =>
         replica.onCommit(async (commit) => {
           const entry = entryChangedBy(commit);

@@ -95,6 +95,16 @@ describe('private records', () => {
     await expect(laptop.contacts.delete(did, 'ada')).rejects.toThrow(/newer version/);
   });
 
+  it("leave a value in a newer release's shape untouched", async () => {
+    const { did, laptop } = await twoDevices();
+    const newer = laptop.privateRecords.collection('contacts', v.object({ names: v.array(v.string()) }));
+    await newer.put(did, 'ada', { names: ['Ada'] });
+    expect(await laptop.contacts.get(did, 'ada')).toBeUndefined();
+    await expect(laptop.contacts.put(did, 'ada', { name: 'x' })).rejects.toThrow(/newer version/);
+    await expect(laptop.contacts.delete(did, 'ada')).rejects.toThrow(/newer version/);
+    expect(await newer.get(did, 'ada')).toEqual({ names: ['Ada'] });
+  });
+
   it('refuse a value that could not be read back, and every call while locked', async () => {
     const { did, laptop } = await twoDevices();
     await expect(laptop.contacts.put(did, 'ada', { name: 1 })).rejects.toThrow(/name must be string/);
