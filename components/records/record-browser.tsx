@@ -43,7 +43,7 @@ function Results({ did }: { did: string }) {
   const isPartial = isLong && !whole.data;
   const ids = (isLong && whole.data) || top.data;
   const text = search.trim();
-  const { found, left, error: searchError } = useSearch(did, ids, text);
+  const { found, left, error: searchError } = useSearch(did, ids);
 
   const error = top.error ?? whole.error ?? searchError;
   if (error) return <ErrorNotice error={error} onRetry={() => location.reload()} />;

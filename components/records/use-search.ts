@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useState } from 'react';
 import { sleep } from '../../lib/common/time.ts';
 import { useWallet } from '../hooks/wallet.tsx';
+import { useView } from './view.ts';
 
 const TYPING_PAUSE = 200;
 const IDS_PER_CALL = 500;
@@ -13,35 +14,37 @@ interface Search {
 }
 
 /** Looks through the rows a batch at a time, so that matches show at once and other calls get their turn. */
-export function useSearch(did: string, ids: number[] | undefined, text: string): Search {
+export function useSearch(did: string, ids: number[] | undefined): Search {
   const wallet = useWallet();
-  // A row never changes, so when the list does, only its new rows are looked at.
-  const search = useMemo(() => ({ did, text, verdicts: new Map<number, boolean>() }), [did, text]);
-  const [progress, setProgress] = useState<{ search: object; error?: unknown }>();
+  const { search, verdicts } = useView(did);
+  const text = search.trim();
+  const [progress, setProgress] = useState<{ verdicts: object; error?: unknown }>();
 
   useEffect(() => {
-    if (!ids || !search.text) return;
-    const { did, text, verdicts } = search;
+    if (!ids || !verdicts) return;
     const stop = new AbortController();
-    async function run(unseen: number[]): Promise<void> {
+    const run = async (): Promise<void> => {
       await sleep(TYPING_PAUSE, stop.signal);
+      const unseen = ids.filter((id) => !verdicts.has(id));
       for (let start = 0; start < unseen.length && !stop.signal.aborted; start += IDS_PER_CALL) {
         const batch = unseen.slice(start, start + IDS_PER_CALL);
         const found = new Set(await wallet.call('recordList.search', { did, ids: batch, text }));
         for (const id of batch) verdicts.set(id, found.has(id));
-        setProgress({ search });
+        setProgress({ verdicts });
       }
-    }
-    run(ids.filter((id) => !verdicts.has(id))).catch((error: unknown) => setProgress({ search, error }));
+      // An earlier run's last batch may have left nothing to do.
+      setProgress({ verdicts });
+    };
+    run().catch((error: unknown) => setProgress({ verdicts, error }));
     return () => stop.abort();
-  }, [wallet, ids, search]);
+  }, [wallet, did, ids, text, verdicts]);
 
   return useMemo(() => {
-    if (!ids || !search.text) return { found: ids ?? [], left: 0 };
+    if (!ids || !verdicts) return { found: ids ?? [], left: 0 };
     return {
-      found: ids.filter((id) => search.verdicts.get(id)),
-      left: ids.filter((id) => !search.verdicts.has(id)).length,
-      error: progress?.search === search ? progress.error : undefined,
+      found: ids.filter((id) => verdicts.get(id)),
+      left: ids.filter((id) => !verdicts.has(id)).length,
+      error: progress?.verdicts === verdicts ? progress.error : undefined,
     };
-  }, [ids, search, progress]);
+  }, [ids, verdicts, progress]);
 }

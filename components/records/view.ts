@@ -7,6 +7,8 @@ export interface View {
   sort: Sort;
   search: string;
   scrollOffset: number;
+  /** Whether each row that was looked at fits the search. A row never changes, so none is looked at twice. */
+  verdicts?: Map<number, boolean>;
 }
 
 const START: View = { source: { kind: 'all' }, sort: 'newest', search: '', scrollOffset: 0 };
@@ -17,5 +19,10 @@ const useViews = create<Record<string, View>>(() => ({}));
 export const useView = (did: string): View => useViews((views) => views[did] ?? START);
 
 export function changeView(did: string, change: Partial<View>): void {
-  useViews.setState((views) => ({ [did]: { ...(views[did] ?? START), scrollOffset: 0, ...change } }));
+  useViews.setState(({ [did]: before = START }) => {
+    const view = { ...before, scrollOffset: 0, ...change };
+    const text = view.search.trim();
+    if (text !== before.search.trim()) view.verdicts = text ? new Map() : undefined;
+    return { [did]: view };
+  });
 }

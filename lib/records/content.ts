@@ -6,6 +6,11 @@ export type ContentKind = 'json' | 'text' | 'image' | 'file';
 const IMAGE_FORMATS = /^image\/(png|jpeg|gif|webp|avif|bmp)$/;
 const TITLE_FIELDS = ['title', 'name', 'subject', 'text', 'content', 'body', 'message', 'description'];
 const TITLE_LENGTH = 140;
+const BYTE_ORDER_MARKS: Record<string, string> = {
+  '255,254': 'utf-16le',
+  '254,255': 'utf-16be',
+  '239,187': 'utf-8',
+};
 
 export const mediaTypeOf = (dataFormat: string): string =>
   (dataFormat.split(';')[0] ?? '').trim().toLowerCase();
@@ -18,7 +23,7 @@ export function kindOf(dataFormat: string): ContentKind {
 }
 
 export function decodeText(bytes: Uint8Array, dataFormat: string): string {
-  const marked = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
+  const marked = BYTE_ORDER_MARKS[bytes.subarray(0, 2).join()];
   try {
     return new TextDecoder(marked ?? /charset\s*=\s*"?([\w-]+)/i.exec(dataFormat)?.[1]).decode(bytes);
   } catch {
@@ -34,10 +39,16 @@ function parsed(text: string): unknown {
   }
 }
 
+const { rawJSON } = JSON as { rawJSON?(source: string): unknown };
+
+/** A long id or an exact amount would come back from a JavaScript number with other digits. */
+const keepDigits = (_key: string, value: unknown, { source }: { source?: string } = {}): unknown =>
+  typeof value === 'number' && source && rawJSON ? rawJSON(source) : value;
+
 /** JSON in one spelling, so that `\u00e9` reads as é. Anything else stays as it is. */
 export function readable(text: string, kind: ContentKind, indent?: number): string {
   try {
-    return kind === 'json' ? JSON.stringify(JSON.parse(text), null, indent) : text;
+    return kind === 'json' ? JSON.stringify(JSON.parse(text, keepDigits), null, indent) : text;
   } catch {
     return text;
   }

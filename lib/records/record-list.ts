@@ -110,7 +110,8 @@ export function createRecordList({
 
   async function searchedText(did: string, record: StoredWrite): Promise<string> {
     const { protocol, protocolPath, schema, dataFormat, tags = {} } = record.message.descriptor;
-    const text = readable((await reader.text(did, record, SEARCHED_BYTES)) ?? '', kindOf(dataFormat));
+    const raw = (await reader.text(did, record, SEARCHED_BYTES)) ?? '';
+    const text = raw.includes('\\') ? readable(raw, kindOf(dataFormat)) : raw;
     return folded([text, protocol, protocolPath, schema, dataFormat, ...Object.entries(tags)].join(' '));
   }
 
