@@ -1,0 +1,134 @@
+import { execFileSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { expect, test } from '@playwright/test';
+import { startSandbox } from 'bearer-wallet/testing';
+import { firefoxPath, openFirefox } from './firefox.ts';
+
+const PASSWORD = 'a password for play money';
+const extensionDir = resolve('.output/firefox-mv3');
+
+test.skip(
+  !firefoxPath && !process.env.REQUIRE_EVERYTHING,
+  'Firefox is missing: install it, or set BEARER_FIREFOX',
+);
+
+async function choosePassword(dashboard) {
+  await dashboard.fill('^New password', PASSWORD);
+  await dashboard.fill('^Repeat the password', PASSWORD);
+  await dashboard.press('^Continue$');
+}
+
+async function chooseServers(dashboard, sandbox) {
+  await dashboard.fill('^Backup server', sandbox.dwnUrl);
+  await dashboard.press('^Advanced$');
+  await dashboard.fill('^did:dht relays', sandbox.didRelayUrl);
+  await dashboard.page.evaluate(() => document.querySelector('form').requestSubmit());
+  await dashboard.shows(/Backup servers[\s\S]*Receive/);
+}
+
+async function createWallet(dashboard, sandbox) {
+  await dashboard.press('^Create a new wallet$');
+  await choosePassword(dashboard);
+  await dashboard.shows(/I wrote them down/);
+  const words = await dashboard.texts('[aria-label="Recovery phrase"] code');
+  await dashboard.press('^I wrote them down$');
+  await dashboard.shows(/Word \d+/);
+  for (const label of await dashboard.texts('label')) {
+    await dashboard.fill(`^${label}$`, words[Number(label.replace('Word ', '')) - 1]);
+  }
+  await dashboard.press('^Confirm$');
+  await chooseServers(dashboard, sandbox);
+  return words.join(' ');
+}
+
+async function connectNotes(firefox, sandbox) {
+  const notes = await firefox.open(sandbox.dappUrl);
+  await notes.click('^Connect wallet$');
+  const prompt = await firefox.walletPage('prompt');
+  await notes.shows(/PIN\s+\d{4}/);
+  await prompt.shows(/Approve/);
+  expect(await prompt.texts('[data-pin]')).toEqual(await notes.texts('#pin'));
+  expect(await prompt.texts('[data-origin]')).toEqual([sandbox.dappUrl]);
+  await prompt.press('^Approve');
+  await notes.shows(/Add note/);
+  return notes;
+}
+
+async function addNote(notes, text) {
+  await notes.fill('^New note$', text);
+  await notes.press('^Add note$');
+  await notes.shows(new RegExp(text));
+  await notes.page.waitForSelector('#composer:not([aria-busy])');
+}
+
+test('the main journey passes in Firefox', async () => {
+  execFileSync('npx', ['wxt', 'build', '-b', 'firefox'], { stdio: 'pipe' });
+  const sandbox = await startSandbox();
+  const browsers = [];
+  const openWallet = async () => {
+    const firefox = await openFirefox(extensionDir);
+    browsers.push(firefox);
+    return { firefox, dashboard: await firefox.walletPage('dashboard') };
+  };
+  try {
+    const { firefox, dashboard } = await openWallet();
+    const phrase = await test.step('set up, lock and unlock', async () => {
+      const words = await createWallet(dashboard, sandbox);
+      await dashboard.press('^Lock the wallet$');
+      await dashboard.fill('^Password', PASSWORD);
+      await dashboard.press('^Unlock$');
+      await dashboard.shows(/Everything is backed up/);
+      return words;
+    });
+
+    const notes = await test.step('connect with a PIN', () => connectNotes(firefox, sandbox));
+
+    await test.step('write, change and delete', async () => {
+      await addNote(notes, 'Call the dentist');
+      await notes.press('^Delete$');
+      await notes.hides(/dentist/);
+      await addNote(notes, 'Buy milk');
+      await notes.press('^Edit$');
+      await notes.fill('^Note text$', 'Buy oat milk');
+      await notes.press('^Save$');
+      await notes.shows(/Buy oat milk/);
+      await dashboard.goTo('/records');
+      await dashboard.shows(/Buy oat milk/);
+    });
+
+    await test.step('restore a second profile, and follow live', async () => {
+      const second = await openWallet();
+      await second.dashboard.press('^Restore from a recovery phrase$');
+      await second.dashboard.fill('^Recovery phrase', phrase);
+      await choosePassword(second.dashboard);
+      await chooseServers(second.dashboard, sandbox);
+      const mirrored = await connectNotes(second.firefox, sandbox);
+      await mirrored.shows(/Buy oat milk/);
+      await addNote(notes, 'Written on the first device');
+      await mirrored.shows(/Written on the first device/);
+    });
+
+    await test.step('send money', async () => {
+      const [pfi] = sandbox.pfis;
+      await dashboard.goTo(`/providers?add=${pfi.did}`);
+      await dashboard.press('^Add this provider$');
+      await dashboard.shows(/\$1,000\.00/);
+      await dashboard.goTo('/send');
+      await dashboard.fill('^Amount$', '25');
+      await dashboard.page.waitForSelector('option[value=EUR]');
+      await dashboard.fill('^It arrives in', 'EUR');
+      await dashboard.press('Your balance to SEPA transfer');
+      await dashboard.fill('^Account holder', 'Sandbox Recipient');
+      await dashboard.fill('^IBAN', 'DE89370400440532013000');
+      await dashboard.press('^Get a quote$');
+      await dashboard.fill('^Wallet password$', PASSWORD);
+      await dashboard.press('^Pay ');
+      await dashboard.shows(/The provider closed the exchange/);
+      await dashboard.goTo('/');
+      await dashboard.shows(/\$974\.00/);
+    });
+  } finally {
+    await Promise.all(browsers.map((browser) => browser.close()));
+    await sandbox.stop();
+  }
+});
