@@ -48,6 +48,7 @@ export default defineConfig({
   vite: () => ({
     plugins: [tailwindcss(), engineReplacements()],
     // React libraries mark their files "use client", which means nothing in an extension.
-    build: { rolldownOptions: { checks: { moduleLevelDirective: false } } },
+    // Its chunks load from disk, and `test:zip` holds the whole to a size.
+    build: { chunkSizeWarningLimit: 1000, rolldownOptions: { checks: { moduleLevelDirective: false } } },
   }),
 });

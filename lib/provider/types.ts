@@ -724,11 +724,8 @@ export interface ProviderAnnouncement {
 }
 
 declare global {
-  /** The page's global object. */
-  interface Window {
-    /** The wallet, where one is installed. */
-    web5?: Web5Provider;
-  }
+  /** The wallet. As with the browser's own optional features, check that it is there before using it. */
+  var web5: Web5Provider;
 
   /** The events of `window`. */
   interface WindowEventMap {
