@@ -24,7 +24,11 @@ export function arrivalsOf(entry: GenericMessage, initialWrite: unknown): Arriva
  * Fetches what the inbox lacks by the page, since a query brings small data inline and costs the server
  * one signature check. Deletes and large data are left for one read each.
  */
-export async function bulkPull(link: LinkContext, receiver: Receiver): Promise<void> {
+export async function bulkPull(
+  link: LinkContext,
+  receiver: Receiver,
+  { since, toTheEnd }: { since: number; toTheEnd: boolean },
+): Promise<void> {
   const { did, remote, replica, inbox } = link;
 
   async function take(arrivals: Arrival[]): Promise<void> {
@@ -37,7 +41,7 @@ export async function bulkPull(link: LinkContext, receiver: Receiver): Promise<v
     for (const arrival of wanted) if (!arrival.complete) await receiver.setAside(arrival, {});
   }
 
-  const from = new Date(link.row.pullSince ?? 0).toISOString().replace('Z', '000Z');
+  const from = new Date(since).toISOString().replace('Z', '000Z');
   function fetchPage(cursor?: PaginationCursor): ReturnType<typeof remote.records> {
     const page = remote.records({ dateUpdated: { from } }, { limit: PAGE, ...(cursor && { cursor }) });
     page.catch(() => {}); // It is fetched ahead, and fails where it is awaited.
@@ -55,6 +59,6 @@ export async function bulkPull(link: LinkContext, receiver: Receiver): Promise<v
       const batch = entries.slice(start, start + BATCH);
       await take(batch.flatMap((entry) => arrivalsOf(entry, entry.initialWrite)));
     }
-    if ((await inbox.dueAfter(0, 1)).length === 0) return;
+    if (!toTheEnd && (await inbox.dueAfter(0, 1)).length === 0) return;
   }
 }

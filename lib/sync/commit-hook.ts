@@ -47,28 +47,46 @@ export function createCommitHook(
     if (conflict) await db.syncConflicts.put(conflict);
   }
 
+  /** Takes the superseded versions off a link's books. Resolves to their rows, and to those that lost. */
+  async function retire(commit: Commit, link: LinkRow) {
+    const keys = commit.superseded.map(({ cid }): [number, string] => [link.id, cid]);
+    const [rows, deliveries] = await Promise.all([
+      db.syncOutbox.bulkGet(keys),
+      db.syncDeliveries.bulkGet(keys),
+    ]);
+    // A server needs a record's first write even now, though without its data.
+    const stillDue = rows.flatMap((row): Outgoing[] =>
+      row?.initial && row.state !== 'unreadable' ? [{ ...row, state: 'due', mayBeUnreadable: false }] : [],
+    );
+    await Promise.all([
+      db.syncOutbox.bulkDelete(keys.filter((_, index) => rows[index])),
+      db.syncOutbox.bulkPut(stillDue),
+      db.syncDeliveries.bulkDelete(keys.filter((_, index) => deliveries[index])),
+    ]);
+    // Messages do not name their predecessor. But one made before ours reached the server cannot have seen it.
+    const madeAt = Date.parse(timeOf(commit.message));
+    const wasUnseen = (index: number): boolean =>
+      Boolean(rows[index]?.local && rows[index].state !== 'unreadable') ||
+      madeAt < (deliveries[index]?.at ?? 0);
+    return {
+      rows,
+      lost: commit.superseded.filter((_, index) => link.server === commit.source && wasUnseen(index)),
+    };
+  }
+
   async function replace(commit: Commit, links: LinkRow[]): Promise<void> {
-    const lost = new Set(commit.superseded.filter(({ message }) => overrules(commit.message, message)));
+    const losers = commit.superseded.filter(({ message }) => overrules(commit.message, message));
     for (const link of links) {
-      const rows = await db.syncOutbox.bulkGet(commit.superseded.map(({ cid }) => [link.id, cid]));
-      for (const [index, version] of commit.superseded.entries()) {
-        const row = rows[index];
-        if (!row) continue;
-        const arrived = row.state === 'unreadable';
-        // The server never took it, so whoever made the newer version cannot have seen it there.
-        if (row.local && !arrived && link.server === commit.source) lost.add(version);
-        if (row.initial && !arrived)
-          await db.syncOutbox.put({ ...row, state: 'due', mayBeUnreadable: false });
-        else await db.syncOutbox.delete([link.id, row.cid]);
-      }
+      const { rows, lost } = await retire(commit, link);
+      losers.push(...lost);
       if (link.server !== commit.source)
         await db.syncOutbox.put(outgoing(commit, link, baseOf(commit, rows)));
     }
-    for (const version of lost) await keep(commit, version);
+    for (const version of new Set(losers)) await keep(commit, version);
   }
 
   return {
-    tables: [db.syncLinks, db.syncOutbox, db.syncConflicts],
+    tables: [db.syncLinks, db.syncOutbox, db.syncDeliveries, db.syncConflicts],
     async run(commits) {
       const allLinks = knownLinks() ?? (await db.syncLinks.toArray());
       const added: Outgoing[] = [];

@@ -1,11 +1,11 @@
-import { RecordsWrite, type RecordsWriteMessage, Time } from '@tbd54566975/dwn-sdk-js';
+import { RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { utf8Text } from '../common/bytes.ts';
 import { WalletError } from '../common/errors.ts';
 import { createKeyedLock } from '../common/locks.ts';
 import { bytesOf, sizeOf } from '../dwn/sdk/content-ids.ts';
+import { timestampAfter } from '../dwn/timestamps.ts';
 import type { RecordData } from '../dwn/types.ts';
 import type { SyncContext } from './context.ts';
-import { microsecondsAfter } from './deletes.ts';
 import { isWrite, labelOf, timeOf } from './messages.ts';
 import type { ConflictRow } from './tables.ts';
 import { isAccepted, judgeRefusal } from './verdicts.ts';
@@ -52,7 +52,7 @@ export function createConflictList({ db, replica, identities, encryption, change
 
   /** Nothing when the record is deleted. */
   async function currentVersion({ did, message }: ConflictRow) {
-    const newest = (await replica.versions(did, message.recordId)).at(-1);
+    const newest = await replica.latest(did, message.recordId);
     const stored = newest && (await replica.read(did, newest.cid));
     return stored && isWrite(stored.message) ? { ...stored, message: stored.message } : undefined;
   }
@@ -83,15 +83,16 @@ export function createConflictList({ db, replica, identities, encryption, change
     const current = await currentVersion(row);
     const plaintext = await plaintextOf(did, message, row.data);
     const sealed =
-      message.encryption && (await encryption.encrypt(did, { protocol, protocolPath, schema }, plaintext));
+      message.encryption &&
+      (await encryption.encrypt(did, { protocol, protocolPath, schema, dataFormat }, plaintext));
     const data = sealed ? await bytesOf(sealed.ciphertext) : plaintext;
-    const now = Time.getCurrentTimestamp();
+
     const write = await RecordsWrite.create({
       ...{ protocol, protocolPath, schema, recipient, tags, dataFormat, published, datePublished, data },
       ...(current && {
         recordId: message.recordId,
         dateCreated: message.descriptor.dateCreated,
-        messageTimestamp: now > timeOf(current.message) ? now : microsecondsAfter(timeOf(current.message), 1),
+        messageTimestamp: timestampAfter(current.message),
       }),
       parentContextId: message.contextId?.split('/').slice(0, -1).join('/') || undefined,
       encryptionInput: sealed?.encryptionInput,

@@ -1,11 +1,6 @@
 // Where a delete meets a later edit, the engine leaves both sides as they are for good: one refuses the
 // edit, the other the delete. Only a newer delete mends that, and these functions make it.
-import {
-  type GenericMessage,
-  Message,
-  RecordsDelete,
-  type RecordsDeleteMessage,
-} from '@tbd54566975/dwn-sdk-js';
+import { type GenericMessage, RecordsDelete, type RecordsDeleteMessage } from '@tbd54566975/dwn-sdk-js';
 import type { Reply } from '../dwn/types.ts';
 import type { LinkContext } from './context.ts';
 import { isDelete, timeOf } from './messages.ts';
@@ -17,18 +12,18 @@ import { isDelete, timeOf } from './messages.ts';
 const OVERRULING_STEP = 7;
 
 /** `time` is as the engine writes it, with six decimals. */
-export function microsecondsAfter(time: string, step: number): string {
-  const microseconds = Number(time.slice(20, 26)) + step;
+function stepAfter(time: string): string {
+  const microseconds = Number(time.slice(20, 26)) + OVERRULING_STEP;
   const second = new Date(Date.parse(`${time.slice(0, 19)}Z`) + Math.floor(microseconds / 1e6) * 1000);
   return `${second.toJSON()?.slice(0, 19)}.${String(microseconds % 1e6).padStart(6, '0')}Z`;
 }
 
 export const overrules = (message: GenericMessage, version: GenericMessage): boolean =>
-  isDelete(message) && timeOf(message) === microsecondsAfter(timeOf(version), OVERRULING_STEP);
+  isDelete(message) && timeOf(message) === stepAfter(timeOf(version));
 
 async function renew(link: LinkContext, deletion: RecordsDeleteMessage, after: GenericMessage) {
   const { recordId, prune } = deletion.descriptor;
-  const messageTimestamp = microsecondsAfter(timeOf(after), OVERRULING_STEP);
+  const messageTimestamp = stepAfter(timeOf(after));
   const { message } = await RecordsDelete.create({
     recordId,
     prune,
@@ -54,7 +49,7 @@ export async function deleteHere(
   later: GenericMessage,
 ): Promise<Reply['status']> {
   // The engine finds a delete too old before it asks whether its author may delete at all.
-  if (Message.getSigner(deletion) !== link.did) {
+  if (!(await link.replica.authorizesDelete(link.did, deletion, link.server))) {
     return { code: 401, detail: 'This delete was made by someone who may not delete the record.' };
   }
   return (await link.replica.process(link.did, await renew(link, deletion, later))).status;

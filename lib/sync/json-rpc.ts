@@ -12,7 +12,12 @@ export interface RpcRequest {
 /** The server is there, and failed on this one request. */
 export class ServerFault extends WalletError {
   constructor(host: string, detail: string) {
-    super('unavailable', `${host} failed: ${detail.slice(0, 300)}`);
+    // The stock server's default store makes a key of each tag's name.
+    const isTagName = detail.startsWith('Prefix must use bytes');
+    const problem = isTagName
+      ? 'cannot store a tag whose name has spaces or letters outside ASCII.'
+      : `failed: ${detail.slice(0, 300)}`;
+    super('unavailable', `${host} ${problem}`);
   }
 }
 

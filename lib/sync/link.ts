@@ -33,9 +33,9 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     link.changed();
   });
 
-  function isComparisonDue(): boolean {
+  function isComparisonOverdue(): boolean {
     const interval = pulling.error() ? timings.comparisonAfterOutage : timings.comparison;
-    return asked.comparison || Math.abs(Date.now() - (row.comparedAt ?? 0)) > interval;
+    return Math.abs(Date.now() - (row.comparedAt ?? 0)) > interval;
   }
 
   async function list(comparing: boolean, redial: boolean): Promise<void> {
@@ -50,7 +50,10 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
   async function pullPass(): Promise<void> {
     if (!(await vault.isUnlocked())) return;
     const { pullAll: retryAll, afterProgress } = asked;
-    const comparing = isComparisonDue();
+    const isOverdue = isComparisonOverdue();
+    const comparing = asked.comparison || isOverdue;
+    // A server that crashed in the middle of a write may hold a record that its log does not list.
+    const scanSince = isOverdue ? (row.comparedAt ?? 0) : undefined;
     Object.assign(asked, { comparison: false, pullAll: false, afterProgress: false });
     const outrun = await outbox.list(['outrun']);
     await list(comparing, retryAll || Boolean(pulling.error())).catch((error: unknown) => {
@@ -58,7 +61,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
       isCaughtUp = false;
       throw error;
     });
-    await pull(link, receiver, { retryAll, afterProgress, hasSocket: live.isOpen });
+    await pull(link, receiver, { retryAll, afterProgress, scanSince, hasSocket: live.isOpen });
     // Whatever outran these has come by now, so the rest had reached the server after all.
     await outbox.remove(outrun.map(({ cid }) => cid));
     hasWaitingArrivals = (await inbox.count('blocked', 'stuck')) > 0;

@@ -18,10 +18,11 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
 
   async function remove(link: Link): Promise<void> {
     const { row, inbox, outbox } = link.context;
+    const deliveries = () => db.syncDeliveries.where('[link+cid]').between([row.id, ''], [row.id, '\uffff']);
     link.stop();
     running = running?.filter((other) => other !== link);
-    await db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox], () =>
-      Promise.all([db.syncLinks.delete(row.id), inbox.clear(), outbox.clear()]),
+    await db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox, db.syncDeliveries], () =>
+      Promise.all([db.syncLinks.delete(row.id), inbox.clear(), outbox.clear(), deliveries().delete()]),
     );
   }
 

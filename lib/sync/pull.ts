@@ -2,18 +2,23 @@ import { HOUR } from '../common/time.ts';
 import { bulkPull } from './bulk-pull.ts';
 import type { LinkContext } from './context.ts';
 import { ServerFault } from './json-rpc.ts';
+import { recordIdOf, timeOf } from './messages.ts';
 import type { Arrival, Receiver } from './receive.ts';
 import type { Incoming } from './tables.ts';
 import { NotAdmitted } from './verdicts.ts';
 
 const WORTH_A_BULK_PULL = 8;
 const AT_ONCE = 8;
+/** For other devices' clocks. What a bulk pull misses all the same is read one by one. */
+const CLOCK_MARGIN = HOUR;
 
 export interface PullOptions {
   /** Also those that wait and whose time has not come. */
   retryAll: boolean;
   /** Something was stored since the last pull, which those that wait may have lacked. */
   afterProgress: boolean;
+  /** Also takes whatever a query finds that changed since this time, listed or not. */
+  scanSince?: number;
   hasSocket(): boolean;
 }
 
@@ -61,14 +66,39 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
     }
   }
 
+  /** Unreadable versions of records that have since changed, which may have cured them. */
+  async function overtaken(): Promise<Incoming[]> {
+    const recordOf = ({ entry }: Incoming): string => (entry && recordIdOf(entry.message)) ?? '';
+    const unreadable = await inbox.list(['unreadable']);
+    if (unreadable.length === 0) return [];
+    const waiting = new Set((await inbox.list(['blocked', 'stuck'])).map(recordOf));
+    const isOvertaken = async (row: Incoming): Promise<boolean> => {
+      const ours = await replica.latest(did, recordOf(row));
+      return (
+        waiting.has(recordOf(row)) ||
+        Boolean(ours && row.entry && timeOf(ours.message) >= timeOf(row.entry.message))
+      );
+    };
+    const verdicts = await Promise.all(unreadable.map(isOvertaken));
+    return unreadable.filter((_, index) => verdicts[index]);
+  }
+
   let seen = receiver.storedCount();
   const first = await inbox.dueAfter(0, WORTH_A_BULK_PULL);
   const unknown = first.filter(({ entry }) => !entry).length;
-  if (unknown >= (options.hasSocket() ? WORTH_A_BULK_PULL : 1)) await bulkPull(link, receiver);
+  const { scanSince } = options;
+  if (scanSince !== undefined || unknown >= (options.hasSocket() ? WORTH_A_BULK_PULL : 1)) {
+    const since = Math.min(link.row.pullSince ?? 0, scanSince ?? Infinity);
+    await bulkPull(link, receiver, {
+      since: Math.max(0, since - CLOCK_MARGIN),
+      toTheEnd: scanSince !== undefined,
+    });
+  }
   for (let rows = await inbox.dueAfter(0, AT_ONCE); rows.length > 0; ) {
     await fetchAll(rows);
     rows = await inbox.dueAfter(rows.at(-1)?.order ?? Infinity, AT_ONCE);
   }
+  if (first.length > 0) await fetchAll(await overtaken());
   for (let isFirst = true; isFirst || receiver.storedCount() > seen; isFirst = false) {
     const afterProgress = options.afterProgress || receiver.storedCount() > seen;
     seen = receiver.storedCount();
@@ -76,9 +106,9 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
     for (let start = 0; start < rows.length; start += AT_ONCE)
       await fetchAll(rows.slice(start, start + AT_ONCE));
   }
-  // The margin is for other devices' clocks. What it misses is read one by one.
+
   await link.save({
-    pullSince: startedAt - HOUR,
+    pullSince: startedAt,
     succeededAt: Date.now(),
     filledAt: link.row.filledAt ?? Date.now(),
   });

@@ -32,7 +32,7 @@ function threadOf({ message }: StoredMessage): string | undefined {
 
 /** Sends a link's outbox. It needs no key. Resolves to whether the server took anything. */
 export async function push(link: LinkContext, options: PushOptions): Promise<boolean> {
-  const { did, server, replica, remote, outbox, inbox } = link;
+  const { db, did, server, replica, remote, outbox, inbox } = link;
   let accepted = 0;
 
   async function upload(stored: StoredMessage): Promise<Reply['status']> {
@@ -56,11 +56,19 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
     return (await outbox.get(writes.map(({ cid }) => cid))).some(Boolean);
   }
 
+  function noteDelivery({ link: id, cid }: Outgoing, at: number): Promise<void> {
+    return db.transaction('rw', db.syncOutbox, db.syncDeliveries, async () => {
+      if (await db.syncOutbox.get([id, cid])) await db.syncDeliveries.put({ link: id, cid, at });
+    });
+  }
+
   /** What becomes of the row. Nothing means that it is done. */
   async function deliver(row: Outgoing, stored: StoredMessage): Promise<Partial<Transfer> | undefined> {
     const { message, data } = stored;
+    const sentAt = Date.now();
     const status = await upload(stored);
     if (isAccepted(status)) accepted++;
+    if (isAccepted(status) && row.base && isWrite(message)) await noteDelivery(row, sentAt);
     if (isAccepted(status) || status.code === 409) {
       if (data && isUnreadableOnStockServer(message) && !(await link.info()).escapesReplyHeader) {
         return { state: 'unreadable', reason: UNREADABLE };

@@ -7,6 +7,7 @@ export const syncSchema = {
   syncLinks: '++id, &[did+server]',
   syncOutbox: '[link+cid], [link+state+order]',
   syncInbox: '[link+cid], [link+state+order]',
+  syncDeliveries: '[link+cid]',
   syncConflicts: '[did+cid], keptAt',
 };
 
@@ -70,6 +71,13 @@ export interface Incoming extends Transfer {
   entry?: MessageWithData & { complete?: boolean };
 }
 
+/** When a server took an edit made here. Kept until the edit is superseded. */
+export interface Delivery {
+  link: number;
+  cid: string;
+  at: number;
+}
+
 export interface ConflictRow {
   did: string;
   cid: string;
@@ -83,5 +91,6 @@ export interface SyncTables {
   syncLinks: Table<LinkRow, number, Omit<LinkRow, 'id'>>;
   syncOutbox: Table<Outgoing, [number, string]>;
   syncInbox: Table<Incoming, [number, string]>;
+  syncDeliveries: Table<Delivery, [number, string]>;
   syncConflicts: Table<ConflictRow, [string, string]>;
 }
