@@ -1,0 +1,140 @@
+import { RecordsDelete, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
+import { expect, it } from 'vitest';
+import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { NOTES } from './device.ts';
+import { eventually } from './world.ts';
+
+const laterThan = ({ descriptor }) => ({
+  messageTimestamp: new Date(Date.parse(descriptor.messageTimestamp) + 1).toISOString().replace('Z', '000Z'),
+});
+
+export function conflictScenarios(world) {
+  async function apart() {
+    const pair = await world.pair();
+    pair.laptop.goOffline();
+    pair.phone.goOffline();
+    return pair;
+  }
+
+  async function reunite(first, second) {
+    for (const device of [first, second, first]) {
+      device.goOnline();
+      await world.sync(device);
+    }
+  }
+
+  it.each(['delete', 'edit'])(
+    'ends deleted everywhere when a delete meets a later edit, the %s sent first',
+    async (first) => {
+      const { laptop, phone, record } = await apart();
+      await phone.edit(record, 'later edit', laterThan(await laptop.remove(record)));
+      await (first === 'delete' ? reunite(laptop, phone) : reunite(phone, laptop));
+
+      const newDevice = await world.device({ like: laptop });
+      await world.sync(newDevice);
+      for (const device of [laptop, phone, newDevice]) {
+        expect(await device.texts()).toEqual({});
+        expect(await device.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+      }
+      const [conflict, ...others] = await phone.sync.conflicts.list();
+      expect([conflict, others]).toMatchObject([{ lostText: 'later edit', lostTo: 'delete' }, []]);
+
+      await phone.sync.conflicts.restore(phone.did, conflict.cid);
+      await world.sync(phone, laptop);
+      expect(Object.values(await laptop.texts())).toEqual(['later edit']);
+      expect(await phone.lostTexts()).toEqual([]);
+    },
+  );
+
+  it.each(['older', 'newer'])('keeps the older of two edits, the %s sent first', async (first) => {
+    const { laptop, phone, record } = await apart();
+    await phone.edit(record, 'newer', laterThan(await laptop.edit(record, 'older')));
+    await (first === 'older' ? reunite(laptop, phone) : reunite(phone, laptop));
+    expect(await laptop.texts()).toEqual({ [record.recordId]: 'newer' });
+    const [conflict] = await laptop.sync.conflicts.list();
+    expect(conflict).toMatchObject({ lostText: 'older', currentText: 'newer', lostTo: 'edit' });
+
+    await laptop.sync.conflicts.restore(laptop.did, conflict.cid);
+    await world.sync(laptop, phone);
+    expect(await phone.texts()).toEqual({ [record.recordId]: 'older' });
+    await expect(laptop.sync.conflicts.restore(laptop.did, conflict.cid)).rejects.toThrow('already');
+  });
+
+  it('sees no conflict where each device built on the other’s edit', async () => {
+    const { laptop, phone, record } = await world.pair();
+    for (const [from, to] of [
+      [laptop, phone],
+      [phone, laptop],
+    ]) {
+      for (const text of ['one', 'two', 'three']) await from.edit(record, text);
+      await world.sync(from, to);
+    }
+    await laptop.remove(record);
+    await world.sync(laptop, phone);
+    expect([await laptop.lostTexts(), await phone.lostTexts()]).toEqual([[], []]);
+  });
+
+  it('keeps an unsent comment whose note was pruned elsewhere', async () => {
+    const { laptop, phone } = await world.pair();
+    await laptop.install();
+    const note = await laptop.write('note', { protocol: NOTES.protocol, protocolPath: 'note' });
+    await world.sync(laptop, phone);
+    phone.goOffline();
+    await phone.write('comment', {
+      protocol: NOTES.protocol,
+      protocolPath: 'note/comment',
+      parentContextId: note.contextId,
+    });
+    await laptop.remove(note, { prune: true });
+    await reunite(laptop, phone);
+    expect(await phone.texts()).toEqual(await laptop.texts());
+    expect(await phone.lostTexts()).toEqual(['comment']);
+    expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+  });
+
+  it('brings an encrypted edit back encrypted', async () => {
+    const { laptop, phone, record } = await apart();
+    const { did, signer, encryption, replica } = laptop;
+    const place = { dataFormat: 'text/plain' };
+    const { ciphertext, encryptionInput } = await encryption.encrypt(
+      did,
+      place,
+      new TextEncoder().encode('secret'),
+    );
+    const data = await bytesOf(ciphertext);
+    const { recordId, descriptor } = record;
+    const same = { recordId, dateCreated: descriptor.dateCreated, ...laterThan(record) };
+    const { message } = await RecordsWrite.create({ ...place, ...same, data, encryptionInput, signer });
+    await replica.process(did, { message, data });
+    await phone.edit(record, 'plain', laterThan(message));
+    await reunite(phone, laptop);
+
+    const [conflict] = await laptop.sync.conflicts.list();
+    expect(conflict.lostText).toBe('secret');
+    await laptop.sync.conflicts.restore(did, conflict.cid);
+    const [restored] = await replica.find(did, { recordId });
+    expect((await laptop.texts())[recordId]).not.toBe('secret');
+    const plaintext = await encryption.decrypt(did, restored.message, restored.data);
+    expect(new TextDecoder().decode(await bytesOf(plaintext))).toBe('secret');
+  });
+
+  it('does not renew a delete by someone who may not delete', async () => {
+    const [laptop, stranger] = [await world.device(), await world.device({ servers: [] })];
+    const record = await laptop.write('first');
+    const { message } = await RecordsDelete.create({
+      recordId: record.recordId,
+      signer: stranger.signer,
+      ...laterThan(record),
+    });
+    await laptop.edit(record, 'mine', laterThan(message));
+    await world.sync(laptop);
+    // No honest server stores it, so it is put where a download would have left it.
+    const [{ id }] = await laptop.db.syncLinks.toArray();
+    await laptop.db.syncInbox.put({ link: id, cid: 'forged', state: 'due', order: 1, entry: { message } });
+    await laptop.platform.ring('sync');
+    await eventually(() => laptop.sync.status()).toMatchObject([
+      { problems: [{ reason: expect.stringContaining('may not delete') }] },
+    ]);
+    expect(await laptop.texts()).toEqual({ [record.recordId]: 'mine' });
+  });
+}

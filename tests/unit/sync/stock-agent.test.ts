@@ -1,0 +1,75 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { AgentDidApi, AgentDidResolverCache, DwnDidStore } from '@web5/agent';
+import { Web5 } from '@web5/api';
+import { DidDht, DidJwk } from '@web5/dids';
+import { Web5UserAgent } from '@web5/user-agent';
+import { expect, it, onTestFinished } from 'vitest';
+import { createBearerDid } from '../../../lib/did/bearer-did.ts';
+import { startDwnServer } from '../../../sandbox/dwn-server.ts';
+import { NOTES } from './device.ts';
+import { eventually, useWorld } from './world.ts';
+
+const world = useWorld(startDwnServer);
+
+/** The agent that `Web5.connect()` makes, aimed at our relay and given the wallet's identity. */
+async function startStockAgent(portableDid) {
+  const dataPath = await mkdtemp(join(tmpdir(), 'bearer-agent-'));
+  onTestFinished(() => rm(dataPath, { recursive: true, force: true }));
+  const dht = {
+    methodName: 'dht',
+    resolve: (did) => DidDht.resolve(did, { gatewayUri: world.relay.url }),
+    getSigningMethod: (options) => DidDht.getSigningMethod(options),
+  };
+  // Its default place is DATA/ in the working folder, whatever `dataPath` says.
+  const resolverCache = new AgentDidResolverCache({ location: join(dataPath, 'DID_CACHE') });
+  const didApi = new AgentDidApi({ didMethods: [dht, DidJwk], resolverCache, store: new DwnDidStore() });
+  const agent = await Web5UserAgent.create({ dataPath, didApi, agentDid: await DidJwk.create() });
+  const { uri } = portableDid;
+  await agent.identity.import({
+    portableIdentity: { portableDid, metadata: { name: 'Alice', uri, tenant: agent.agentDid.uri } },
+  });
+  await agent.sync.registerIdentity({ did: uri });
+  return { dwn: new Web5({ agent, connectedDid: uri }).dwn, sync: () => agent.sync.sync() };
+}
+
+it('shares an identity with a stock agent, and both end with the same records', async () => {
+  const wallet = await world.device({ method: 'dht' });
+  await wallet.identities.publishNow(wallet.did);
+  const { document } = await wallet.identities.get(wallet.did);
+  const stock = await startStockAgent(await createBearerDid(document, wallet.vault.keys).export());
+  const note = { protocol: NOTES.protocol, protocolPath: 'note', dataFormat: 'text/plain' };
+  const stockRecords = async () => (await stock.dwn.records.query({ message: { filter: note } })).records;
+  const stockRecord = async ({ recordId }) => (await stockRecords()).find(({ id }) => id === recordId);
+  const stockTexts = async () =>
+    Object.fromEntries(
+      await Promise.all((await stockRecords()).map(async (record) => [record.id, await record.data.text()])),
+    );
+
+  await wallet.install();
+  const [edited, contested] = [await wallet.write('ours', note), await wallet.write('contested', note)];
+  await world.sync(wallet);
+  await stock.sync();
+  const { record: theirs } = await stock.dwn.records.create({ data: 'theirs', message: note });
+  await (await stockRecord(edited)).update({ data: 'ours, edited by them' });
+  await stock.sync();
+  await eventually(wallet.texts).toMatchObject({
+    [theirs.id]: 'theirs',
+    [edited.recordId]: 'ours, edited by them',
+  });
+
+  // The stock agent alone would keep its later edit for ever.
+  wallet.sync.stop();
+  await wallet.remove(contested);
+  await wallet.edit({ recordId: theirs.id }, 'theirs, edited by us');
+  await (await stockRecord(contested)).update({ data: 'edited after the delete' });
+  await stock.sync();
+  wallet.restartWorker();
+  await world.sync(wallet);
+  await stock.sync();
+
+  const expected = { [theirs.id]: 'theirs, edited by us', [edited.recordId]: 'ours, edited by them' };
+  expect([await wallet.texts(), await stockTexts()]).toEqual([expected, expected]);
+  expect(await wallet.lostTexts()).toEqual(['edited after the delete']);
+});
