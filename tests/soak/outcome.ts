@@ -1,0 +1,46 @@
+import assert from 'node:assert/strict';
+
+/** Throws unless every wallet and server holds what the acknowledged changes add up to. Resolves the run's figures. */
+export async function checkOutcome({ wallets, serverTexts, writes, deletes, requests }) {
+  const survivors = writes.filter(({ id }) => !deletes.some((deletion) => deletion.id === id));
+  const newestTime = (id) =>
+    survivors
+      .flatMap((write) => (write.id === id ? write.time : []))
+      .sort()
+      .at(-1);
+  const [texts, ...others] = await Promise.all(wallets.map((wallet) => wallet.texts()));
+  for (const other of others) assert.deepEqual(other, texts);
+  assert.deepEqual(Object.keys(texts).sort(), [...new Set(survivors.map(({ id }) => id))].sort());
+  for (const [id, text] of Object.entries(texts)) {
+    // Two edits can carry one time, and then either may win.
+    const winners = survivors.filter((write) => write.id === id && write.time === newestTime(id));
+    assert.ok(
+      winners.some((write) => write.text === text),
+      `${id} says ${text}, not ${winners[0].text}.`,
+    );
+  }
+  for (const onServer of await serverTexts()) assert.deepEqual(onServer, texts);
+
+  // An edit may be gone only if a user saw it and replaced it, or if it was replaced after reaching a server.
+  const lostTexts = [];
+  for (const wallet of wallets) lostTexts.push(await wallet.lostTexts());
+  const reachedServer = ({ id, time }) =>
+    requests.some(
+      ({ message, status }) =>
+        status === 202 && message.recordId === id && message.descriptor.messageTimestamp === time,
+    );
+  const losers = writes.filter(
+    ({ id, text }) => texts[id] !== text && ![...writes, ...deletes].some(({ base }) => base === text),
+  );
+  const unkept = losers.filter(({ text }) => !lostTexts.flat().includes(text));
+  for (const write of unkept) assert.ok(reachedServer(write), `${write.text} is lost without trace.`);
+
+  return {
+    writes: writes.length,
+    deletes: deletes.length,
+    requests: requests.length,
+    faults: requests.filter(({ fault }) => fault).length,
+    losersKept: losers.length - unkept.length,
+    losersReplacedOnServer: unkept.length,
+  };
+}

@@ -1,0 +1,34 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startDwnServer } from '../../sandbox/dwn-server.ts';
+
+/** A stock server that can be killed and started again on the same port and data. */
+export async function startRestartableServer(relayUrl, settings = {}) {
+  const dataDir = await mkdtemp(join(tmpdir(), 'bearer-soak-'));
+  let server = await startDwnServer({ relayUrls: [relayUrl], dataDir, settings });
+  let restarting;
+  let restarts = 0;
+  return {
+    url: server.url,
+    restart(later = settings) {
+      restarting ??= (async () => {
+        await server.stop();
+        server = await startDwnServer({ relayUrls: [relayUrl], dataDir, port: server.port, settings: later });
+        restarts++;
+        restarting = undefined;
+      })();
+      return restarting;
+    },
+    /** Waits for one that is under way. */
+    async restarts() {
+      await restarting;
+      return restarts;
+    },
+    async stop() {
+      await restarting;
+      await server.stop();
+      await rm(dataDir, { recursive: true, force: true });
+    },
+  };
+}
