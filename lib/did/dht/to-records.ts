@@ -46,6 +46,9 @@ async function keyText(
 }
 
 function serviceText({ id, type, serviceEndpoint, ...others }: Service): string {
+  if (Object.keys(others).some((name) => /^(t|se|)$|=/.test(name))) {
+    throw new DidError('invalidDidDocument', 'A service has a property whose name did:dht cannot hold.');
+  }
   return properties({ id: fragmentOf(id), t: type, se: serviceEndpoint, ...others });
 }
 
