@@ -17,6 +17,9 @@ export interface PrivateJwk extends PublicJwk {
   d: string;
 }
 
+/** Of any type of key. */
+export const PRIVATE_MEMBERS = ['d', 'p', 'q', 'dp', 'dq', 'qi', 'k'];
+
 export const ALGORITHM_OF: Readonly<Record<Curve, Algorithm>> = {
   Ed25519: 'EdDSA',
   secp256k1: 'ES256K',

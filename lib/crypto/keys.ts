@@ -5,6 +5,7 @@ import { fromBase64Url, toBase64Url } from '../common/bytes.ts';
 import { type Curve, isSigningCurve, type PrivateJwk, type PublicJwk } from './jwk.ts';
 
 const CURVES = { Ed25519: ed25519, secp256k1, 'P-256': p256 };
+const COORDINATE_BYTES = 32;
 
 /** Takes a raw Ed25519 key, or a SEC 1 point, compressed or not. */
 export function publicKeyFromBytes(curve: Curve, bytes: Uint8Array): PublicJwk {
@@ -21,6 +22,16 @@ export function publicKeyToBytes(key: PublicJwk): Uint8Array {
   if (key.y === undefined) return x;
   const parity = (fromBase64Url(key.y).at(-1) ?? 0) & 1;
   return Uint8Array.of(2 + parity, ...x);
+}
+
+/** A coordinate as RFC 7518 has it. web5-go drops leading zeros, and some writers add padding. */
+export function fullCoordinate(written: string): string {
+  try {
+    const bytes = fromBase64Url(written);
+    return toBase64Url(Uint8Array.of(...new Uint8Array(COORDINATE_BYTES - bytes.length), ...bytes));
+  } catch {
+    return written;
+  }
 }
 
 export function privateKeyFromBytes(curve: Curve, secret: Uint8Array): PrivateJwk {

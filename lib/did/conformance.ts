@@ -1,12 +1,10 @@
 // What DID Core asks of a document beyond its shape.
 import { abbreviate } from '../common/text.ts';
-import { isSigningCurve, type PublicJwk } from '../crypto/jwk.ts';
+import { isSigningCurve, PRIVATE_MEMBERS, type PublicJwk } from '../crypto/jwk.ts';
 import { isValidPublicKey } from '../crypto/keys.ts';
 import { PURPOSES, qualify, verificationMethods } from './document.ts';
 import { parseDid, parseDidUrl } from './syntax.ts';
 import type { DidDocument, Service, VerificationMethod } from './types.ts';
-
-const PRIVATE_MEMBERS = ['d', 'p', 'q', 'dp', 'dq', 'qi', 'k'];
 
 /** An id as a message shows it: `#0` for the document's own. */
 export function shortId({ id: did }: DidDocument, id: string): string {

@@ -2,7 +2,7 @@
 import { findMethod, qualify } from './document.ts';
 import { DidError, unresolved } from './resolution.ts';
 import { type DidUrl, parseDidUrl } from './syntax.ts';
-import type { DidDocument, DidResolver, ResolutionResult, ResolveOptions } from './types.ts';
+import type { DidDocument, ResolutionResult } from './types.ts';
 
 export interface DereferencingResult {
   dereferencingMetadata: { contentType?: string; error?: string; errorMessage?: string };
@@ -84,20 +84,6 @@ export function dereferenceIn(resolution: ResolutionResult, url: DidUrl): Derefe
       contentStream,
       contentMetadata: resolution.didDocumentMetadata,
     };
-  } catch (cause) {
-    return failure(unresolved(cause));
-  }
-}
-
-/** Never throws: a failure is in the result's metadata. */
-export async function dereference(
-  resolver: DidResolver,
-  didUrl: string,
-  { base, ...options }: ResolveOptions & { base?: string } = {},
-): Promise<DereferencingResult> {
-  try {
-    const url = requireDidUrl(didUrl, base);
-    return dereferenceIn(await resolver.resolve(url.did, options), url);
   } catch (cause) {
     return failure(unresolved(cause));
   }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { messageOf } from '../common/errors.ts';
 import { validate } from '../common/validate.ts';
+import { fullCoordinate } from '../crypto/keys.ts';
 import { DidError } from './resolution.ts';
 import type { DidDocument } from './types.ts';
 
@@ -11,11 +12,13 @@ const texts = v.union([v.string(), v.array(v.string())]);
 const listOf = <Item extends v.GenericSchema>(item: Item) =>
   v.optional(v.pipe(v.array(item), v.maxLength(MAX_ENTRIES)));
 
+const coordinate = v.optional(v.pipe(v.string(), v.transform(fullCoordinate)));
+
 const method = v.looseObject({
   id: v.string(),
   type: v.string(),
   controller: text,
-  publicKeyJwk: v.optional(v.looseObject({ kty: v.string(), crv: text, x: text, y: text })),
+  publicKeyJwk: v.optional(v.looseObject({ kty: v.string(), crv: text, x: coordinate, y: coordinate })),
   publicKeyMultibase: text,
   publicKeyBase58: text,
 });

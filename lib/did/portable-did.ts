@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { WalletError } from '../common/errors.ts';
 import { parseSavedJson } from '../common/text-file.ts';
 import { validate } from '../common/validate.ts';
-import type { PrivateJwk } from '../crypto/jwk.ts';
-import { rebuildPrivateKey } from '../crypto/keys.ts';
+import { PRIVATE_MEMBERS, type PrivateJwk } from '../crypto/jwk.ts';
+import { fullCoordinate, rebuildPrivateKey } from '../crypto/keys.ts';
 import type { PortableDid } from './bearer-did.ts';
 import { verificationMethods } from './document.ts';
 import { parseDocument } from './document-schema.ts';
@@ -42,17 +42,26 @@ function readKey(
   const name = `Private key ${position + 1} of the file`;
   const key = rebuildPrivateKey(given);
   if (!key) throw invalid(`${name} is not a whole Ed25519, secp256k1, P-256 or X25519 key.`);
-  if (given.x && given.x.replace(/=+$/, '') !== key.x)
-    throw invalid(`${name} does not match its public part.`);
+  if (given.x && fullCoordinate(given.x) !== key.x) throw invalid(`${name} does not match its public part.`);
   if (!listsKey(document, key)) throw invalid(`${name} matches no key in the DID document.`);
   return key;
+}
+
+/** The document is stored in clear and may be published, so a private key left in it must go. */
+function withoutPrivateParts(document: DidDocument): DidDocument {
+  const publicOnly = (key: object): object =>
+    Object.fromEntries(Object.entries(key).filter(([member]) => !PRIVATE_MEMBERS.includes(member)));
+  return JSON.parse(JSON.stringify(document), (name, value) => {
+    if (name.startsWith('privateKey')) return undefined;
+    return name === 'publicKeyJwk' && value ? publicOnly(value) : value;
+  });
 }
 
 /** A PortableDid as the Web5 specification has it, with every private key checked against the document. */
 export function parsePortableDid(json: unknown): PortableDid {
   const { uri, metadata, ...given } = validate(portableDidSchema, json, 'The identity file');
   if (!parseDid(uri)) throw invalid('The identity file is not valid: uri is not a DID.');
-  const document = parseDocument(given.document, uri);
+  const document = withoutPrivateParts(parseDocument(given.document, uri));
   if (given.privateKeys.length === 0) throw invalid('The identity file holds no private key.');
   const privateKeys = given.privateKeys.map((key, position) => readKey(key, position, document));
   return { uri, document, metadata, privateKeys };

@@ -9,6 +9,7 @@ import { privateKeyFromBytes } from '../crypto/keys.ts';
 import { createBearerDid } from '../did/bearer-did.ts';
 import { qualify, verificationMethods } from '../did/document.ts';
 import { isSameKey } from '../did/public-keys.ts';
+import { fragmentOf } from '../did/syntax.ts';
 import type { DidDocument } from '../did/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import { addedKeySlots, SLOTS } from './derivation.ts';
@@ -49,7 +50,7 @@ export async function chooseEncryptionKey(
 ): Promise<IdentityRow['encryptionKey']> {
   for (const { id, publicKeyJwk } of verificationMethods(document, 'keyAgreement')) {
     const keyId = publicKeyJwk?.crv === 'secp256k1' && (await thumbprint(publicKeyJwk));
-    if (keyId && (await keys.hasKey(keyId))) return { id: qualify(document.id, id), keyId };
+    if (keyId && (await keys.hasKey(keyId))) return { id: qualify(document.id, fragmentOf(id)), keyId };
   }
   const { verificationMethod } = await createBearerDid(document, keys).getSigner();
   const { d } = await keys.exportKey(await thumbprint(verificationMethod.publicKeyJwk as PublicJwk));

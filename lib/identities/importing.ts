@@ -1,6 +1,6 @@
 import { messageOf, WalletError } from '../common/errors.ts';
 import { isSigningCurve } from '../crypto/jwk.ts';
-import type { KeyManager } from '../crypto/key-manager.ts';
+import { createMemoryKeyManager, type KeyManager } from '../crypto/key-manager.ts';
 import type { PortableDid } from '../did/bearer-did.ts';
 import { compareDocuments, type Difference } from '../did/compare.ts';
 import { identityKeyOf, isDidDht } from '../did/dht/identifier.ts';
@@ -12,7 +12,7 @@ import { isSelfDescribing } from '../did/resolver.ts';
 import type { DidDocument } from '../did/types.ts';
 import type { IdentityContext } from './context.ts';
 import { draftRow } from './creation.ts';
-import { publicKeysOf } from './identity-keys.ts';
+import { importKeys, publicKeysOf } from './identity-keys.ts';
 import { STAND_IN_SEQUENCE, withEdit, withPending } from './revisions.ts';
 import { serversOf } from './servers.ts';
 import type { IdentityRow } from './tables.ts';
@@ -138,8 +138,12 @@ export async function importIdentity(
   requireControl(file, document, 'the published document');
   const row = await store.upsert(file.uri, async (existing) => {
     if (existing) return existing;
-    const draft = await draftRow(vault.keys, { document, keys: file.privateKeys }, { name, servers });
-    return isDidDht(file.uri) ? withPackets(vault.keys, draft, file, published) : draft;
+    // Apart from the vault at first, so that a refused import leaves no key in it.
+    const staged = createMemoryKeyManager();
+    const draft = await draftRow(staged, { document, keys: file.privateKeys }, { name, servers });
+    const complete = isDidDht(file.uri) ? await withPackets(staged, draft, file, published) : draft;
+    await importKeys(vault.keys, [...file.privateKeys, await staged.exportKey(draft.encryptionKey.keyId)]);
+    return complete;
   });
   publisher.publishSoon(row.did);
   return row;

@@ -1,5 +1,5 @@
 import { fromBase64Url, toBase64Url, utf8Bytes, utf8Text } from '../../common/bytes.ts';
-import { ALGORITHM_OF, type Curve, type PublicJwk, publicPart } from '../../crypto/jwk.ts';
+import { ALGORITHM_OF, type Curve, PRIVATE_MEMBERS, type PublicJwk, publicPart } from '../../crypto/jwk.ts';
 import { PURPOSES, SIGNING_PURPOSES } from '../document.ts';
 import { parseDocument } from '../document-schema.ts';
 import { DidError } from '../resolution.ts';
@@ -29,7 +29,7 @@ function purposesFor({ use, crv }: PublicJwk): readonly Purpose[] {
 
 export function didJwkDocument(did: string): DidDocument {
   const publicKeyJwk = decodeKey(did);
-  if ('d' in publicKeyJwk || 'k' in publicKeyJwk) {
+  if (PRIVATE_MEMBERS.some((member) => member in publicKeyJwk)) {
     throw new DidError('invalidDid', 'This did:jwk holds a private key.');
   }
   const id = `${did}#0`;
