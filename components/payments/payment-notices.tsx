@@ -14,7 +14,8 @@ const WAITS: Partial<Record<Stage, string>> = {
 const OUTCOMES: Partial<Record<Stage, string>> = {
   unusable: 'The provider’s quote failed the wallet’s checks, so it cannot be ordered.',
   expired: 'This quote has expired.',
-  ordered: 'The provider has your order. You can close the wallet: it tells you when the payment ends.',
+  ordered:
+    'The provider has your order. You can close this: while unlocked, the wallet tells you when the payment ends.',
   cancelling: 'You asked to cancel. The provider decides whether it still can.',
   refunding: 'The provider is sending your money back.',
   completed: 'The money has arrived.',

@@ -33,6 +33,8 @@ export interface Outgoing {
   privateDataInSession?: boolean;
   /** A repeat was refused, which does not tell what became of the first attempt. */
   refusal?: string;
+  /** The provider answered the order with 409. */
+  conflicted?: boolean;
 }
 
 export interface Exchange extends SharedExchange {

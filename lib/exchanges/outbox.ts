@@ -30,14 +30,19 @@ function giveUp(exchange: Exchange, stage: 'expired' | 'failed', reason: string)
 }
 
 function takeFailure(exchange: Exchange, outgoing: Outgoing, error: unknown): void {
-  const isRefusal = error instanceof PfiError && error.status < 500 && !hasStatus(error, ...PASSING_STATUSES);
-  const isConflict = hasStatus(error, 409);
-  if (!isRefusal) {
+  const isAnswered = error instanceof PfiError && error.status < 500;
+  const isOrder = isKind(outgoing.message, 'order');
+  if (!isAnswered || hasStatus(error, ...PASSING_STATUSES)) {
     exchange.problem = messageOf(error);
-    outgoing.retryAt = Date.now() + backoffDelay(outgoing.attempts, 2 * SECOND);
-  } else if (isConflict && isKind(outgoing.message, 'rfq')) {
+    // After a timeout or a gateway's error, the provider may still be working on this very order.
+    const least = isOrder && !isAnswered ? IN_FLIGHT : 0;
+    outgoing.retryAt = Date.now() + Math.max(least, backoffDelay(outgoing.attempts, 2 * SECOND));
+  } else if (hasStatus(error, 409) && isKind(outgoing.message, 'rfq')) {
     markDelivered(exchange);
-  } else if (isKind(outgoing.message, 'order') && (isConflict || outgoing.attempts > 1)) {
+  } else if (hasStatus(error, 409) && isOrder) {
+    outgoing.conflicted = true;
+    outgoing.retryAt = 0;
+  } else if (isOrder && outgoing.attempts > 1) {
     outgoing.refusal = messageOf(error);
     outgoing.retryAt = Date.now() + IN_FLIGHT;
   } else {
@@ -71,6 +76,8 @@ export async function sendOutgoing(
 ): Promise<void> {
   const { outgoing } = exchange;
   if (!outgoing || outgoing.retryAt > Date.now()) return;
+  // A conflict means a close or an order, and a close would have shown in the list.
+  if (outgoing.conflicted) return markDelivered(exchange);
   const reason = obstacle(exchange, outgoing);
   if (reason) return giveUp(exchange, ...reason);
 

@@ -3,6 +3,7 @@ import { messageOf } from '../common/errors.ts';
 import { DAY } from '../common/time.ts';
 import { withoutSecurityCodes } from '../forms/secrets.ts';
 import { type Customer, getExchange, listExchanges } from '../tbdex/client.ts';
+import { PfiError } from '../tbdex/http.ts';
 import { findMessage, type Offering, signedPart, timeOf } from '../tbdex/model.ts';
 import type { Pfi } from '../tbdex/pfi.ts';
 import { findRoute } from '../tbdex/pricing.ts';
@@ -84,9 +85,17 @@ export function createProviderHistory(
     const listings = await listExchanges(pfi, customer);
     if (listings.length === 0) return;
     const { verified: offerings } = await offers.catalog({ pfiDid: pfi.did });
+    const refusals: PfiError[] = [];
     for (const listing of listings) {
-      await store.lock(listing.id, () => mergeExchange({ provider, pfi, customer, offerings }, listing));
+      await store
+        .lock(listing.id, () => mergeExchange({ provider, pfi, customer, offerings }, listing))
+        .catch((error: unknown) => {
+          // One exchange that the provider will not give must not hide those after it.
+          if (!(error instanceof PfiError)) throw error;
+          refusals.push(error);
+        });
     }
+    if (refusals[0]) throw refusals[0];
   }
 
   return async (did) => {

@@ -80,7 +80,11 @@ export function createSitePayment(
       (error: unknown) => error,
     );
     // Closing the prompt rejects it, also just after the order. The site must then not be told to try again.
-    if ((await db.exchanges.where({ paymentId }).count()) > 0) await approvals.ensureUnlocked(call);
+    if ((await db.exchanges.where({ paymentId }).count()) > 0) {
+      await approvals.ensureUnlocked(call).catch(() => {
+        throw new WalletError('locked', 'The wallet is locked, so it cannot tell whether the user has paid.');
+      });
+    }
     const id = await checkout.withdraw(paymentId);
     if (!id) throw refusal;
     const exchange = await untilOrderIsSettled(id, call.signal);

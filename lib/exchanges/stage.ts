@@ -92,7 +92,8 @@ export function stageOf(exchange: Exchange, now = Date.now()): Stage {
 export function isCancellable(exchange: Exchange): boolean {
   const stage = stageOf(exchange);
   if (stage === 'ordered') return exchange.offering?.data.cancellation?.enabled === true;
-  return stage === 'quoting' || stage === 'quoted';
+  // The device that asked for the quote may be ordering it at this moment.
+  return exchange.paymentId !== undefined && (stage === 'quoting' || stage === 'quoted');
 }
 
 /** Whether the provider may still have something to say. */

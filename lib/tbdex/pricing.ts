@@ -28,16 +28,18 @@ export interface BrokenLimit {
 
 const NON_ISO_DIGITS = 8;
 
-/** An RFQ names a method by its kind alone, so only the first method of a kind can be chosen. */
-const firstOfEachKind = <Method extends { kind: string }>(methods: Method[]): Method[] =>
-  [...Map.groupBy(methods, ({ kind }) => kind).values()].map(([first]) => first as Method);
-
 // Every pair of methods is an offer, so their number must be bounded.
 const MOST_METHODS = 50;
 
+/** An RFQ names a method by its kind alone, so only the first method of a kind can be chosen. */
+const choosable = <Method extends { kind: string }>(methods: Method[]): Method[] =>
+  methods
+    .slice(0, MOST_METHODS)
+    .filter((method) => methods.find(({ kind }) => kind === method.kind) === method);
+
 export function routesOf(offering: Offering): Route[] {
-  const payins = firstOfEachKind(offering.data.payin.methods).slice(0, MOST_METHODS);
-  const payouts = firstOfEachKind(offering.data.payout.methods).slice(0, MOST_METHODS);
+  const payins = choosable(offering.data.payin.methods);
+  const payouts = choosable(offering.data.payout.methods);
   return payins.flatMap((payin) => payouts.map((payout) => ({ offering, payin, payout })));
 }
 

@@ -1,7 +1,11 @@
 import 'fake-indexeddb/auto';
+import { Dexie } from 'dexie';
 import { createDatabase } from '../../lib/background/database.ts';
 import { createEmitter } from '../../lib/common/emitter.ts';
 import { memoryPlatform } from './platform.ts';
+
+// Dexie looks for these when it is loaded, which a test's earlier imports may already have done.
+Object.assign(Dexie.dependencies, { indexedDB, IDBKeyRange });
 
 /** What every service stands on, in memory. The same `name` opens the same database again. */
 export function baseServices({ name = crypto.randomUUID(), platform = memoryPlatform() } = {}) {
