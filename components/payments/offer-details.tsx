@@ -108,7 +108,7 @@ export function OfferDetails({ offer, paymentId, prefill, site, onBack, onAsked 
   }
 
   return (
-    <div ref={view} className="flex flex-col gap-4">
+    <div ref={view} data-payment-form className="flex flex-col gap-4">
       <section
         tabIndex={-1}
         aria-label="Chosen offer"

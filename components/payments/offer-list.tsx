@@ -74,9 +74,11 @@ export function OfferList(props: { market: Market; hasWish: boolean; onChoose(of
         <ProviderState key={provider.did} {...provider} />
       ))}
       {isEmpty && !isWaiting && (
-        <EmptyState icon={SearchX} title="No offers">
-          No provider that answered offers this. Try another currency, or add a provider.
-        </EmptyState>
+        <div data-dead-end>
+          <EmptyState icon={SearchX} title="No offers">
+            No provider that answered offers this. Try another currency, or add a provider.
+          </EmptyState>
+        </div>
       )}
       {!isEmpty && !props.hasWish && (
         <p className="text-center text-muted text-sm">

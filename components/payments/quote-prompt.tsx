@@ -8,7 +8,7 @@ import { ConfirmationField } from './confirmation-field.tsx';
 import { PaymentNotices } from './payment-notices.tsx';
 import { QuoteCard } from './quote-card.tsx';
 import { usePayment } from './use-payment.ts';
-import { payLabel } from './wording.ts';
+import { isDeadEnd, payLabel } from './wording.ts';
 
 type Props = PromptProps<unknown, object> & { id: string; onNewQuote(): void };
 
@@ -36,7 +36,9 @@ export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) 
       <Loaded query={query}>
         {(payment) => (
           <>
-            <PaymentNotices payment={payment} />
+            <div data-dead-end={isDeadEnd(payment)} className="flex flex-col gap-4 empty:hidden">
+              <PaymentNotices payment={payment} />
+            </div>
             <QuoteCard payment={payment} />
             {orderable && <ConfirmationField value={secret} onChange={setSecret} />}
             {!isOrdered && stage !== 'ordering' && (

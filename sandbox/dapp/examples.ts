@@ -87,7 +87,12 @@ export function examples(web5: Web5Provider, playground: Playground): Example[] 
     ['vc.present', { presentationDefinition, challenge: 'another value' }, (input) => web5.vc.present(input)],
     [
       'tbdex.pay',
-      { payinCurrency: 'USD', payoutCurrency: 'KES', amount: '10' },
+      {
+        payinCurrency: 'USD',
+        payoutCurrency: 'KES',
+        amount: '10',
+        payout: { kind: 'MOMO_MPESA', paymentDetails: { phoneNumber: '254712345678' } },
+      },
       (input) => web5.tbdex.pay(input),
     ],
     ['did.create', 'dht', (input) => web5.did.create(input)],

@@ -65,12 +65,3 @@ export async function makeDemoPayment(
   await onStep?.('The order was followed to its close');
   return { before, after: await readBalance(dashboard, pfi.did, before) };
 }
-
-/**
- * One click on the way from a site's payment prompt to its quote: the best offer that lacks no
- * credential, then the request. Does nothing in another prompt, or when there is nothing to click yet.
- */
-export async function stepTowardsQuote(prompt: Page): Promise<void> {
-  const next = prompt.locator('[data-next-step=true]:enabled').first();
-  if (await next.isVisible()) await next.click({ timeout: 2000 });
-}

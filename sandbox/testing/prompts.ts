@@ -45,9 +45,15 @@ function readPrompt() {
     isShown: Boolean(find('[data-reject]')),
     asks: Boolean(find('[data-answers]')),
     onlyUnlocks: Boolean(find('[data-asks-more=false]')),
-    needsPassword: document.querySelector<HTMLInputElement>('input[type=password]:enabled')?.value === '',
+    // A payment's form can hold a card's security code, where the password must never be typed.
+    needsPassword:
+      !find('[data-payment-form]') &&
+      document.querySelector<HTMLInputElement>('input[type=password]:enabled')?.value === '',
+    hasNextStep: Boolean(find('[data-next-step=true]:enabled')),
     canApprove: Boolean(find('[data-approve][aria-disabled=false]:enabled')),
-    problem: find('[data-answers] [role=alert]')?.textContent,
+    problem: find('[data-payment-form] [aria-invalid=true]')
+      ? 'The payment lacks details that its offer needs.'
+      : find(':is([data-answers], [data-payment-form]) [role=alert], [data-dead-end=true]')?.textContent,
   };
 }
 
@@ -82,6 +88,9 @@ export function approveIn(page: Page, password: string): Promise<PromptContent> 
     } else if (seen?.canApprove) {
       content = seen.content;
       await attempt(page.locator('[data-approve]').click(BRIEFLY));
+    } else if (seen?.hasNextStep) {
+      // A payment: the best offer that lacks no credential, then the request for its quote.
+      await attempt(page.locator('[data-next-step=true]:enabled').first().click(BRIEFLY));
     }
   });
 }
