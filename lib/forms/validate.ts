@@ -13,6 +13,8 @@ export interface ValidationOptions {
   spend: Spend;
   /** What a pattern that cannot be run safely counts as. */
   unsafePattern: 'matches' | 'fails';
+  /** Lets the format `date` take a date with a time too. */
+  datesMayHaveTimes?: boolean;
 }
 
 // The library's `url` backtracks without end, and its `regex` compiles the value.
@@ -41,7 +43,7 @@ function nodesOf(value: unknown): unknown[] {
 function withoutPatterns(
   root: JsonMap,
   value: unknown,
-  { spend, unsafePattern }: ValidationOptions,
+  { spend, unsafePattern, datesMayHaveTimes }: ValidationOptions,
 ): unknown {
   const nodes = nodesOf(value);
   const texts = [...new Set(nodes.filter((node) => typeof node === 'string'))];
@@ -72,6 +74,9 @@ function withoutPatterns(
       };
     }
     const known = format === 'url' ? 'uri' : FORMATS.find((name) => name === format);
+    if (known === 'date' && datesMayHaveTimes) {
+      return { ...rest, allOf: [...allOf, { anyOf: [{ format: 'date' }, { format: 'date-time' }] }] };
+    }
     return { ...rest, ...(known && { format: known }), ...(allOf.length > 0 && { allOf }) };
   }
 

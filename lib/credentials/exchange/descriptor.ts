@@ -15,7 +15,7 @@ function hasField({ path, filter }: FieldRule, credential: Credential, spend: Sp
   if (!filter) return values.length > 0;
   // A rule that cannot be run is not met, so that no credential is offered that was not asked for.
   const passes = (value: unknown): boolean =>
-    violationsOf(filter, value, { spend, unsafePattern: 'fails' }).length === 0;
+    violationsOf(filter, value, { spend, unsafePattern: 'fails', datesMayHaveTimes: true }).length === 0;
   return values.some((value) => passes(value) || listOf(value).some(passes));
 }
 
