@@ -18,7 +18,12 @@ export function labelFor(name: string): string {
 const SECURITY_CODE =
   /cvv|cvc|\b(cv2|cvn|cvd|csc|cid|cav2?|ccv|pin|otp)\d?\b|(security|sec|card|verification) ?(code|value)|card ?(verification|security)|pass ?(word|code)/;
 
+// Titles in Spanish, Portuguese, French, Italian and German.
+const SECURITY_CODE_ABROAD =
+  /c[oó]d(e|igo|ice) d[ei] (segur|s[eé]curit|sicurezza|verifica)|cryptogramme|sicherheitscode|kartenprüf/;
+
 /** Whether a property's name or title is that of a card's security code, a PIN or a password. */
 export function namesSecurityCode(name: string): boolean {
-  return SECURITY_CODE.test(wordsOf(name));
+  const words = wordsOf(name.normalize());
+  return SECURITY_CODE.test(words) || SECURITY_CODE_ABROAD.test(words);
 }

@@ -82,6 +82,11 @@ describe('a form', () => {
       ['Billing address: Zip', '10001'],
     ]);
   });
+
+  it.each(['Card CVV2', 'Código de seguridad', 'Code de sécurité', 'Kartenprüfnummer'])(
+    'knows a security code by the title %s',
+    (title) => expect(withoutSecurityCodes({ x: '123' }, one(text({ title })))).toEqual({}),
+  );
 });
 
 describe('a typed value', () => {
