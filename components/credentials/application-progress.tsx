@@ -9,6 +9,11 @@ import { Untrusted } from '../ui/text.tsx';
 import { Lacking } from './lacking.tsx';
 import { SharedCredentials } from './shared-credentials.tsx';
 
+const ENDINGS: Partial<Record<ApplicationView['stage'], string>> = {
+  received: 'Dismiss',
+  failed: 'Start over',
+};
+
 export function openForm({ formUrl }: ApplicationView): void {
   if (formUrl) window.open(formUrl, '_blank', 'noopener,noreferrer');
 }
@@ -65,6 +70,7 @@ export function ApplicationProgress({ application }: { application: ApplicationV
   return (
     <div className="flex min-w-0 flex-col gap-3 text-sm">
       {stage === 'sharing' && <SharingStep application={application} />}
+      {stage === 'received' && <Notice tone="success">Your credential has arrived.</Notice>}
       {stage === 'failed' && <ErrorNotice error={problem} />}
       {isWaiting && (
         <>
@@ -94,7 +100,7 @@ export function ApplicationProgress({ application }: { application: ApplicationV
           busy={cancel.isPending}
           onClick={() => cancel.mutate({ id })}
         >
-          {stage === 'failed' ? 'Start over' : 'Cancel the check'}
+          {ENDINGS[stage] ?? 'Cancel the check'}
         </Button>
       </ButtonRow>
     </div>

@@ -1,4 +1,5 @@
 import { BadgeCheck } from 'lucide-react';
+import { useEffect } from 'react';
 import type { Input } from '../../lib/rpc/wallet-client.ts';
 import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
@@ -41,6 +42,16 @@ function WaysToGetIt({ offering }: { offering: Offering }) {
   );
 }
 
+/** The user is back at the payment. A way back that stayed would invite them to make it again. */
+export function useEndOfApplication(offering: Offering): void {
+  const { data } = useWalletQuery('credential.application', offering);
+  const { mutate: dismiss } = useWalletAction('credential.cancelApplication');
+  const id = data?.stage === 'received' ? data.id : undefined;
+  useEffect(() => {
+    if (id) dismiss({ id });
+  }, [dismiss, id]);
+}
+
 /** Leads to the credential that an offering needs, without leaving the payment. */
 export function MissingCredential({ offering, missing }: { offering: Offering; missing: string[] }) {
   return (
@@ -48,7 +59,11 @@ export function MissingCredential({ offering, missing }: { offering: Offering; m
       <Lacking missing={missing}>This offer needs a credential that you do not have yet:</Lacking>
       <Loaded query={useWalletQuery('credential.application', offering)}>
         {(found) =>
-          found ? <ApplicationProgress application={found} /> : <WaysToGetIt offering={offering} />
+          found && found.stage !== 'received' ? (
+            <ApplicationProgress application={found} />
+          ) : (
+            <WaysToGetIt offering={offering} />
+          )
         }
       </Loaded>
     </>

@@ -1,18 +1,20 @@
 import type { Exchange } from '../../lib/exchanges/exchange.ts';
-import { MissingCredential } from '../credentials/missing-credential.tsx';
+import { MissingCredential, useEndOfApplication } from '../credentials/missing-credential.tsx';
 import { SharedCredentials } from '../credentials/shared-credentials.tsx';
 import { Card } from '../ui/layout.tsx';
 import type { ListedOffer } from './offer-summary.tsx';
 import { sendPath } from './prefill.ts';
+import { offerKey } from './use-market.ts';
 
-function pathTo({ amount, payinCurrency, payoutCurrency, pfiDid, payin, payout }: ListedOffer): string {
-  const kinds = { payinKind: payin.kind, payoutKind: payout.kind };
-  return sendPath({ amount, payinCurrency, payoutCurrency, pfiDid, ...kinds });
+function pathTo(offer: ListedOffer): string {
+  const { amount, payinCurrency, payoutCurrency } = offer;
+  return sendPath({ amount, payinCurrency, payoutCurrency, offer: offerKey(offer) });
 }
 
 /** Which credentials will go to the provider, or the way to those that are lacking. */
 export function OfferCredentials({ offer, site }: { offer: ListedOffer; site: Exchange['site'] }) {
   const { did, pfiDid, claims, provider } = offer;
+  useEndOfApplication({ did, pfiDid, definition: claims?.definition ?? null });
   if (!claims || (claims.satisfied && claims.selected.length === 0)) return null;
   if (claims.satisfied) {
     const recipient =

@@ -15,6 +15,8 @@ export interface Prefill {
   payin?: { kind?: string; details?: FormValues };
   payout?: { kind?: string; details?: FormValues };
   recipient?: string;
+  /** The key of the offer that was already chosen. */
+  offer?: string;
 }
 
 const QUERY_KEYS = [
@@ -24,6 +26,7 @@ const QUERY_KEYS = [
   'pfiDid',
   'payinKind',
   'payoutKind',
+  'offer',
 ] as const;
 
 type SendQuery = Pick<Prefill, (typeof QUERY_KEYS)[number]> & { contact?: string; again?: string };

@@ -21,7 +21,7 @@ interface SendFlowProps {
 /** From an amount to a request for a quote. The Send screen and a site's prompt share it. */
 export function SendFlow({ paymentId, providers, prefill, site, onAsked, children }: SendFlowProps) {
   const [typed, setTyped] = useState<Partial<Wish>>(prefill);
-  const [chosenKey, setChosenKey] = useState<string>();
+  const [chosenKey, setChosenKey] = useState(prefill.offer);
   const { amount, payinCurrency, payoutCurrency } = typed;
   const wish =
     amount && payinCurrency && payoutCurrency ? { amount, payinCurrency, payoutCurrency } : undefined;

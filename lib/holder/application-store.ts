@@ -22,6 +22,7 @@ export interface Application {
   askAgainAt: number;
   problem?: string;
   failed?: boolean;
+  received?: boolean;
 }
 
 export interface ApplicationStoreDependencies {
@@ -31,7 +32,7 @@ export interface ApplicationStoreDependencies {
 }
 
 export function viewOf(application: Application): ApplicationView {
-  const { id, did, request, returnTo, formUrl, issuance, problem, failed } = application;
+  const { id, did, request, returnTo, formUrl, issuance, problem, failed, received } = application;
   const view = {
     id,
     did,
@@ -40,6 +41,7 @@ export function viewOf(application: Application): ApplicationView {
     formUrl,
     issuerHost: new URL(formUrl ?? request.response_uri).host,
   };
+  if (received) return { ...view, stage: 'received' };
   if (failed) return { ...view, stage: 'failed' };
   if (!issuance) return { ...view, stage: 'sharing', asked: request.presentation_definition };
   return { ...view, stage: issuance.accessToken ? 'review' : 'form' };

@@ -86,12 +86,11 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
     try {
       if (issuance.credential) {
         await shelf.add(did, decodeCredential(issuance.credential), source);
-        await store.remove(id);
+        // The way back is kept until the user has taken it, since a notification is easily missed.
+        if (application.returnTo) await save({ ...application, issuance: undefined, received: true });
+        else await store.remove(id);
         const message = 'Your identity check is done. You can go on with your payment.';
         return await platform.notify({ title: 'Credential received', message, route: returnTo });
-      }
-      if (Date.now() > application.startedAt + LONGEST_WAIT) {
-        throw new WalletError('rejected', 'The issuer has not answered in two weeks.');
       }
       const step = await advanceIssuance(issuance, await proverFor(did), guardForOrigin(source));
       waiting = step.waiting;
@@ -101,6 +100,10 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
         !(error instanceof WalletError) || error.code === 'unavailable' || error.code === 'locked';
       if (!(await store.get(id))) return;
       next = { ...application, problem: messageOf(error), failed: !mayPass };
+    }
+    // Only after one more try, since the wallet may have been closed all that time.
+    if (waiting && !next.failed && Date.now() > application.startedAt + LONGEST_WAIT) {
+      next = { ...next, problem: 'The issuer has not answered in two weeks.', failed: true };
     }
     const pause = Math.min(Math.max(next.issuance?.interval ?? 0, 1), 3600) * SECOND;
     await save({ ...next, askAgainAt: waiting ? Date.now() + pause : 0 }, application);
@@ -140,7 +143,7 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
       const id = idOf(purpose);
       return inTurn(id, async () => {
         const existing = await store.get(id);
-        if (existing && !existing.failed) return viewOf(existing);
+        if (existing && !existing.failed && !existing.received) return viewOf(existing);
         const service = await findService(purpose);
         if (!service) throw new WalletError('invalidRequest', 'This provider offers no identity check.');
         const { idvUrl, source } = service;
@@ -159,7 +162,8 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
       return inTurn(id, async () => {
         const application = await store.get(id);
         if (!application) throw new WalletError('invalidRequest', 'This application was cancelled.');
-        return application.issuance ? viewOf(application) : introduce(application, credentialIds);
+        const view = viewOf(application);
+        return view.stage === 'sharing' ? introduce(application, credentialIds) : view;
       });
     },
   };

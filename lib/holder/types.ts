@@ -42,7 +42,7 @@ export interface ApplicationView {
   id: string;
   did: string;
   /** `sharing`: the issuer first wants other credentials. `form`: it waits for its form. */
-  stage: 'sharing' | 'form' | 'review' | 'failed';
+  stage: 'sharing' | 'form' | 'review' | 'received' | 'failed';
   issuerHost: string;
   formUrl?: string;
   /** The dashboard's route to the payment that waits for it. */
