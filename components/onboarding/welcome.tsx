@@ -12,13 +12,14 @@ import { PhraseForm } from '../vault/phrase-form.tsx';
 function ChoosePassword({ onBack }: { onBack(): void }) {
   const password = useNewPassword({ autoFocus: true });
   const create = useWalletAction('setup.create');
+  const submit = () => (password.confirm() ? create.mutate({ password: password.value }) : create.reset());
   return (
     <GateFrame
       progress="Step 1 of 4"
       title="Choose a password"
       description="It encrypts your keys in this browser, and never leaves it."
     >
-      <Form onSubmit={() => password.confirm() && create.mutate({ password: password.value })}>
+      <Form onSubmit={submit}>
         {password.field}
         <ErrorNotice error={create.error} />
         <ButtonRow>

@@ -1,5 +1,6 @@
 import { useEffect } from 'react';
 import { useWallet, useWalletQuery } from '../hooks/wallet.tsx';
+import { DashboardLinks } from '../shell/dashboard-links.tsx';
 import { Button } from '../ui/button.tsx';
 import { ErrorNotice, Loaded, Spinner } from '../ui/feedback.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';
@@ -59,9 +60,9 @@ export function PromptWindow() {
     if (isOver && id !== 'unlock') close();
   }, [isOver]);
   return (
-    <>
+    <DashboardLinks>
       {id === 'unlock' && waiting && !isOver && <UnlockBanner {...waiting} />}
       <VaultGate surface="prompt">{id === 'unlock' ? <Spinner label="Unlocked" /> : <Prompt />}</VaultGate>
-    </>
+    </DashboardLinks>
   );
 }

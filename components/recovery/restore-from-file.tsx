@@ -43,7 +43,7 @@ export function RestoreFromFile({ onBack }: { onBack(): void }) {
   return (
     <GateFrame
       title="Restore from a backup file"
-      description="The file holds your whole wallet, so this needs no network."
+      description="The file holds your identities and all their data, so this needs no network. Your apps will ask to connect again."
     >
       <FileField
         label="Backup file"

@@ -23,10 +23,7 @@ interface ResetPasswordProps {
 }
 
 export function ResetPassword({ onBack, children, ...wording }: ResetPasswordProps) {
-  const reset = useWalletAction(
-    'vault.resetPassword',
-    () => location.hash === '#/?forgot' && location.replace('#/'),
-  );
+  const reset = useWalletAction('vault.resetPassword');
   return (
     <GateFrame {...wording}>
       <PhraseForm submitLabel="Set password and unlock" action={reset} onSubmit={reset.mutate}>

@@ -18,7 +18,8 @@ export function ChangePasswordDialog({ onClose }: SecurityDialogProps) {
   const current = usePassword('Current password');
   const next = useNewPassword();
   const change = useWalletAction('vault.changePassword', () => onClose('Your password is changed.'));
-  const submit = () => next.confirm() && change.mutate({ current: current.value, next: next.value });
+  const submit = () =>
+    next.confirm() ? change.mutate({ current: current.value, next: next.value }) : change.reset();
   return (
     <FormDialog
       title="Change your password"

@@ -1,15 +1,14 @@
 import { useMutation } from '@tanstack/react-query';
 import { Fingerprint } from 'lucide-react';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { SECOND } from '../../lib/common/time.ts';
 import type { Input, Result } from '../../lib/rpc/wallet-client.ts';
 import { useNow } from '../hooks/use-now.ts';
 import { useWallet } from '../hooks/wallet.tsx';
-import { Button } from '../ui/button.tsx';
+import { Button, ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Form, TextField } from '../ui/fields.tsx';
 import { GateFrame } from './gate-frame.tsx';
-import { OpenDashboard } from './open-dashboard.tsx';
 import { readPasskeySecret } from './passkey.ts';
 import { FORGOTTEN_PASSWORD, ResetPassword } from './reset-password.tsx';
 import { StartOver } from './start-over.tsx';
@@ -34,6 +33,10 @@ export function UnlockScreen({ status, surface }: { status: Status; surface: str
   const wallet = useWallet();
   const [typed, setTyped] = useState('');
   const [isForgotten, setForgotten] = useState(location.hash === `#${FORGOT_ROUTE}`);
+  // Left in the address, it would bring the phrase form back at every later lock.
+  useEffect(() => {
+    if (location.hash === `#${FORGOT_ROUTE}`) location.replace('#/');
+  }, []);
   const unlock = useMutation({
     mutationFn: async (secret: () => Promise<Input<'vault.unlock'>>) =>
       wallet.call('vault.unlock', await secret()),
@@ -82,9 +85,9 @@ export function UnlockScreen({ status, surface }: { status: Status; surface: str
             I forgot my password
           </Button>
         ) : (
-          <OpenDashboard variant="quiet" route={FORGOT_ROUTE}>
+          <ButtonLink variant="quiet" href={FORGOT_ROUTE}>
             I forgot my password
-          </OpenDashboard>
+          </ButtonLink>
         )}
       </Form>
     </GateFrame>

@@ -2,9 +2,9 @@ import { useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { useWalletQuery } from '../hooks/wallet.tsx';
 import { Onboarding } from '../onboarding/onboarding.tsx';
+import { ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { GateFrame } from './gate-frame.tsx';
-import { OpenDashboard } from './open-dashboard.tsx';
 import { DAMAGED_VAULT, ResetPassword } from './reset-password.tsx';
 import { UnlockScreen } from './unlock-screen.tsx';
 import { useActivityReport } from './use-activity-report.ts';
@@ -45,7 +45,9 @@ export function VaultGate({ surface, children }: { surface: Surface; children: R
       <ResetPassword {...DAMAGED_VAULT} />
     ) : (
       <GateFrame {...DAMAGED_VAULT}>
-        <OpenDashboard variant="primary">Recover the wallet</OpenDashboard>
+        <ButtonLink variant="primary" href="/">
+          Recover the wallet
+        </ButtonLink>
       </GateFrame>
     );
   }
@@ -53,7 +55,9 @@ export function VaultGate({ surface, children }: { surface: Surface; children: R
   if (surface === 'dashboard') return <Onboarding setup={status.setup} />;
   return (
     <GateFrame title="Set up your wallet" description="It takes about two minutes, in a tab of its own.">
-      <OpenDashboard variant="primary">{status.setup ? 'Finish setting up' : 'Get started'}</OpenDashboard>
+      <ButtonLink variant="primary" href="/">
+        {status.setup ? 'Finish setting up' : 'Get started'}
+      </ButtonLink>
     </GateFrame>
   );
 }

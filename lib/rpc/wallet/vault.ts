@@ -12,7 +12,7 @@ export const phrase = v.pipe(v.string(), v.maxLength(4096));
 const base64Url = v.pipe(v.string(), v.regex(/^[\w-]{1,1400}$/));
 const prfOutput = v.pipe(base64Url, v.length(43));
 
-export const vaultMethods = ({ db, vault, recovery, platform }: Services) => ({
+export const vaultMethods = ({ db, vault, recovery }: Services) => ({
   'vault.status': walletMethod(
     v.undefined(),
     async () => {
@@ -32,11 +32,6 @@ export const vaultMethods = ({ db, vault, recovery, platform }: Services) => ({
   'vault.resetPassword': walletMethod(
     v.object({ phrase, password }),
     (input) => vault.resetPassword(input.phrase, input.password),
-    WHILE_LOCKED,
-  ),
-  'vault.openDashboard': walletMethod(
-    v.object({ route: v.picklist(['/', '/?forgot']) }),
-    ({ route }) => platform.openDashboard(route),
     WHILE_LOCKED,
   ),
   'vault.lock': walletMethod(v.undefined(), vault.lock, WHILE_LOCKED),
