@@ -69,6 +69,12 @@ export interface ConnectOptions {
   silent?: boolean;
 }
 
+/** The argument of a `connect` that only looks. */
+export interface SilentConnectOptions extends ConnectOptions {
+  /** Never prompts. */
+  silent: true;
+}
+
 /** Names one of the user's identities. */
 export interface Identified {
   /** The identity's DID. */
@@ -128,12 +134,20 @@ export interface Descriptor extends RecordFields {
   definition?: ProtocolDefinition;
 }
 
+/** One signature of a JWS. */
+export interface JwsSignature {
+  /** Its protected header, in base64url. */
+  protected: string;
+  /** Its bytes, in base64url. */
+  signature: string;
+}
+
 /** A JWS in its general JSON form. */
 export interface GeneralJws {
   /** What was signed, in base64url. */
   payload: string;
-  /** Each signature with its protected header, in base64url. */
-  signatures: { [part in 'protected' | 'signature']: string }[];
+  /** Its signatures. */
+  signatures: JwsSignature[];
 }
 
 /** Who vouches for a DWN message. */
@@ -277,6 +291,12 @@ export type DateRange = { [end in 'from' | 'to']?: string };
 /** Bounds on a value. */
 export type Bounds = { [bound in 'gt' | 'gte' | 'lt' | 'lte']?: string | number };
 
+/** Matches text by how it begins. */
+export interface Prefix {
+  /** The beginning. */
+  startsWith: string;
+}
+
 /** Which records a call is about. */
 export interface RecordFilter
   extends Pick<
@@ -296,7 +316,7 @@ export interface RecordFilter
   /** Attested by this DID. */
   attester?: string;
   /** For each tag: a value, bounds, or `{ startsWith }`. */
-  tags?: { [name: string]: string | number | boolean | Bounds | { [test in 'startsWith']: string } };
+  tags?: { [name: string]: string | number | boolean | Bounds | Prefix };
   /** The size of the data. */
   dataSize?: Bounds;
   /** When it was first written. */
@@ -437,12 +457,18 @@ export interface ProtocolsResult extends StatusResult {
   protocols: Protocol[];
 }
 
+/** What the older call shape adds to a request. */
+export interface Authored {
+  /** The identity to act as. By default the connected one. */
+  author?: string;
+}
+
 /** A method of `dwn`, in both of its call shapes. */
 export interface DwnMethod<Request, Result> {
   /** The shape of `@web5/api`. */
   (request: Request): Promise<Result>;
   /** The older shape, with the user's DID as `author`. Any other target is asked over the network. */
-  (targetDid: string, request: Request & { [field in 'author']?: string }): Promise<Result>;
+  (targetDid: string, request: Request & Authored): Promise<Result>;
 }
 
 /** `web5.dwn.records`. */
@@ -543,12 +569,20 @@ export interface DwnResponse {
   messageCid: string;
 }
 
+/** Which DID a request to the agent is about. */
+export interface DidParams {
+  /** The DID to resolve. */
+  didUri?: string;
+  /** The method to create a DID with. */
+  method?: string;
+}
+
 /** A request to the agent about a DID. */
 export interface DidRequest {
   /** What to do. */
   messageType: 'Create' | 'Resolve';
-  /** `didUri` to resolve, or the `method` to create a DID with. */
-  messageParams: { [field in 'didUri' | 'method']?: string };
+  /** What to do it with. */
+  messageParams: DidParams;
 }
 
 /** The agent's answer to a DID request. */
@@ -645,10 +679,16 @@ export interface SitePermissions {
   list(): Promise<Grant[]>;
 }
 
+/** The `detail` of `open`. */
+export interface PinDetail {
+  /** Four digits. */
+  pin: string;
+}
+
 /** The events of `window.web5`. */
 export interface Web5EventMap {
   /** A connection prompt has opened. Show `detail.pin`: the prompt shows the same four digits. */
-  open: CustomEvent<{ [field in 'pin']: string }>;
+  open: CustomEvent<PinDetail>;
   /** `connect` has succeeded. */
   connection: CustomEvent<Identified>;
   /** The user has turned `connect` down. */
@@ -662,7 +702,7 @@ export interface Web5EventMap {
 /** `window.web5`. */
 export interface Web5Provider extends EventTarget {
   /** Resolves the connected identity, or `null`, and never prompts. */
-  connect(options: ConnectOptions & { [field in 'silent']: true }): Promise<Identified | null>;
+  connect(options: SilentConnectOptions): Promise<Identified | null>;
   /** Prompts for what the site does not hold yet, which needs a user gesture. */
   connect(options?: ConnectOptions): Promise<Identified>;
   /** Gives up the site's permissions. */
