@@ -3,7 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['tests/{unit,conformance}/**/*.test.{ts,tsx}'],
-    setupFiles: ['tests/support/loopback-only.ts'],
+    // Dexie looks for IndexedDB once, when it is first imported.
+    setupFiles: ['tests/support/loopback-only.ts', 'fake-indexeddb/auto'],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
