@@ -1,5 +1,5 @@
-// Chrome refuses a port message over 64 MB, and a single one of ours stays under 4 MB.
-const BATCH_CHARACTERS = 4_000_000;
+/** Chrome refuses a port message over 64 MB, and a character can take six bytes there. */
+export const BATCH_CHARACTERS = 4_000_000;
 
 /** Gathers the messages of one tick into as few posts as fit. `size` estimates a message's characters. */
 export function batched<Message>(

@@ -31,6 +31,7 @@ export function runBridge(
   let lastMadeAt = 0;
   let silentConnections = 0;
   let isCached = false;
+  let pieces = '';
 
   function tellPage(json: string): void {
     dispatchEvent(new CustomEvent(TO_PAGE, { detail: json }));
@@ -38,11 +39,14 @@ export function runBridge(
 
   function receive(batch: Delivery[]): void {
     silentConnections = 0;
-    for (const { json, id, ends, position } of batch) {
+    for (const { json, id, ends, position, continues } of batch) {
+      const whole = pieces + json;
+      pieces = continues ? whole : '';
+      if (continues) continue;
       const call = unanswered.get(id);
       if (call && position !== undefined) call.position = position;
       if (ends) unanswered.delete(id);
-      tellPage(json);
+      tellPage(whole);
     }
   }
 
@@ -53,6 +57,7 @@ export function runBridge(
 
   function dropLink(): void {
     link = undefined;
+    pieces = '';
     for (const call of unanswered.values()) call.resent = true;
   }
 

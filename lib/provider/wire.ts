@@ -70,6 +70,8 @@ export interface Delivery {
   id: number;
   ends: boolean;
   position?: number;
+  /** `json` is only a piece, and the next delivery goes on with it. */
+  continues?: boolean;
 }
 
 export function deliveryOf(message: BackgroundMessage): Delivery {

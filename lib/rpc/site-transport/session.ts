@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { reportOf, WalletError } from '../../common/errors.ts';
-import { batched } from '../../provider/batch.ts';
+import { BATCH_CHARACTERS, batched } from '../../provider/batch.ts';
 import {
   type BackgroundMessage,
   type BridgeMessage,
@@ -46,8 +46,13 @@ export function createSiteSession({ caller, dispatch, post, stayAwake }: Session
   });
 
   function send(message: BackgroundMessage): void {
-    const delivery = deliveryOf(message);
-    enqueue(delivery, delivery.json.length);
+    const { json, ...label } = deliveryOf(message);
+    // The answer to a query has no bound of its own.
+    for (let start = 0; start < json.length; start += BATCH_CHARACTERS) {
+      const piece = json.slice(start, start + BATCH_CHARACTERS);
+      const continues = start + piece.length < json.length || undefined;
+      enqueue({ ...label, json: piece, continues }, piece.length);
+    }
   }
 
   function callFor(request: PageCall & Witness): DwnCall {
