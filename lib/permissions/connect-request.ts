@@ -44,6 +44,13 @@ function normalizeSchema(schema: string): string {
   }
 }
 
+/** The engine drops one final slash each time that it reads a URI, so `a//` would be shown as `a/` and act as `a`. */
+function settledSchema(schema: string): string {
+  const normalized = normalizeSchema(schema);
+  if (normalizeSchema(normalized) === normalized) return normalized;
+  throw new WalletError('invalidRequest', `The schema ${schema.slice(0, 100)} ends in too many slashes.`);
+}
+
 /** What the requests come to, checked and normalized, with repeats merged. */
 export async function readRequests(requests: ConnectOptions['permissionRequests']): Promise<Wanted> {
   const grants: Grant[] = [];
@@ -57,7 +64,7 @@ export async function readRequests(requests: ConnectOptions['permissionRequests'
       );
     }
     if (schema !== undefined) {
-      grants.push({ schema: normalizeSchema(schema), permissions });
+      grants.push({ schema: settledSchema(schema), permissions });
       continue;
     }
     const definition = await checkDefinition(protocolDefinition);

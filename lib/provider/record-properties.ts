@@ -1,4 +1,5 @@
 import { fromBase64Url, utf8Text } from '../common/bytes.ts';
+import { SITE_TAG } from '../site-dwn/site-tag.ts';
 import type { Descriptor, DwnMessage, RecordModel } from './types.ts';
 
 interface RecordState {
@@ -72,7 +73,8 @@ export class RecordProperties {
     return this.#state.message.descriptor.published;
   }
   get tags(): Descriptor['tags'] {
-    return this.#state.message.descriptor.tags;
+    const { [SITE_TAG]: walletsOwn, ...tags } = this.#state.message.descriptor.tags ?? {};
+    return Object.keys(tags).length > 0 ? tags : undefined;
   }
   get dateModified(): string {
     return this.#state.message.descriptor.messageTimestamp;

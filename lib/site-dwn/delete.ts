@@ -1,6 +1,7 @@
 import { RecordsDelete, type RecordsDeleteMessage } from '@tbd54566975/dwn-sdk-js';
 import { earlierMessage } from './earlier-copies.ts';
 import { ACCEPTED, checked, invalid, NOT_FOUND, respond, respondUnsigned } from './engine.ts';
+import { refuseFarFuture } from './gate.ts';
 import { knownRecord, timestampFor } from './known-record.ts';
 import { finishedMessage, guardSigners } from './raw-messages.ts';
 import { readFromServers } from './remote-lookups.ts';
@@ -24,13 +25,14 @@ export async function deleteRecord(visit: Visit, request: DeleteRequest): Promis
   const given = await givenDelete(visit, request);
   const recordId = given?.descriptor.recordId ?? params?.recordId;
   if (recordId === undefined) throw invalid('messageParams is missing.');
+  refuseFarFuture(params?.messageTimestamp);
   const known = await knownRecord(visit, recordId);
   const { prune, protocolRole, messageTimestamp = timestampFor(visit, known) } = params ?? {};
 
   let status = NOT_FOUND;
   let { place } = known;
   if (!place && remote) {
-    const found = await readFromServers(visit, remote, { filter: { recordId }, protocolRole }, 'delete');
+    const found = await readFromServers(visit, remote, { filter: { recordId }, protocolRole });
     if (found.status.code >= 300) status = found.status;
     place = await visit.sightings.placeOf(recordId);
   }

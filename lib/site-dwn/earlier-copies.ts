@@ -1,10 +1,10 @@
 // A call that is sent again carries the same timestamp, so it builds the same descriptor. Its signature
 // and its ciphertext can differ, though, and then the engine would take it for a new message.
-import { type GenericMessage, type RecordsWriteMessage, Time } from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { cidOf } from '../dwn/sdk/content-ids.ts';
 import type { RecordData } from '../dwn/types.ts';
 import { ciphertextOf } from './ciphers.ts';
-import { isWrite } from './engine.ts';
+import { isWrite, timestampOf } from './engine.ts';
 import type { Visit } from './types.ts';
 
 async function versionsOf({ services, did }: Visit, recordId: string): Promise<GenericMessage[]> {
@@ -26,7 +26,7 @@ export async function earlierMessage(
 
 /** A new record's id depends on its ciphertext, so an earlier copy can be found only by its date. */
 async function writesCreatedAt({ services, did }: Visit, from: string): Promise<GenericMessage[]> {
-  const dateCreated = { from, to: Time.createOffsetTimestamp({ seconds: 0.001 }, from) };
+  const dateCreated = { from, to: timestampOf((Date.parse(from) + 1) * 1000) };
   const current = await services.replica.find(did, { dateCreated, author: did });
   const records = await Promise.all(
     current.map(({ message }) => services.replica.latest(did, (message as RecordsWriteMessage).recordId)),

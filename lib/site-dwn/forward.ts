@@ -4,7 +4,7 @@ import type { RecordData } from '../dwn/types.ts';
 import { ciphertextOf } from './ciphers.ts';
 import { earlierMessage } from './earlier-copies.ts';
 import { ACCEPTED, CONFLICT, checked, invalid, respond } from './engine.ts';
-import { placeOf } from './gate.ts';
+import { placeOf, refuseFarFuture } from './gate.ts';
 import { knownRecord } from './known-record.ts';
 import { finishedMessage, guardSigners } from './raw-messages.ts';
 import type { WriteRequest } from './requests.ts';
@@ -48,7 +48,10 @@ export async function forwardWrite(visit: Visit, request: WriteRequest): Promise
   // The site got the plaintext of an encrypted record, and that must not leave the wallet in its place.
   if (data && !given.data && write.message.encryption) data = await storedForm(visit, write.message, data);
 
-  if (signAsOwner) await write.signAsOwner(signer);
+  if (signAsOwner) {
+    refuseFarFuture(write.message.descriptor.messageTimestamp);
+    await write.signAsOwner(signer);
+  }
   const { message } = write;
   if (!store || remote) await visit.sightings.note([message]);
   else if (call.resent) {

@@ -25,7 +25,7 @@ export async function readRecord(visit: Visit, request: QueryRequest): Promise<S
   const lookup = await lookupOf(request);
   const { filter } = lookup;
   const { status, entry, data } = visit.remote
-    ? await readFromServers(visit, visit.remote, lookup, 'read')
+    ? await readFromServers(visit, visit.remote, lookup)
     : await readReplica(visit, lookup);
   if (status.code === NOT_FOUND.code && !entry) await refuseIfOutOfReach(visit, filter);
 

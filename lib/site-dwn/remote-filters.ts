@@ -22,7 +22,7 @@ const admits = (wanted: string | string[] | undefined, value: string): boolean =
 /** The filter for the records that fit both, or nothing if there can be none. */
 function intersect(
   filter: RecordsFilter,
-  { protocol, schema, author, tags }: Alternative & { author?: string },
+  { protocol, schema, author, tags }: Alternative,
 ): RecordsFilter | undefined {
   if (protocol) return admits(filter.protocol, protocol) ? { ...filter, protocol } : undefined;
   if (filter.protocol !== undefined) return undefined;

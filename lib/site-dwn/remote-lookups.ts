@@ -1,5 +1,6 @@
 import {
   DateSort,
+  type GenericMessage,
   type PaginationCursor,
   RecordsQuery,
   type RecordsQueryReplyEntry,
@@ -10,7 +11,7 @@ import { WalletError } from '../common/errors.ts';
 import { cidOf } from '../dwn/sdk/content-ids.ts';
 import type { Reply } from '../dwn/types.ts';
 import type { Permission } from '../permissions/types.ts';
-import { checked, NOT_FOUND, OK } from './engine.ts';
+import { checked, isWrite, NOT_FOUND, OK } from './engine.ts';
 import { placeOf } from './gate.ts';
 import type { Lookup } from './lookups.ts';
 import { remoteLookups } from './remote-filters.ts';
@@ -23,35 +24,45 @@ export interface Page {
   cursor?: PaginationCursor;
 }
 
-/** Of records that a server gave, those that the site may see. The wallet notes where they lie. */
+/** A record as a server tells of it: the first write, then the newest if it is another. */
+type Writes = [RecordsWriteMessage, ...RecordsWriteMessage[]];
+
+export function writesOf(newest: GenericMessage, initialWrite?: RecordsWriteMessage): Writes {
+  if (!initialWrite) return [newest as RecordsWriteMessage];
+  return isWrite(newest) ? [initialWrite, newest] : [initialWrite];
+}
+
+/**
+ * Of records that a server gave, those that the site may see. The wallet notes where they lie. Each write is
+ * judged, since a server can pair any two and the wallet decrypts by the newest.
+ */
 export async function admitted<Entry>(
   visit: Visit,
   permission: Permission,
   entries: Entry[],
-  firstWriteOf: (entry: Entry) => RecordsWriteMessage,
+  writesIn: (entry: Entry) => Writes,
 ): Promise<Entry[]> {
   const reach = await visit.reach();
   try {
-    const allowed = entries.filter((entry) => reach.allows(permission, placeOf(firstWriteOf(entry))));
-    await visit.sightings.note(allowed.map(firstWriteOf));
+    const allowed = entries.filter((entry) =>
+      writesIn(entry).every((write) => reach.allows(permission, placeOf(write))),
+    );
+    await visit.sightings.note(allowed.map((entry) => writesIn(entry)[0]));
     return allowed;
   } catch (cause) {
     throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
   }
 }
 
-export async function readFromServers(
-  visit: Visit,
-  target: string,
-  lookup: Lookup,
-  permission: Permission,
-): Promise<Reply> {
+export async function readFromServers(visit: Visit, target: string, lookup: Lookup): Promise<Reply> {
   let best: Reply = { status: NOT_FOUND };
-  for (const options of await remoteLookups(visit, target, lookup, permission)) {
+  for (const options of await remoteLookups(visit, target, lookup, 'read')) {
     const { message } = await checked(() => RecordsRead.create(options));
     const reply = await askServers(visit, target, { message });
-    const first = reply.entry?.initialWrite ?? reply.entry?.recordsWrite;
-    if (first && (await admitted(visit, permission, [first], () => first)).length > 0) return reply;
+    const [first, ...later] = [reply.entry?.initialWrite, reply.entry?.recordsWrite].filter(
+      (write) => !!write,
+    );
+    if (first && (await admitted(visit, 'read', [reply], () => [first, ...later])).length > 0) return reply;
     if (!first && reply.status.code >= 300 && best.status === NOT_FOUND) best = { status: reply.status };
   }
   return best;
@@ -90,6 +101,6 @@ export async function queryServers(visit: Visit, target: string, lookup: Lookup)
   const refused = pages.find(({ status }) => status.code !== OK.code);
   if (refused) return { status: refused.status };
   const { entries = [], cursor } = pages.length === 1 && pages[0] ? pages[0] : merge(pages, lookup);
-  const firstWriteOf = (entry: RecordsQueryReplyEntry): RecordsWriteMessage => entry.initialWrite ?? entry;
-  return { status: OK, entries: await admitted(visit, 'query', entries, firstWriteOf), cursor };
+  const writesIn = (entry: RecordsQueryReplyEntry): Writes => writesOf(entry, entry.initialWrite);
+  return { status: OK, entries: await admitted(visit, 'query', entries, writesIn), cursor };
 }

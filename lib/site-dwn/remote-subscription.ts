@@ -1,4 +1,4 @@
-import { type MessageEvent, RecordsSubscribe, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { type MessageEvent, RecordsSubscribe } from '@tbd54566975/dwn-sdk-js';
 import { backoffDelay, sleep } from '../common/time.ts';
 import { BoundedMap } from '../dwn/bounded-map.ts';
 import { cidOf } from '../dwn/sdk/content-ids.ts';
@@ -7,7 +7,7 @@ import type { RemoteSubscription } from '../sync/types.ts';
 import { checked, OK } from './engine.ts';
 import type { Lookup } from './lookups.ts';
 import { REPLAY_HORIZON, remoteLookups } from './remote-filters.ts';
-import { admitted } from './remote-lookups.ts';
+import { admitted, writesOf } from './remote-lookups.ts';
 import { withServer } from './servers.ts';
 import type { Feed, Visit } from './types.ts';
 
@@ -30,9 +30,9 @@ export async function followServers(
   const heard = new BoundedMap<string, true>(REMEMBERED_EVENTS);
 
   async function pass(event: MessageEvent): Promise<void> {
-    const first = (event.initialWrite ?? event.message) as RecordsWriteMessage;
+    const writes = writesOf(event.message, event.initialWrite);
     const cid = cidOf(event.message);
-    if (heard.has(cid) || (await admitted(visit, 'subscribe', [first], () => first)).length === 0) return;
+    if (heard.has(cid) || (await admitted(visit, 'subscribe', [event], () => writes)).length === 0) return;
     heard.set(cid, true);
     feed.push(event);
   }

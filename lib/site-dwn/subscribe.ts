@@ -1,23 +1,35 @@
 import { type MessageEvent, RecordsSubscribe } from '@tbd54566975/dwn-sdk-js';
 import { commitMatches } from '../dwn/filters.ts';
+import type { Commit } from '../dwn/types.ts';
 import { checked, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { followServers } from './remote-subscription.ts';
 import type { QueryRequest } from './requests.ts';
 import type { Feed, SiteResponse, Visit } from './types.ts';
 
-async function followReplica(visit: Visit, lookup: Lookup, feed: Feed): Promise<typeof OK> {
-  const { services, did, signer, reach } = visit;
+/** Resolves the position in the replica's log after which the page hears of changes. */
+async function followReplica(visit: Visit, lookup: Lookup, feed: Feed): Promise<number> {
+  const { services, call, did, signer, reach } = visit;
+  const { replica } = services;
   // The engine holds the filter to its schema. The message goes nowhere.
   await checked(() => RecordsSubscribe.create({ ...lookup, signer }));
-  const stop = services.replica.onCommit((commit) => {
-    if (commit.tenant !== did || !commitMatches(commit, lookup.filter)) return;
-    feed.inOrder(async () => {
-      if (commitMatches(commit, lookup.filter, (await reach()).within('subscribe'))) feed.push(commit);
-    });
+  let reached = call.position ?? (await replica.lastPosition(did));
+
+  async function pass(commit: Commit): Promise<void> {
+    if (commit.position <= reached) return;
+    reached = commit.position;
+    if (commitMatches(commit, lookup.filter, (await reach()).within('subscribe'))) feed.push(commit, reached);
+  }
+
+  // First what happened while the worker was stopped, or the page was in the back/forward cache.
+  feed.inOrder(async () => {
+    for (const commit of await replica.since(did, reached)) await pass(commit);
+  });
+  const stop = replica.onCommit((commit) => {
+    if (commit.tenant === did && commitMatches(commit, lookup.filter)) feed.inOrder(() => pass(commit));
   });
   void feed.ended.then(stop);
-  return OK;
+  return reached;
 }
 
 /** Stays open until the page closes it or the connection ends. Each event is judged when it happens. */
@@ -50,13 +62,12 @@ export async function subscribe(visit: Visit, request: QueryRequest): Promise<Si
   });
 
   try {
-    const status = await (remote
-      ? followServers(visit, remote, lookup, feed)
-      : followReplica(visit, lookup, feed));
+    const position = remote ? 0 : await followReplica(visit, lookup, feed);
+    const status = remote ? await followServers(visit, remote, lookup, feed) : OK;
     const response = respondUnsigned(visit, descriptor, { status });
     if (status.code !== OK.code) return response;
     await visit.reach();
-    call.push({ opened: response }, call.position ?? 0);
+    call.push({ opened: response }, position);
     open();
     await ended;
     return response;

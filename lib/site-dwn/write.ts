@@ -7,10 +7,11 @@ import {
 import { WalletError } from '../common/errors.ts';
 import { dataCidOf, sizeOf } from '../dwn/sdk/content-ids.ts';
 import type { RecordData } from '../dwn/types.ts';
+import { requireKeyToCarryOver } from './ciphers.ts';
 import { earlierWrite } from './earlier-copies.ts';
 import { ACCEPTED, checked, invalid, isWrite, normalized, respond } from './engine.ts';
 import { forwardWrite } from './forward.ts';
-import type { Place } from './gate.ts';
+import { type Place, refuseFarFuture } from './gate.ts';
 import { type KnownRecord, knownRecord, timestampFor } from './known-record.ts';
 import type { WriteParams, WriteRequest } from './requests.ts';
 import { SITE_TAG } from './site-tag.ts';
@@ -36,6 +37,7 @@ async function judge(visit: Visit, params: WriteParams, { place: existing }: Kno
   };
   reach.require('write', place);
   reach.requirePublishing(params.published);
+  refuseFarFuture(params.messageTimestamp);
   return place;
 }
 
@@ -92,9 +94,11 @@ async function build(
   { encrypt, latest }: { encrypt?: boolean } & KnownRecord,
 ): Promise<{ message: RecordsWriteMessage; data?: RecordData }> {
   const { services, did } = visit;
-  const encryption = latest && isWrite(latest) ? latest.encryption : undefined;
+  const previous = latest && isWrite(latest) ? latest : undefined;
+  const encryption = previous?.encryption;
   if (!plaintext) {
     if (encrypt && !encryption) throw invalid('a record can be encrypted only together with new data.');
+    if (previous && encryption) await requireKeyToCarryOver(visit, previous, options.dataFormat);
     const { message } = await checked(() => RecordsWrite.create(options));
     return {
       message: encryption ? await withEncryption(message, encryption, visit, options.protocolRole) : message,

@@ -121,6 +121,8 @@ describe('connect', () => {
         'invalidRequest',
         'definition is not valid',
       ],
+      [asking(notesProtocol({ protocol: `${PERMISSIONS_PROTOCOL}//` })), 'invalidRequest', 'not valid'],
+      [{ permissionRequests: [{ schema: 'https://s.test/a//' }] }, 'invalidRequest', 'slashes'],
       [asking({ protocol }), 'invalidRequest', 'definition is not valid'],
       [asking(notes, ['own']), 'invalidRequest', 'permissions.0'],
       [{ permissionRequests: [{}] }, 'invalidRequest', 'protocolDefinition or schema'],

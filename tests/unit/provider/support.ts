@@ -1,0 +1,113 @@
+import { createServices } from '../../../lib/background/services.ts';
+import { installProtocols } from '../../../lib/permissions/protocols.ts';
+import { createProvider } from '../../../lib/provider/provider.ts';
+import { createSiteMethods } from '../../../lib/rpc/site-methods.ts';
+import { createDispatcher } from '../../../lib/rpc/site-transport/dispatcher.ts';
+import { createSiteSession } from '../../../lib/rpc/site-transport/session.ts';
+import { createSiteDwn } from '../../../lib/site-dwn/site-dwn.ts';
+import { baseServices } from '../../support/base-services.ts';
+import { setUpVault } from '../vault/support.ts';
+
+export const ALL = ['read', 'write', 'delete', 'query', 'subscribe'];
+
+export const definitionOf = (protocol) => ({
+  protocol,
+  published: true,
+  types: { note: {} },
+  structure: { note: { $actions: [{ who: 'anyone', can: ['create', 'update', 'delete', 'read'] }] } },
+});
+
+/** A page's `window.web5`, joined to the background as the bridge would join it. */
+function openPage(dispatch, origin) {
+  const documentId = crypto.randomUUID();
+  const calls = new Map();
+  const received = [];
+  let madeAt = 0;
+  let isDeaf = false;
+  let session;
+  const { provider, receive } = createProvider((sent) => {
+    const message = JSON.parse(JSON.stringify(sent));
+    if (message.kind === 'call') {
+      madeAt = Math.max(Date.now() * 1000, madeAt + 1);
+      calls.set(message.id, Object.assign(message, { documentId, hasGesture: true, madeAt, resent: false }));
+    }
+    if (message.kind === 'cancel') calls.delete(message.id);
+    session.receive([message]);
+  });
+  const unheard = [];
+
+  function reconnect() {
+    session?.end();
+    isDeaf = false;
+    session = createSiteSession({
+      caller: { origin, tabId: 1, frameId: 0, mayPrompt: true },
+      dispatch,
+      stayAwake: (work) => work,
+      post(batch) {
+        for (const { json, id, ends, position } of batch) {
+          // Data still moves for a deaf page, so that its call gets as far as its effect.
+          if (isDeaf && (ends || JSON.parse(json).kind === 'item')) {
+            unheard.push(json);
+            continue;
+          }
+          if (position !== undefined && calls.has(id)) calls.get(id).position = position;
+          if (ends) calls.delete(id);
+          received.push(json);
+          receive(JSON.parse(json));
+        }
+      },
+    });
+    session.receive([...calls.values()].map((call) => ({ ...call, resent: true })));
+  }
+
+  reconnect();
+  return {
+    origin,
+    web5: provider,
+    /** All that the background has told the page, as JSON text. */
+    received,
+    /** From now on answers are lost, as when the worker stops just before it posts them. */
+    loseAnswers() {
+      isDeaf = true;
+      unheard.length = 0;
+      return unheard;
+    },
+    reconnect,
+    close: () => session.end(),
+  };
+}
+
+/** A whole wallet with one identity. `replace(services)` gives the gate other services, such as spies. */
+export async function openWallet({ curve = 'Ed25519', replace = (_services) => ({}) } = {}) {
+  const { db, platform } = baseServices();
+  const services = createServices(db, platform);
+  await setUpVault(services);
+  const { did } = await services.identities.create({ name: 'Me', method: 'jwk', curve });
+  const siteDwn = createSiteDwn({ ...services, ...replace(services) });
+  const dispatch = createDispatcher(createSiteMethods({ ...services, siteDwn }), services.connections);
+  const grant = (origin, grants, mayPublish = true) =>
+    services.connections.put({
+      origin,
+      did,
+      displayName: 'Site',
+      grants,
+      mayPublish,
+      connectedAt: Date.now(),
+    });
+  const install = (...protocols) => installProtocols(services, did, protocols.map(definitionOf));
+
+  return {
+    ...services,
+    did,
+    grant,
+    install,
+    openPage: (origin) => openPage(dispatch, origin),
+    /** A new site that holds these grants. */
+    async site(grants = [], mayPublish = true) {
+      const origin = `https://${crypto.randomUUID()}.test`;
+      await install(...grants.flatMap(({ protocol }) => protocol ?? []));
+      await grant(origin, grants, mayPublish);
+      return openPage(dispatch, origin);
+    },
+  };
+}
