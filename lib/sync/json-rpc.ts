@@ -5,7 +5,7 @@ import type { Reply } from '../dwn/types.ts';
 
 export interface RpcRequest {
   method: string;
-  params?: { target: string; message: GenericMessage };
+  params: { target?: string; message?: GenericMessage };
   subscription?: { id: string };
 }
 

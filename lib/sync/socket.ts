@@ -20,6 +20,8 @@ type Frame = { id?: string; result?: { event?: MessageEvent } } | null | undefin
 
 export const closeSubscription = (id: string): RpcRequest => ({
   method: 'rpc.subscribe.close',
+  // Without `params` the stock server throws, and never answers.
+  params: {},
   subscription: { id },
 });
 

@@ -1,4 +1,7 @@
-import { expect, it } from 'vitest';
+import { MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
+import { expect, it, vi } from 'vitest';
+import { closeSubscription, openSocket } from '../../../lib/sync/socket.ts';
+import { TIMINGS } from '../../../lib/sync/timings.ts';
 import { eventually, methodOf } from './world.ts';
 
 /** Gives the first requests of one kind these fates. */
@@ -36,6 +39,24 @@ export function faultScenarios(world) {
     await eventually(phone.texts).toHaveProperty(record.recordId);
     await eventually(() => phone.sync.status()).toMatchObject([{ connection: 'live' }]);
     expect(phone.proxy.requests.filter(({ isSocket }) => isSocket).length).toBeGreaterThan(1);
+  });
+
+  it('gets an answer to a heartbeat, and to the end of a subscription', async () => {
+    const { did, signer } = await world.device({ servers: [] });
+    const { message } = await MessagesSubscribe.create({ signer });
+    const onClosed = vi.fn();
+    const socket = openSocket(world.server.url, TIMINGS, onClosed);
+    const subscription = { id: 'mine' };
+    socket.listen(subscription.id, { onEvent() {}, onEnd() {} });
+    await socket.call({
+      method: 'rpc.subscribe.dwn.processMessage',
+      params: { target: did, message },
+      subscription,
+    });
+    expect(await socket.call(closeSubscription('heartbeat'))).toHaveProperty('error');
+    expect(await socket.call(closeSubscription(subscription.id))).toHaveProperty('result.reply.status', 200);
+    expect(onClosed).not.toHaveBeenCalled();
+    socket.unlisten(subscription.id);
   });
 
   it('polls when sockets do not get through', async () => {

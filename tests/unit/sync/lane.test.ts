@@ -1,0 +1,25 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { createLane } from '../../../lib/sync/lane.ts';
+import { TIMINGS } from '../../../lib/sync/timings.ts';
+
+it('backs off up to a minute, with jitter, however often it is woken', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const tries = [];
+  async function fail() {
+    tries.push(Date.now());
+    throw new Error('Away');
+  }
+  const lane = createLane(fail, { timings: TIMINGS, signal: new AbortController().signal, changed() {} });
+  while (tries.length < 13) {
+    lane.wake();
+    await vi.advanceTimersByTimeAsync(500);
+  }
+  const gaps = tries.slice(1, 13).map((time, index) => time - tries[index]);
+  for (const [index, gap] of gaps.entries()) {
+    const ceiling = Math.min(1000 * 2 ** index, 60_000);
+    expect(gap).toBeGreaterThanOrEqual(ceiling / 2);
+    expect(gap).toBeLessThanOrEqual(ceiling);
+  }
+  expect(new Set(gaps.slice(6)).size).toBeGreaterThan(1);
+});
