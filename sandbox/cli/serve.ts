@@ -9,6 +9,7 @@ import { runPublishedServer } from '../serve/published-server.ts';
 import { escapeReplyHeader } from '../serve/reply-header.ts';
 import { createServerResolver } from '../serve/resolver.ts';
 import { serverSettings } from '../serve/settings.ts';
+import { widenColumns } from '../serve/wide-columns.ts';
 
 const text = { type: 'string' } as const;
 
@@ -43,6 +44,7 @@ export async function serve(args: string[]): Promise<void> {
     didResolver: createServerResolver(relays) as DwnServerOptions['didResolver'],
   });
   escapeReplyHeader(server.httpServer);
+  await widenColumns([server.config.messageStore, server.config.dataStore, server.config.eventLog]);
 
   const isEmbedded = server.config.messageStore.startsWith('level:');
   console.log(`Data: ${isEmbedded ? dataDir : 'in the database'}`);

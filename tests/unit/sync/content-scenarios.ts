@@ -69,6 +69,17 @@ export function contentScenarios(world) {
     expect(Object.values(await phone.texts()).sort()).toEqual(['', 'first', 'typed']);
   });
 
+  it('syncs a long data format, schema and tag', async () => {
+    const { laptop, phone } = await world.pair();
+    const { recordId } = await laptop.write('cells', {
+      dataFormat: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+      schema: `https://sync.example/${'long/'.repeat(50)}sheet`,
+      tags: { ['name'.repeat(10)]: 'value'.repeat(50) },
+    });
+    await world.sync(laptop, phone);
+    expect(await phone.replica.find(phone.did, { recordId })).toHaveLength(1);
+  });
+
   it('shows a refusal with its reason, blocks nothing else, and retries when asked', async () => {
     const laptop = await world.device();
     laptop.proxy.setFaults(({ message }) => (message?.descriptor.tags?.awkward ? 413 : undefined));
