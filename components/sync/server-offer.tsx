@@ -60,7 +60,9 @@ export function ServerOfferForm({ did, offer, replaces, submitLabel, onClose }: 
       {terms && (
         <>
           <h3 className="font-medium">Its terms</h3>
-          <CodeBlock value={terms.text} />
+          <div className="*:max-h-44">
+            <CodeBlock value={terms.text} />
+          </div>
           <Choice
             label="I accept these terms"
             hint="For each of your identities that uses this server."

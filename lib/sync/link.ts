@@ -10,6 +10,7 @@ import { createReceiver } from './receive.ts';
 import type { Registrar } from './registration.ts';
 import { readServerInfo } from './server-info.ts';
 import type { LinkRow } from './tables.ts';
+import { receiveUnseen } from './unseen.ts';
 import { NotAdmitted } from './verdicts.ts';
 
 export type Link = ReturnType<typeof createLink>;
@@ -81,6 +82,9 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     const progressed = await push(link, {
       retryAll,
       mayReplace,
+      // A query must be signed.
+      lookBeforeReplacing: async (change, stored) =>
+        isLocked ? undefined : receiveUnseen(link, receiver, change, stored),
       onSend: ({ message }) => live.expectEcho(message),
     });
     if (progressed) await link.save({ succeededAt: Date.now() });

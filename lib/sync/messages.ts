@@ -5,6 +5,7 @@ import {
   type RecordsWriteMessage,
 } from '@tbd54566975/dwn-sdk-js';
 import { fromBase64Url } from '../common/bytes.ts';
+import { isReservedProtocol } from '../dwn/reserved-protocols.ts';
 import type { MessageWithData } from '../dwn/types.ts';
 
 export const isWrite = (message: GenericMessage): message is RecordsWriteMessage =>
@@ -53,6 +54,7 @@ export function unpack(entry: GenericMessage): MessageWithData {
 export function labelOf(message: GenericMessage): string {
   if (isDelete(message)) return 'A deletion';
   if (!isWrite(message)) return 'An app’s data rules';
-  const { protocolPath, schema, dataFormat } = message.descriptor;
+  const { protocol, protocolPath, schema, dataFormat } = message.descriptor;
+  if (typeof protocol === 'string' && isReservedProtocol(protocol)) return 'The wallet’s own data';
   return String(protocolPath ?? schema ?? dataFormat).slice(0, 200);
 }

@@ -20,6 +20,8 @@ export interface PushOptions {
   retryAll: boolean;
   /** False while the server may hold an edit that we have not seen, and that ours would destroy. */
   mayReplace(): boolean;
+  /** Takes in what the server holds of a record that this change would replace. */
+  lookBeforeReplacing(row: Outgoing, stored: StoredMessage): Promise<void>;
   onSend(stored: StoredMessage): void;
 }
 
@@ -30,7 +32,7 @@ function threadOf({ message }: StoredMessage): string | undefined {
   return message.contextId?.split('/')[0] ?? message.recordId;
 }
 
-/** Sends a link's outbox. It needs no key. Resolves to whether the server took anything. */
+/** Sends a link's outbox. It works without a key. Resolves to whether the server took anything. */
 export async function push(link: LinkContext, options: PushOptions): Promise<boolean> {
   const { db, did, server, replica, remote, outbox, inbox } = link;
   let accepted = 0;
@@ -65,6 +67,10 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
   /** What becomes of the row. Nothing means that it is done. */
   async function deliver(row: Outgoing, stored: StoredMessage): Promise<Partial<Transfer> | undefined> {
     const { message, data } = stored;
+    if (row.base) {
+      await options.lookBeforeReplacing(row, stored);
+      if (!(await replica.has(did, [row.cid]))[0]) return undefined;
+    }
     const sentAt = Date.now();
     const status = await upload(stored);
     if (isAccepted(status)) accepted++;

@@ -71,6 +71,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
       await syncFully(await links.of(did));
       // A locked wallet skips its pulls.
       await requireUnlocked();
+      servers.finishMoves().catch(() => {});
     },
     summary: async () => summarize(await status()),
     statesOf: async (did, cids) => statesOf(await links.of(did), cids),

@@ -60,6 +60,19 @@ export function conflictScenarios(world) {
     await expect(laptop.sync.conflicts.restore(laptop.did, conflict.cid)).rejects.toThrow('already');
   });
 
+  it.each(['edit', 'delete'])(
+    'keeps an edit that its %s replaces unseen, behind a silent socket',
+    async (kind) => {
+      const { laptop, phone, record } = await world.pair();
+      phone.proxy.muteSockets();
+      const unseen = await laptop.edit(record, 'unseen');
+      await world.sync(laptop);
+      await (kind === 'edit' ? phone.edit(record, 'newer') : phone.remove(record));
+      await eventually(laptop.texts).toEqual(kind === 'edit' ? { [unseen.recordId]: 'newer' } : {});
+      expect(await phone.lostTexts()).toEqual(['unseen']);
+    },
+  );
+
   it('sees no conflict where each device built on the other’s edit', async () => {
     const { laptop, phone, record } = await world.pair();
     for (const [from, to] of [

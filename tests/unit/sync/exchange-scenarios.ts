@@ -103,6 +103,54 @@ export function exchangeScenarios(world) {
     expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
   });
 
+  it('lets a pulled message wait for its protocol, parent, role or grant', async () => {
+    const [laptop, friend] = [await world.device(), await world.device({ servers: [] })];
+    const $actions = [{ role: 'member', can: ['create'] }];
+    const structure = { member: { $role: true }, note: { $actions, comment: {} } };
+    await laptop.install({ ...NOTES, types: { ...NOTES.types, member: {} }, structure });
+    const note = await laptop.write('note', NOTE);
+    await laptop.write('role', { ...NOTE, protocolPath: 'member', recipient: friend.did });
+    const { recordsWrite: grant, permissionGrantBytes } = await PermissionsProtocol.createGrant({
+      signer: laptop.signer,
+      grantedTo: friend.did,
+      dateExpires: Time.createOffsetTimestamp({ seconds: 3600 }),
+      scope: { interface: 'Records', method: 'Write', protocol: NOTES.protocol },
+    });
+    await laptop.replica.process(laptop.did, { message: grant.message, data: permissionGrantBytes });
+    await world.sync(laptop);
+
+    // The phone hears of new messages, and cannot list the old ones.
+    const proxy = await world.proxy();
+    proxy.setFaults((request) => (methodOf(request) === 'MessagesQuery' ? 'stall' : undefined));
+    const phone = await world.device({ like: laptop, servers: [proxy.url], timings: { request: 1e7 } });
+    await eventually(() => phone.sync.status()).toMatchObject([{ connection: 'live' }]);
+    await laptop.write('needs its protocol', NOTE);
+    await laptop.write('needs its parent', commentOn(note));
+    for (const basis of [{ protocolRole: 'member' }, { permissionGrantId: grant.message.recordId }]) {
+      const data = new TextEncoder().encode(`needs its ${Object.keys(basis)}`);
+      const write = { ...NOTE, ...basis, data, dataFormat: 'text/plain', signer: friend.signer };
+      const { message } = await RecordsWrite.create(write);
+      await friend.dwnClient.send(world.server.url, laptop.did, { message, data });
+    }
+    await eventually(() => phone.sync.status()).toMatchObject([{ toFetch: 4, problemCount: 0 }]);
+    expect(await phone.texts()).toEqual({});
+
+    proxy.setFaults();
+    proxy.cut();
+    await eventually(async () => Object.keys(await phone.texts())).toHaveLength(6);
+    await eventually(() => phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+  });
+
+  it('serves every identity through one socket', async () => {
+    const laptop = await world.device();
+    await laptop.identities.create({ name: 'Work', method: 'jwk', servers: [laptop.proxy.url] });
+    await eventually(() => laptop.sync.status()).toMatchObject([
+      { connection: 'live' },
+      { connection: 'live' },
+    ]);
+    expect(laptop.proxy.requests.filter(({ isSocket }) => isSocket)).toHaveLength(1);
+  });
+
   it('restores the comments of a deleted note', async () => {
     const laptop = await world.device();
     await laptop.install();
