@@ -16,12 +16,21 @@ export function decodeTextFile(bytes: Uint8Array): string {
   }
 }
 
-/** JSON, also when it was saved inside a quoted string. The error never quotes the text: it may hold a key. */
-export function parseSavedJson(text: string): unknown {
+/** Only the line is taken from the parser's message, which may quote the text, and so a key. */
+function notJson(text: string, cause: unknown): WalletError {
+  const position = Number(/ in JSON at position (\d+)/.exec(String(cause))?.[1]);
+  const where = position < text.length ? ` Look at line ${text.slice(0, position).split('\n').length}.` : '';
+  return new WalletError('invalidRequest', `This is not JSON, or it is cut short.${where}`);
+}
+
+/** JSON, also when it was saved inside a quoted string, or copied with its Markdown fence. */
+export function parseSavedJson(saved: string): unknown {
+  const text = saved.trim().replace(/^```\w*(\s.*)```$/s, '$1');
+  let value: unknown;
   try {
-    const value: unknown = JSON.parse(text.trim());
-    return typeof value === 'string' && /^\s*[[{"]/.test(value) ? parseSavedJson(value) : value;
-  } catch {
-    throw new WalletError('invalidRequest', 'This is not JSON, or it is cut short.');
+    value = JSON.parse(text);
+  } catch (cause) {
+    throw notJson(text, cause);
   }
+  return typeof value === 'string' && /^\s*[[{"]/.test(value) ? parseSavedJson(value) : value;
 }

@@ -12,7 +12,10 @@ export const pictureSchema = v.pipe(
 );
 
 export function cleanName(typed: string): string {
-  const name = typed.normalize().replace(/\s+/g, ' ').trim();
+  const name = typed
+    .normalize()
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
   if (!name) throw new WalletError('invalidRequest', 'Give the identity a name.');
   if ([...name].length > MAX_NAME_LENGTH) {
     throw new WalletError('invalidRequest', `A name can have at most ${MAX_NAME_LENGTH} characters.`);

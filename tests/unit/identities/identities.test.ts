@@ -80,7 +80,7 @@ it('refuses a change that would break the identity, and says why', async () => {
     [() => identities.setService(did, link('blog', 'my blog')), 'is not an address'],
     [() => identities.setService(did, link('blog', 'https://a.example/;t=Other')), 'comma or semicolon'],
     [() => identities.setService(single.did, link('blog')), 'Only the documents of did:dht and did:web'],
-    [() => identities.create({ name: ' ' }), 'Give the identity a name'],
+    [() => identities.create({ name: ' \0\n' }), 'Give the identity a name'],
     [() => identities.create({ name: 'x'.repeat(81) }), 'at most 80'],
     [() => identities.create({ name: 'Site', method: 'web' }), 'address of your website'],
     [() => identities.remove(did), 'The first identity stays'],

@@ -41,6 +41,7 @@ describe('the file', () => {
     ['in big-endian UTF-16 with no mark', Buffer.from(json, 'utf16le').swap16()],
     ['with CRLF', Buffer.from(`\r\n${json.replaceAll('\n', '\r\n')}\r\n`)],
     ['inside a quoted string', Buffer.from(JSON.stringify(json))],
+    ['inside a Markdown fence', Buffer.from(['```json', json, '```', ''].join('\n'))],
     ['with padded base64', Buffer.from(json.replace(/("[xd]": "[\w-]+)/g, '$1='))],
     ['with no metadata, as Rust writes it', Buffer.from(changed({ metadata: undefined }))],
   ])('%s reads like a clean one', (_form, bytes) => {
@@ -55,6 +56,7 @@ describe('the file', () => {
   it.each([
     ['This file is empty', ' \n'],
     ['not JSON, or it is cut short', json.slice(0, -10)],
+    ['Look at line 2.', json.replace('\n', '\n// Mine\n')],
     ['the limit is 200 kB', json.padEnd(200_001)],
     ['not an identity file', '[1, 2]'],
     ['a public DID document', JSON.stringify(document)],
