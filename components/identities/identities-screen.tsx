@@ -14,7 +14,10 @@ export function IdentitiesScreen() {
       <Route path="/identities/:segment">
         {({ segment }) => <IdentityPage key={segment} did={didOfSegment(segment)} />}
       </Route>
-      <Redirect to="/identities" replace />
+      {/* Not a catch-all: this can render once more after the user has left for another screen. */}
+      <Route path="/identities/*">
+        <Redirect to="/identities" replace />
+      </Route>
     </Switch>
   );
 }

@@ -20,9 +20,9 @@ function describe({ state, hostedAt, published }: IdentityDetails): string {
   if (state === 'notNeeded') return 'This identity is its own key, so anyone can check its signatures.';
   if (state === 'deactivated')
     return 'Someone with its key deactivated it. Nobody accepts its signatures now.';
-  const place = hostedAt ? 'on your website' : 'public; the wallet renews them every hour';
-  const until = published ? '' : ' Until they are, backup servers and providers will refuse it.';
-  return `Its public keys and services must be ${place}.${until}`;
+  const place = hostedAt ? 'on your website' : 'in a public directory, which the wallet renews every hour';
+  const until = published ? '' : ' Until they are there, backup servers and providers will refuse it.';
+  return `Others look up its public keys and services ${place}.${until}`;
 }
 
 export function PublishingCard({ identity }: { identity: IdentityDetails }) {

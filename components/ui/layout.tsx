@@ -108,7 +108,7 @@ export function ListRow(props: {
 /** Labelled values. Those without a value are left out. */
 export function Facts({ items }: { items: [label: string, value: ReactNode][] }) {
   return (
-    <dl className="grid grid-cols-[fit-content(40%)_minmax(0,1fr)] gap-x-5 gap-y-2 text-sm">
+    <dl className="grid grid-cols-[fit-content(40%)_minmax(0,1fr)] items-baseline gap-x-5 gap-y-2 text-sm">
       {items
         .filter(([, value]) => value !== undefined && value !== null && value !== false)
         .map(([label, value]) => (
