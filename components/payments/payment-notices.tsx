@@ -1,4 +1,4 @@
-import { formatRelative } from '../../lib/common/format.ts';
+import { formatDateTime } from '../../lib/common/format.ts';
 import type { Stage } from '../../lib/exchanges/stage.ts';
 import { formatMoney } from '../../lib/money/format.ts';
 import { Notice, Spinner } from '../ui/feedback.tsx';
@@ -26,9 +26,12 @@ const OUTCOMES: Partial<Record<Stage, string>> = {
     'The provider closed this payment without saying whether it succeeded. Ask them before you pay again.',
 };
 
-function Outcome({ payment: { stage, reason, mismatches, rejected, isOrdered } }: { payment: Payment }) {
+function Outcome({ payment }: { payment: Payment }) {
+  const { stage, reason, mismatches, rejected, isOrdered, waitsForUser } = payment;
   const wait = WAITS[stage];
   if (wait) return <Spinner label={wait} />;
+  if (waitsForUser)
+    return <Notice tone="warning">The provider has your order. Follow its instructions below.</Notice>;
   if (!OUTCOMES[stage]) return null;
   const causes =
     stage === 'unusable' ? [...mismatches, ...rejected] : [!isOrdered && stage !== 'cancelled' && reason];
@@ -52,8 +55,8 @@ function QuoteWarnings({ payment: { quote, promised, twin } }: { payment: Paymen
       )}
       {twin && (
         <Notice tone="warning">
-          You sent the same amount to the same place <time>{formatRelative(twin.createdAt)}</time>. This would
-          be a second payment.
+          You sent the same amount to the same place on {formatDateTime(twin.createdAt)}. This would be a
+          second payment.
         </Notice>
       )}
     </>

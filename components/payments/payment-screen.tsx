@@ -22,13 +22,6 @@ export function PaymentScreen({ id }: { id: string }) {
     );
   }
   const { label, tone } = STAGES[payment.stage];
-  // Once the money is in, an instruction to pay would invite a second payment.
-  const isPaidIn = payment.timeline.some(({ status }) => status && !/PAYIN_(PENDING|INITIATED)/.test(status));
-  const instructions = payment.instructions.filter(({ side }) =>
-    side === 'payin'
-      ? payment.stage === 'ordered' && !isPaidIn
-      : ['ordered', 'completed'].includes(payment.stage),
-  );
   return (
     <Page
       title={<Untrusted text={paymentTitle(payment)} />}
@@ -36,7 +29,7 @@ export function PaymentScreen({ id }: { id: string }) {
       actions={<Badge tone={tone}>{label}</Badge>}
     >
       <PaymentNotices payment={payment} />
-      <InstructionCards instructions={instructions} />
+      <InstructionCards instructions={payment.instructions} />
       <QuoteCard payment={payment} />
       <PaymentActions payment={payment} />
       <Timeline events={payment.timeline} />

@@ -2,9 +2,9 @@
 import { harmless } from '../common/text.ts';
 import { SECOND } from '../common/time.ts';
 import { timeOf } from '../tbdex/model.ts';
-import { readInstructions } from '../tbdex/progress.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, idOf } from './exchange.ts';
+import { waitsForUser } from './instructions.ts';
 import { mayBeOrdered, type Stage, stageOf } from './stage.ts';
 
 /** A quote that comes sooner finds the user still looking at its screen. */
@@ -19,13 +19,11 @@ const OUTCOMES: Partial<Record<Stage, string>> = {
   closed: 'Payment closed',
 };
 
-const needsAction = ({ thread }: Exchange): boolean => readInstructions(thread).some(({ link }) => link);
-
 function newsOf(before: Exchange, after: Exchange): string | undefined {
   const [was, is] = [stageOf(before), stageOf(after)];
   if (was !== is && mayBeOrdered(before) && OUTCOMES[is]) return OUTCOMES[is];
   if (!after.paymentId) return undefined;
-  if (is === 'ordered' && needsAction(after) && !needsAction(before)) return 'Payment instructions are ready';
+  if (waitsForUser(after) && !waitsForUser(before)) return 'Payment instructions are ready';
   const isSlow = Date.now() - timeOf(after.thread[0]) > SLOW_QUOTE;
   return was === 'quoting' && is === 'quoted' && isSlow ? 'Your quote is ready' : undefined;
 }

@@ -11,9 +11,10 @@ import {
   timeOf,
 } from '../tbdex/model.ts';
 import { type Estimate, effectiveRate } from '../tbdex/pricing.ts';
-import { type Instruction, readInstructions, readStatus, type StatusReport } from '../tbdex/progress.ts';
+import { type Instruction, readStatus, type StatusReport } from '../tbdex/progress.ts';
 import { betterPromise, quoteMismatches, readQuote } from '../tbdex/quote.ts';
 import { type Exchange, idOf, ownerOf, pfiDidOf } from './exchange.ts';
+import { currentInstructions, waitsForUser } from './instructions.ts';
 import { type Cancellation, cancellationOf } from './offers.ts';
 import { isCancellable, isOrdered, mayBeOrdered, stageOf } from './stage.ts';
 import { type PaymentSummary, routeOf, summarize } from './summary.ts';
@@ -43,6 +44,7 @@ export interface PaymentView extends PaymentSummary {
   isOrdered: boolean;
   askedHere: boolean;
   instructions: Instruction[];
+  waitsForUser: boolean;
   timeline: TimelineEvent[];
 }
 
@@ -85,7 +87,8 @@ export function viewOf(exchange: Exchange): PaymentView {
     canCancel: isCancellable(exchange),
     isOrdered: isOrdered(exchange),
     askedHere: exchange.paymentId !== undefined,
-    instructions: readInstructions(thread),
+    instructions: currentInstructions(exchange),
+    waitsForUser: waitsForUser(exchange),
     timeline,
   };
 }

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { MINUTE } from '../../../lib/common/time.ts';
+import { notifyOfChange } from '../../../lib/exchanges/notices.ts';
 import { unsealJson } from '../../../lib/exchanges/sealed.ts';
+import { memoryPlatform } from '../../support/platform.ts';
 import { codeOf, eventually, nextPrompt, siteCall } from '../approvals/support.ts';
 import { PASSWORD } from '../vault/support.ts';
 import {
@@ -92,6 +94,25 @@ describe('a quote', () => {
 });
 
 describe('an order', () => {
+  it.each([
+    ['BANK_TRANSFER', true],
+    ['STORED_BALANCE', false],
+  ])('paid by %s, with an instruction but no link, calls for the user: %s', async (kind, calls) => {
+    const wallet = await market.wallet();
+    market.final.act({ paused: true });
+    const payment = await wallet.quoted(market.final);
+    await wallet.order(payment);
+    await wallet.reaches(payment.id, { instructions: [{ side: 'payin', link: undefined }] });
+    const after = await wallet.payments.store.get(payment.id);
+    after.thread[0].data.payin.kind = kind;
+    const platform = memoryPlatform();
+    await notifyOfChange({ platform }, { ...after, thread: after.thread.slice(0, 3) }, after);
+    expect(platform.shown.notices).toMatchObject(calls ? [{ title: 'Payment instructions are ready' }] : []);
+
+    market.final.act();
+    await wallet.reaches(payment.id, { stage: 'completed', instructions: [] });
+  });
+
   it('cannot be cancelled where the offering says so', async () => {
     const wallet = await market.wallet();
     market.final.act({ paused: true });

@@ -19,7 +19,7 @@ export const IBAN = 'DE89370400440532013000';
 export const TO_ADA = { kind: 'SEPA', details: { accountHolder: 'Ada Okafor', iban: IBAN } };
 export const CARD = {
   kind: 'DEBIT_CARD',
-  details: { cardNumber: '4242424242424242', expiryDate: '12/30', cvv: '7391' },
+  details: { cardNumber: '5555555555554444', expiryDate: '12/30', cvv: '7391' },
 };
 
 const RealDate = Date;
