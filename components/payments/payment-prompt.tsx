@@ -55,10 +55,11 @@ export function PaymentPrompt(props: Props) {
   const id = latest.data;
   if (id && id !== abandoned)
     return <QuotePrompt key={id} {...props} id={id} onNewQuote={() => setAbandoned(id)} />;
-  const asked = payinCurrency ? formatMoney(amount, payinCurrency) : formatDecimal(amount);
+  const title = payinCurrency ? `Pay ${formatMoney(amount, payinCurrency)}?` : 'Make a payment?';
   return (
-    <PromptFrame origin={origin} title={`Pay ${asked}?`} onReject={reject}>
+    <PromptFrame origin={origin} title={title} onReject={reject}>
       <p className="text-muted">
+        {!payinCurrency && `The site asks for ${formatDecimal(amount)} of the currency that you pay in. `}
         It arrives in <Untrusted text={payoutCurrency} />, from your identity <Untrusted text={payer} />. The
         site does not learn how you pay.
       </p>

@@ -47,6 +47,7 @@ export function QuoteCard({ payment }: { payment: Payment }) {
   return (
     <Card>
       {quote && <Totals quote={quote} labels={totalLabels(payment)} />}
+      <PayoutFacts details={payment.payoutDetails} />
       <Facts
         items={[
           [
@@ -74,7 +75,6 @@ export function QuoteCard({ payment }: { payment: Payment }) {
           ['Paid to', <Untrusted key="payout" text={methodName(payout)} />],
         ]}
       />
-      <PayoutFacts details={payment.payoutDetails} />
     </Card>
   );
 }

@@ -32,6 +32,7 @@ export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) 
       canApprove={Boolean(secret)}
       onApprove={orderable && (() => wallet.call('payment.order', { id, quoteId: orderable.id, secret }))}
       onReject={reject}
+      field={orderable && <ConfirmationField value={secret} onChange={setSecret} />}
     >
       <Loaded query={query}>
         {(payment) => (
@@ -40,7 +41,6 @@ export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) 
               <PaymentNotices payment={payment} />
             </div>
             <QuoteCard payment={payment} />
-            {orderable && <ConfirmationField value={secret} onChange={setSecret} />}
             {!isOrdered && stage !== 'ordering' && (
               <Button variant={orderable ? 'quiet' : 'secondary'} onClick={onNewQuote}>
                 {orderable ? 'Choose another offer' : 'Get a new quote'}

@@ -2,6 +2,7 @@
 import { useQueries } from '@tanstack/react-query';
 import type { Exchange } from '../../lib/exchanges/exchange.ts';
 import type { Corridor, Offer, Wish } from '../../lib/exchanges/offers.ts';
+import { formFields } from '../../lib/forms/fields.ts';
 import { rankOffers } from '../../lib/money/rank-offers.ts';
 import { useWallet } from '../hooks/wallet.tsx';
 import type { Prefill } from './prefill.ts';
@@ -27,7 +28,7 @@ export const offerKey = ({ pfiDid, offeringId, payin, payout }: Offer): string =
 export function useMarket(
   providers: AskedProvider[],
   wish: Wish | undefined,
-  { payinKind, payoutKind }: Prefill,
+  { payinKind, payoutKind, payout: recipient }: Prefill,
   site: Exchange['site'],
 ): Market {
   const wallet = useWallet();
@@ -49,17 +50,19 @@ export function useMarket(
   const offers = providers.flatMap((provider, index) =>
     (searches[index]?.data ?? []).map((offer) => ({ ...offer, provider })),
   );
+  // A method that takes no details, such as a deposit, cannot reach a recipient whose details are given.
+  const hasRecipient = Object.keys(recipient?.details ?? {}).length > 0;
+  const fits = ({ payin, payout }: Offer): boolean =>
+    allows(payinKind, [payin.kind]) &&
+    allows(payoutKind, [payout.kind]) &&
+    !(hasRecipient && formFields(payout.requiredPaymentDetails).length === 0);
   return {
     corridors: catalogs
       .flatMap(({ data }) => data?.corridors ?? [])
       .filter(
         ({ payinKinds, payoutKinds }) => allows(payinKind, payinKinds) && allows(payoutKind, payoutKinds),
       ),
-    offers: rankOffers(
-      offers.filter(
-        ({ payin, payout }) => allows(payinKind, [payin.kind]) && allows(payoutKind, [payout.kind]),
-      ),
-    ),
+    offers: rankOffers(offers.filter(fits)),
     providers: providers.map((provider, index) => {
       const [catalog, search] = [catalogs[index], searches[index]];
       return {

@@ -1,6 +1,6 @@
 // tbDEX's terms in the user's words.
 
-import { harmless } from '../../lib/common/text.ts';
+import { abbreviate, harmless } from '../../lib/common/text.ts';
 import type { Stage } from '../../lib/exchanges/stage.ts';
 import type { PaymentSummary } from '../../lib/exchanges/summary.ts';
 import type { PaymentView } from '../../lib/exchanges/view.ts';
@@ -38,7 +38,7 @@ export function methodName({ kind, name }: { kind: string; name?: string }): str
 
 export function paymentTitle({ isDeposit, recipient }: PaymentSummary): string {
   if (isDeposit) return 'Deposit';
-  return recipient ? `To ${recipient.slice(0, 80)}` : 'Payment';
+  return recipient ? `To ${abbreviate(recipient, 60)}` : 'Payment';
 }
 
 export function formatAsked({ amount, payinCurrency }: PaymentSummary): string {

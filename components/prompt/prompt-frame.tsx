@@ -10,10 +10,12 @@ interface PromptFrameProps extends Answers {
   title: ReactNode;
   /** Any change here makes Approve inert for a moment, except within `<time>` or `role="timer"`. */
   children?: ReactNode;
+  /** What the user must fill in to approve. It stays in view with the buttons. */
+  field?: ReactNode;
 }
 
 /** Who asks, what for, and the two answers. */
-export function PromptFrame({ origin, siteName, title, children, ...answers }: PromptFrameProps) {
+export function PromptFrame({ origin, siteName, title, children, field, ...answers }: PromptFrameProps) {
   const content = useRef<HTMLDivElement>(null);
   return (
     <main className="mx-auto flex min-h-screen max-w-lg flex-col">
@@ -35,7 +37,8 @@ export function PromptFrame({ origin, siteName, title, children, ...answers }: P
         <h1 className="font-semibold text-lg">{title}</h1>
         {children}
       </div>
-      <footer className="sticky bottom-0 border-line border-t bg-surface px-5 py-3">
+      <footer className="sticky bottom-0 flex flex-col gap-3 border-line border-t bg-surface px-5 py-3">
+        {field}
         <AnswerButtons content={content} {...answers} />
       </footer>
     </main>

@@ -70,6 +70,10 @@ test('no order is placed without the password, and rejecting withdraws the quote
   await expect(offers.getByRole('listitem')).toHaveCount(3);
   await expectAccessible(offers);
   const prompt = await promptAtQuote();
+  await prompt.setViewportSize({ width: 420, height: 680 });
+  for (const vital of [prompt.getByText(IBAN), prompt.getByLabel('Wallet password')]) {
+    await expect(vital).toBeInViewport({ ratio: 1 });
+  }
   await expectAccessible(prompt);
   await expect(prompt.getByRole('button', { name: 'Pay $20.25' })).toBeDisabled();
   await prompt.getByLabel('Wallet password').fill('not the password');
@@ -113,4 +117,13 @@ test('the kit says why it cannot approve a payment', async () => {
   await expect(world.wallet.approve()).rejects.toThrow('another amount');
   await world.wallet.reject();
   expect(await site.outcomes()).toEqual([{ code: 'rejected' }]);
+});
+
+test('a deposit to the user’s own balance is not offered as a way to pay the site’s recipient', async () => {
+  const payout = { paymentDetails: { accountHolder: 'Corner Shop' } };
+  const site = await shopAsks({ payoutCurrency: 'USD', amount: '20', payout });
+  const prompt = await nextPrompt(world.wallet.context);
+  await expect(prompt.getByRole('listitem')).toHaveText([/Withdraw dollars/, /Withdraw dollars/]);
+  await world.wallet.reject();
+  await site.outcomes();
 });
