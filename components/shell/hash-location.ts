@@ -21,6 +21,7 @@ function navigate(to: string, { replace = false } = {}): void {
 
 export const hashRouting = {
   hook: (): [string, typeof navigate] => [useHashParts()[0], navigate],
-  searchHook: (): string => useHashParts()[1],
+  // wouter decodes the query once before URLSearchParams does, which would spoil the %3A in a did:web.
+  searchHook: (): string => useHashParts()[1].replaceAll('%', '%25'),
   hrefs: (href: string): string => `#${href}`,
 };
