@@ -43,7 +43,8 @@ function SharingStep({ application: { id, did, asked, issuerHost } }: { applicat
       {({ satisfied, selected, missing }) =>
         satisfied ? (
           <>
-            <SharedCredentials credentials={selected} recipient={issuerHost} />
+            <p>The issuer first wants to see what you already hold.</p>
+            <SharedCredentials credentials={selected} recipient={`The issuer at ${issuerHost}`} />
             <ErrorNotice error={share.error} />
             <Button
               variant="primary"

@@ -14,7 +14,7 @@ export function IssuedBy({ credential }: { credential: CredentialDescription }) 
         </>
       )}
       {validUntil !== undefined &&
-        ` · ${validUntil > Date.now() ? 'Valid until' : 'Ended'} ${formatDate(validUntil)}`}
+        ` · ${validUntil > Date.now() ? 'Expires' : 'Expired'} ${formatDate(validUntil)}`}
     </>
   );
 }

@@ -105,7 +105,7 @@ export function PresentPrompt({
           suggested ? (
             <>
               <p>
-                It asks <IdentityName did={did} /> for:{' '}
+                It asks your identity <IdentityName did={did} /> for:{' '}
                 <Untrusted
                   text={definition.input_descriptors.map(describeDescriptor).join('; ') || 'no credential'}
                 />
