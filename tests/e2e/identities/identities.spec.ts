@@ -210,6 +210,7 @@ test("@web5/dids' identities are imported, and a wrong file is refused with its 
   await field(page, "The file's text").fill(JSON.stringify(JSON.stringify(await single.export())));
   await button(page, 'Read it').click();
   expect(await finishImport('Pasted')).toBe(single.uri);
+  await wallet.synced();
 });
 
 test('a did:web gives its did.json, and is published once the website serves it', async () => {

@@ -117,7 +117,7 @@ test('other methods go to the Universal Resolver that the user sets', async () =
   await expect(page.getByRole('alert')).toContainText('This DID has been deactivated');
 });
 
-test('a stalled relay holds up nothing, and the alarm renews the document while locked', async () => {
+test('edits go on past a stalled relay, and the alarm renews the document while locked', async () => {
   const publishedServices = async () => (await peerDocument(relay.url, wallet.did))?.service?.length;
   await setRelays(stalled);
   await lockWallet(page);
