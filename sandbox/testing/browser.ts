@@ -44,6 +44,15 @@ const LOOPBACK_ONLY = [
   '--disable-quic',
 ];
 
+/** Loads the wallet, and keeps the browser on loopback. */
+export function chromiumArgs(extensionDir: string): string[] {
+  return [
+    `--disable-extensions-except=${extensionDir}`,
+    `--load-extension=${extensionDir}`,
+    ...LOOPBACK_ONLY,
+  ];
+}
+
 async function stopWorkers(context: BrowserContext): Promise<void> {
   const page = context.pages().find((open) => open.url() === 'about:blank') ?? (await context.newPage());
   const session = await context.newCDPSession(page);
@@ -77,12 +86,7 @@ export async function openBrowser(options: BrowserOptions = {}): Promise<WalletB
     ignoreDefaultArgs: options.ignoreDefaultArgs,
     // The caller stops the sandbox too, so it must outlive Ctrl-C.
     handleSIGINT: headless,
-    args: [
-      `--disable-extensions-except=${extensionDir}`,
-      `--load-extension=${extensionDir}`,
-      ...LOOPBACK_ONLY,
-      ...(options.browserArgs ?? []),
-    ],
+    args: [...chromiumArgs(extensionDir), ...(options.browserArgs ?? [])],
   });
   context.setDefaultTimeout(ACTION_TIMEOUT);
 

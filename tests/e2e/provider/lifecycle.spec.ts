@@ -1,4 +1,5 @@
 import { expect } from '@playwright/test';
+import { openBrowser } from 'bearer-wallet/testing';
 import { test } from './support.ts';
 
 /** Runs in the page. */
@@ -60,6 +61,38 @@ test('a page that was idle while the worker slept calls, subscribes and hears of
   await wallet.killWorker();
   await page.evaluate(() => web5.disconnect());
   await expect.poll(() => otherTab.evaluate(() => window.type)).toBe('disconnect');
+});
+
+test('a subscription to a server opens again after a worker stop', async ({ wallet, sites }) => {
+  const page = await sites.connected();
+  await page.evaluate(async (from) => {
+    await (await web5.dwn.protocols.query({ message: {} })).protocols[0].send(from);
+    window.heard = [];
+    const subscriptionHandler = async ({ data }) => heard.push(await data.text());
+    await web5.dwn.records.subscribe({ from, message: { filter: note }, subscriptionHandler });
+  }, wallet.did);
+  await wallet.killWorker();
+  // The server replays nothing, so only a write after the reopening is heard.
+  const sendOne = async () => {
+    const { record } = await web5.dwn.records.create({ data: 'after', message: note, store: false });
+    await record.send();
+    return heard[0];
+  };
+  await expect.poll(() => page.evaluate(sendOne)).toBe('after');
+});
+
+test('when the extension is reloaded, calls fail and say why', async ({ sites }) => {
+  const browser = await openBrowser();
+  try {
+    const page = await browser.context.newPage();
+    await page.goto(await sites.serve());
+    const list = () => page.evaluate(() => outcomeOf(web5.permissions.list()));
+    expect(await list()).toBe('resolved');
+    await (await browser.dashboard()).evaluate(() => void setTimeout(() => chrome.runtime.reload()));
+    await expect.poll(list).toBe('unavailable: The wallet was updated or turned off. Reload this page.');
+  } finally {
+    await browser.close();
+  }
 });
 
 test('back from the back/forward cache, a page hears what it missed and goes on', async ({

@@ -66,6 +66,20 @@ test('data of every size around a boundary comes back as it went in, encrypted o
   expect(damaged).toEqual([]);
 });
 
+test('the agent takes and gives record data as a stream', async () => {
+  const page = await connectedPage();
+  const [sent, received] = await page.evaluate(async (size) => {
+    const { processDwnRequest } = web5.agent;
+    const bytes = randomBytes(size);
+    const write = { messageType: 'RecordsWrite', messageParams: { dataFormat: 'image/png' } };
+    const { message } = await processDwnRequest({ ...write, dataStream: new Blob([bytes]).stream() });
+    const filter = { recordId: message.recordId };
+    const { reply } = await processDwnRequest({ messageType: 'RecordsRead', messageParams: { filter } });
+    return Promise.all([bytes, await new Response(reply.entry.data).bytes()].map(digestOf));
+  }, 3 * MEGABYTE);
+  expect(received).toBe(sent);
+});
+
 test('an answer larger than one message of the port arrives whole', async () => {
   const page = await connectedPage();
   const texts = await page.evaluate(async () => {

@@ -229,13 +229,18 @@ test('an encrypted record syncs as ciphertext and reads as written', async ({ wa
   expect(Buffer.from(stored.encodedData, 'base64url').toString()).not.toContain('secret');
 });
 
-test('a new identity is made once across a worker stop, and signs in', async ({ wallet, sites }) => {
+test("the agent's prompt for a new identity outlasts a worker stop, and that identity signs in", async ({
+  wallet,
+  sites,
+}) => {
   const page = await sites.connected();
-  const creating = page.evaluate(() => web5.did.create('jwk'));
+  const creating = page.evaluate(() =>
+    web5.agent.processDidRequest({ messageType: 'Create', messageParams: { method: 'jwk' } }),
+  );
   await nextPrompt(wallet.context);
   await wallet.killWorker();
   await wallet.approve();
-  const { did } = await creating;
+  const did = (await creating).result.uri;
   expect((await page.evaluate((given) => web5.did.resolve(given), did)).didDocument.id).toBe(did);
   const [jwt] = await Promise.all([
     page.evaluate((given) => web5.did.sign({ challenge: 'abc', did: given }), did),
