@@ -54,7 +54,7 @@ export function Card({ title, description, actions, className, children }: Title
             <h2 className="font-semibold text-base">{title}</h2>
             {description && <p className="mt-0.5 text-muted text-sm">{description}</p>}
           </div>
-          {actions && <div className="flex shrink-0 flex-wrap items-center gap-2">{actions}</div>}
+          {actions && <div className="-my-1 flex shrink-0 flex-wrap items-center gap-2">{actions}</div>}
         </div>
       )}
       {children}

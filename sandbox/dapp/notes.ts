@@ -20,7 +20,7 @@ async function noteCard(record: Web5Record): Promise<HTMLElement> {
   shown.textContent = text;
   input.value = text;
   find('time', card).textContent = new Date(record.dateModified).toLocaleString(undefined, {
-    dateStyle: 'medium',
+    dateStyle: 'short',
     timeStyle: 'short',
   });
   find('.edit', card).onclick = () => setEditing(Boolean(editor.hidden));
