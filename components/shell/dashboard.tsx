@@ -1,4 +1,6 @@
 import { Redirect, Router, useLocation } from 'wouter';
+import { useWalletQuery } from '../hooks/wallet.tsx';
+import { IdentitySwitcher } from '../identities/identity-switcher.tsx';
 import { Logo } from '../ui/logo.tsx';
 import { LockButton } from '../vault/lock-button.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';
@@ -9,6 +11,20 @@ import { screenAt } from './screens.ts';
 function CurrentScreen() {
   const screen = screenAt(useLocation()[0]);
   return screen ? <screen.component /> : <Redirect to="/" replace />;
+}
+
+// These show one identity's things, and do not name it themselves.
+const SCREENS_OF_ONE_IDENTITY = ['/send', '/activity', '/providers', '/credentials'];
+
+function IdentityInUse() {
+  const [location] = useLocation();
+  const count = useWalletQuery('identity.list').data?.length ?? 0;
+  if (count < 2 || !SCREENS_OF_ONE_IDENTITY.includes(location)) return null;
+  return (
+    <div className="mb-5 flex text-sm">
+      <IdentitySwitcher />
+    </div>
+  );
 }
 
 export function Dashboard() {
@@ -24,6 +40,7 @@ export function Dashboard() {
             <Navigation />
           </aside>
           <main className="mx-auto w-full min-w-0 max-w-4xl p-4 md:p-8">
+            <IdentityInUse />
             <CurrentScreen />
           </main>
         </div>
