@@ -58,8 +58,20 @@ export function parseJson<Schema extends v.GenericSchema>(
   }
 }
 
+/** A byte-order mark, UTF-16 or other line ends: whatever did that has also ruined the chunks. */
+function wasSavedAsText(start: Uint8Array): boolean {
+  const text = String.fromCharCode(...start.subarray(0, 80).filter((byte) => byte !== 0));
+  return text.indexOf(TITLE) > 0 || (text.startsWith(TITLE) && (start[1] === 0 || text.includes('\r')));
+}
+
 /** Takes the start of a file. */
 export function readPreamble(start: Uint8Array): Preamble {
+  if (wasSavedAsText(start)) {
+    throw new WalletError(
+      'invalidRequest',
+      'This backup was saved again as text, which damaged it. Use a copy of the file as the wallet saved it.',
+    );
+  }
   const text = utf8Text(start.subarray(0, LONGEST_PREAMBLE));
   if (!text.startsWith(TITLE)) {
     const problem = start.length === 0 ? 'This file is empty.' : 'This is not a Bearer Wallet backup file.';

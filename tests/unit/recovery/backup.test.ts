@@ -106,6 +106,13 @@ it.each([
   ['an empty file', () => Buffer.alloc(0), 'is empty'],
   ['another kind of file', () => Buffer.from('{"did":"did:dht:x"}'), 'not a Bearer Wallet backup'],
   ['a newer format', () => Buffer.from('Bearer Wallet backup 2\nanything'), 'newer Bearer Wallet'],
+  ['a file with a byte-order mark', () => Buffer.concat([Buffer.from('\ufeff'), file]), 'as text'],
+  ['a file in UTF-16', () => Buffer.from(file.toString('latin1'), 'utf16le'), 'as text'],
+  [
+    'a file with CRLF',
+    () => Buffer.from(file.toString('latin1').replaceAll('\n', '\r\n'), 'latin1'),
+    'as text',
+  ],
   ['the preamble alone', (_, offset) => file.subarray(0, offset), 'cut short'],
   ['a file without its last chunk', (size, offset) => file.subarray(0, offset + 2 * size), 'cut short'],
   ['a file with a byte added', () => Buffer.concat([file, Buffer.of(10)]), 'damaged'],
