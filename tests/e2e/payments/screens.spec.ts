@@ -198,6 +198,7 @@ test('a second device has the history and the contacts while both providers are 
   for (const pfi of world.sandbox.pfis) pfi.act({ down: true });
   const second = await launch({ sandbox: world.sandbox, phrase: world.wallet.phrase, providers: false });
   try {
+    await second.synced();
     const page = await second.dashboard('/activity');
     await expect(paymentsOn(page)).toHaveText([/Failed/, /=Zoë.*\$32\.00/, /\$50\.00/, /Deposit/]);
     await expect(page.getByText('could not be checked for other payments')).toHaveCount(2);
@@ -207,4 +208,20 @@ test('a second device has the history and the contacts while both providers are 
   } finally {
     await second.close();
   }
+});
+
+test('a contact and a provider are removed, and their payments stay', async () => {
+  const page = await world.wallet.dashboard('/send');
+  async function remove(name) {
+    const button = page.getByRole('button', { name: `Remove ${name}` });
+    await button.click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Remove', exact: true }).click();
+    await page.getByRole('dialog').waitFor({ state: 'hidden' });
+    await expect(button).toHaveCount(0);
+  }
+  await remove(LONG_NAME);
+  await goTo(page, '/providers');
+  await remove(world.pfi('final').name);
+  await goTo(page, '/activity');
+  await expect(paymentsOn(page)).toHaveCount(4);
 });
