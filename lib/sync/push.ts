@@ -70,11 +70,11 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
     if (row.base) {
       await options.lookBeforeReplacing(row, stored);
       if (!(await replica.has(did, [row.cid]))[0]) return undefined;
+      // Before it goes: the reply may be lost, or come after a pull has taken the row off the outbox.
+      if (isWrite(message)) await noteDelivery(row, Date.now());
     }
-    const sentAt = Date.now();
     const status = await upload(stored);
     if (isAccepted(status)) accepted++;
-    if (isAccepted(status) && row.base && isWrite(message)) await noteDelivery(row, sentAt);
     if (isAccepted(status) || status.code === 409) {
       if (data && isUnreadableOnStockServer(message) && !(await link.info()).escapesReplyHeader) {
         return { state: 'unreadable', reason: UNREADABLE };

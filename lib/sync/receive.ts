@@ -68,7 +68,10 @@ export function createReceiver(link: LinkContext) {
       (isWrite(other) || (isDelete(other) && one.descriptor.prune && !other.descriptor.prune));
     if (isDelete(message) && isStronger(message, ours.message)) {
       // 404: it came just before the record's first version did.
-      return status.code === 404 ? NO_FIRST_VERSION : deleteHere(link, message, ours.message);
+      if (status.code === 404) return NO_FIRST_VERSION;
+      const answer = await deleteHere(link, message, ours.message);
+      // Another server's link has just done the same.
+      return answer.code === 404 ? DONE : answer;
     }
     if (
       isDelete(ours.message) &&

@@ -71,7 +71,7 @@ export interface Incoming extends Transfer {
   entry?: MessageWithData & { complete?: boolean };
 }
 
-/** When a server took an edit made here. Kept until the edit is superseded. */
+/** When an edit made here was last sent to a server. Kept until the edit is superseded. */
 export interface Delivery {
   link: number;
   cid: string;

@@ -5,7 +5,7 @@ import { rmSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { build, runnerImport } from 'vite';
 
-const DEFAULTS = { from: 1, to: 1000, steps: 6, processes: 2, parallel: 6, 'restart-every': 40 };
+const DEFAULTS = { from: 1, to: 1000, steps: 6, processes: 2, parallel: 8, 'restart-every': 40 };
 
 function readOptions() {
   const flags = Object.entries(DEFAULTS).map(([name, value]) => [

@@ -73,6 +73,32 @@ export function conflictScenarios(world) {
     },
   );
 
+  it('keeps an edit whose delivery it never heard of', async () => {
+    const { laptop, phone, record } = await apart();
+    await phone.edit(record, 'newer', laterThan(await laptop.edit(record, 'older')));
+    laptop.proxy.setFaults(({ message }) => (message?.recordId ? 'dropReply' : undefined));
+    await eventually(() => laptop.proxy.requests).toContainEqual(
+      expect.objectContaining({ fault: 'dropReply', status: 202 }),
+    );
+    await reunite(laptop, phone);
+    expect(await laptop.lostTexts()).toEqual(['older']);
+  });
+
+  it('mends a delete that two links bring at once', async () => {
+    const laptop = await world.device();
+    const proxies = [await world.proxy(), await world.proxy()];
+    const phone = await world.device({ like: laptop, servers: proxies.map(({ url }) => url) });
+    const record = await laptop.write('first');
+    await world.sync(laptop, phone);
+    for (const proxy of proxies) proxy.setFaults(({ message }) => (message?.recordId ? 'drop' : undefined));
+    await phone.edit(record, 'later');
+    await laptop.remove(record, laterThan(record));
+    await eventually(phone.texts).toEqual({});
+    for (const proxy of proxies) proxy.setFaults();
+    await world.sync(phone);
+    expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+  });
+
   it('sees no conflict where each device built on the other’s edit', async () => {
     const { laptop, phone, record } = await world.pair();
     for (const [from, to] of [
