@@ -48,9 +48,7 @@ function ConflictCard({ conflict, onRestore }: { conflict: Conflict; onRestore()
       <ErrorNotice error={restore.error} />
       <ButtonRow>
         <Button variant="primary" busy={restore.isPending} onClick={() => restore.mutate({ did, cid })}>
-          {lostTo === 'delete'
-            ? 'Bring it back as a new record'
-            : 'Bring it back in place of the present one'}
+          {lostTo === 'delete' ? 'Bring it back as a new record' : 'Bring it back instead'}
         </Button>
         <Button onClick={() => setDiscarding(true)}>Discard</Button>
       </ButtonRow>

@@ -18,10 +18,19 @@ function SyncOutcome({ summary }: { summary: Result<'sync.now'> }) {
   return <Notice tone="success">Sync finished.</Notice>;
 }
 
-function IdentityServers({ did, name, servers }: Result<'sync.servers'>[number]) {
+function IdentityServers({
+  did,
+  name,
+  servers,
+  onTask,
+}: Result<'sync.servers'>[number] & { onTask(): void }) {
   const [task, setTask] = useState<ServerTask>();
+  function begin(next: ServerTask): void {
+    setTask(next);
+    onTask();
+  }
   const add = (
-    <Button small icon={Plus} onClick={() => setTask({})}>
+    <Button small icon={Plus} onClick={() => begin({})}>
       Add a server
     </Button>
   );
@@ -35,12 +44,7 @@ function IdentityServers({ did, name, servers }: Result<'sync.servers'>[number])
       ) : (
         <ul aria-label="Servers" className="-my-4 divide-y divide-line">
           {servers.map((status) => (
-            <ServerRow
-              key={status.server}
-              status={status}
-              isOnlyOne={servers.length === 1}
-              onTask={setTask}
-            />
+            <ServerRow key={status.server} status={status} isOnlyOne={servers.length === 1} onTask={begin} />
           ))}
         </ul>
       )}
@@ -84,7 +88,9 @@ export function ServersScreen() {
               Each identity has its own backup servers. Create one first.
             </EmptyState>
           ) : (
-            list.map((identity) => <IdentityServers key={identity.did} {...identity} />)
+            list.map((identity) => (
+              <IdentityServers key={identity.did} {...identity} onTask={syncNow.reset} />
+            ))
           )
         }
       </Loaded>

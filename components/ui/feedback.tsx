@@ -82,7 +82,14 @@ export function Progress({ label, done, total }: { label: string; done?: number;
   return (
     <label className="flex flex-col gap-1.5 text-muted text-sm">
       {label}
-      <progress className="h-2 w-full accent-accent" value={total ? done : undefined} max={total} />
+      <progress
+        className={clsx(
+          'h-2 w-full overflow-hidden rounded-full bg-line [&::-moz-progress-bar]:bg-accent [&::-webkit-progress-bar]:bg-line [&::-webkit-progress-value]:bg-accent',
+          !total && 'animate-pulse [&::-webkit-progress-bar]:bg-accent!',
+        )}
+        value={total ? done : undefined}
+        max={total}
+      />
     </label>
   );
 }
