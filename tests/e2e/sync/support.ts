@@ -1,0 +1,116 @@
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import { launch } from 'bearer-wallet/testing';
+import { packagePath } from '../../../sandbox/paths.ts';
+import { goTo } from '../../../sandbox/testing/navigation.ts';
+
+const NOTES = {
+  protocol: 'https://sync.test/notes',
+  published: true,
+  types: { note: {}, film: {} },
+  structure: { note: {}, film: {} },
+};
+
+function skewClock(skew) {
+  const RealDate = Date;
+  const now = () => RealDate.now() + skew;
+  globalThis.Date = new Proxy(RealDate, {
+    construct: (_, args) => new RealDate(...(args.length > 0 ? args : [now()])),
+    get: (_, name) => (name === 'now' ? now : RealDate[name]),
+  });
+}
+
+/** A copy of the build whose worker and bridge find the clock wrong, at every start. */
+function buildWithClock(skew) {
+  const folder = mkdtempSync(join(tmpdir(), 'bearer-skewed-'));
+  cpSync(packagePath('.output/chrome-mv3'), folder, { recursive: true });
+  for (const name of ['background.js', 'content-scripts/bridge.js']) {
+    const script = join(folder, name);
+    writeFileSync(script, `(${skewClock})(${skew});\n${readFileSync(script, 'utf8')}`);
+  }
+  return folder;
+}
+
+/** Runs in the page. */
+function defineApp(protocol) {
+  const { records } = web5.dwn;
+  const acknowledged = (record) => ({ id: record.id, time: record.dateModified });
+  const read = async (recordId) =>
+    (await records.read({ message: { filter: { protocol, recordId } } })).record;
+  const all = async (protocolPath) =>
+    (await records.query({ message: { filter: { protocol, protocolPath } } })).records;
+  const create = async (data, protocolPath, dataFormat) =>
+    (await records.create({ data, message: { protocol, protocolPath, dataFormat } })).record;
+  const digest = async (blob) =>
+    `${blob.size} ${new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.arrayBuffer()))}`;
+  window.app = {
+    write: async (text) => acknowledged(await create(text, 'note', 'text/plain')),
+    async edit(id, data) {
+      const record = await read(id);
+      return (await record?.update({ data }))?.status.code === 202 ? acknowledged(record) : undefined;
+    },
+    remove: async (id) => (await (await read(id))?.delete())?.status.code === 202,
+    texts: async () =>
+      Object.fromEntries(
+        await Promise.all((await all('note')).map(async (note) => [note.id, await note.data.text()])),
+      ),
+    async writeFilm(size) {
+      const pieces = Array.from({ length: size / 50_000 }, () =>
+        crypto.getRandomValues(new Uint8Array(50_000)),
+      );
+      const film = new Blob(pieces);
+      await create(film, 'film', 'video/mp4');
+      return digest(film);
+    },
+    films: async () => Promise.all((await all('film')).map(async (film) => digest(await film.data.blob()))),
+  };
+}
+
+/** A wallet with a connected site, through which it is written to and read, and with its Servers screen open. */
+export async function launchDevice({ relay, server, site, phrase, skew }) {
+  const extensionDir = skew ? buildWithClock(skew) : undefined;
+  const sandbox = { didRelayUrl: relay.url, dwnUrl: server?.url, pfis: [] };
+  const wallet = await launch({ sandbox, phrase, extensionDir });
+  const page = await wallet.context.newPage();
+  await page.goto(site.url);
+  await Promise.all([
+    page.evaluate(
+      (protocolDefinition) => web5.connect({ permissionRequests: [{ protocolDefinition }] }),
+      NOTES,
+    ),
+    wallet.approve(),
+  ]);
+  await page.evaluate(defineApp, NOTES.protocol);
+  const dashboard = await wallet.dashboard('/servers');
+  const calls = ['write', 'edit', 'remove', 'texts', 'writeFilm', 'films'].map((name) => [
+    name,
+    (...args) => page.evaluate(([name, args]) => app[name](...args), [name, args]),
+  ]);
+  return {
+    ...wallet,
+    ...Object.fromEntries(calls),
+    dashboard,
+    async show(route, heading) {
+      await goTo(dashboard, route);
+      await expect(dashboard.getByRole('heading', { name: heading, level: 1 })).toBeVisible();
+      await expect(dashboard.getByText('Loading…')).toHaveCount(0);
+    },
+    async close() {
+      await wallet.close();
+      if (extensionDir) rmSync(extensionDir, { recursive: true });
+    },
+  };
+}
+
+export const serverRow = (dashboard, { url }) =>
+  dashboard
+    .getByRole('list', { name: 'Servers' })
+    .locator('> li')
+    .filter({ has: dashboard.getByRole('heading', { name: url, exact: true }) });
+
+export async function enterAddress(dashboard, address) {
+  await dashboard.getByLabel('Server address').fill(address);
+  await dashboard.getByRole('button', { name: 'Continue' }).click();
+}
