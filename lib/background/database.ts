@@ -5,6 +5,7 @@ import { type HolderTables, holderSchema } from '../holder/tables.ts';
 import { type IdentityTables, identitySchema } from '../identities/tables.ts';
 import { type PermissionTables, permissionSchema } from '../permissions/tables.ts';
 import { type RecoveryTables, recoverySchema } from '../recovery/tables.ts';
+import { flushWrites, reopenAfterDiskFault } from '../storage/durability.ts';
 import { type SettingsTables, settingsSchema } from '../storage/settings.ts';
 import { openRefusingNewer } from '../storage/version-guard.ts';
 import { type SyncTables, syncSchema } from '../sync/tables.ts';
@@ -37,5 +38,8 @@ export function createDatabase(name = 'bearer-wallet'): Database {
     ...holderSchema,
     ...exchangeSchema,
   });
+  // Sync finds out again what its queues had ticked off. A row that joins them with a message is flushed with it.
+  flushWrites(db, { except: ['syncInbox', 'syncOutbox', 'syncLinks', 'appActivity', 'didCache'] });
+  reopenAfterDiskFault(db);
   return db as Database;
 }

@@ -1,3 +1,5 @@
+import { diskFaultOf } from './disk-faults.ts';
+
 /** The codes that a site can see. Wallet pages use the same ones. */
 export type ErrorCode =
   | 'rejected'
@@ -31,5 +33,6 @@ export function messageOf(error: unknown): string {
 
 /** An error as it crosses a port. */
 export function reportOf(error: unknown): ErrorReport {
-  return { code: error instanceof WalletError ? error.code : 'unavailable', message: messageOf(error) };
+  if (error instanceof WalletError) return { code: error.code, message: error.message };
+  return { code: 'unavailable', message: diskFaultOf(error) ?? messageOf(error) };
 }

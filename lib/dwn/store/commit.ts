@@ -1,16 +1,11 @@
 import type { Table } from 'dexie';
+import { diskFaultOf } from '../../common/disk-faults.ts';
 import { WalletError } from '../../common/errors.ts';
 import type { Draft, ReplicaDatabase } from './draft.ts';
 
 export interface Companion {
   tables: Table[];
   run(): Promise<unknown>;
-}
-
-function isFullDisk(error: unknown): boolean {
-  if (typeof error !== 'object' || error === null) return false;
-  const { name, inner, failures = [] } = error as { name?: string; inner?: unknown; failures?: unknown[] };
-  return name === 'QuotaExceededError' || [inner, ...failures].some(isFullDisk);
 }
 
 async function deleteEvents({ dwnEvents }: ReplicaDatabase, keys: string[]): Promise<void> {
@@ -57,8 +52,7 @@ export async function commitDraft(draft: Draft, companions: Companion[] = []): P
     });
   } catch (cause) {
     // Requests that were under way only say that they were aborted. The transaction knows why.
-    if (![cause, transaction?.error].some(isFullDisk)) throw cause;
-    const message = 'The disk is full, so nothing was saved. Free some space and try again.';
-    throw new WalletError('unavailable', message, { cause });
+    const fault = diskFaultOf(cause, transaction?.error);
+    throw fault ? new WalletError('unavailable', fault, { cause }) : cause;
   }
 }
