@@ -60,7 +60,7 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
     },
 
     forget: (tenant) =>
-      writer.pause(() =>
+      writer.erase(() =>
         db.transaction('rw', replicaTables(db), async () => {
           const prefix = prefixOf(tenant);
           await db.dwnMessages.bulkDelete(await db.dwnMessages.where('key').startsWith(prefix).primaryKeys());

@@ -1,5 +1,6 @@
 import { createEmitter, type Subscribe } from '../common/emitter.ts';
-import { applyChange, type Change, termsNeededBy } from './change.ts';
+import { applyChange, type Change } from './change.ts';
+import { createKnownRows } from './known-rows.ts';
 import { type Companion, commitDraft } from './store/commit.ts';
 import { Draft, type ReplicaDatabase } from './store/draft.ts';
 import { createPositionCounter } from './store/event-log.ts';
@@ -19,6 +20,8 @@ export interface Writer {
   write(changes: Change[], alongside?: InTransaction<Status[]>): Promise<Status[]>;
   /** Runs `work` while nothing is being written. */
   pause<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** The same, for work that removes rows. */
+  erase(work: () => Promise<void>): Promise<void>;
   duringCommit(hook: InTransaction<Commit[]>): void;
   onCommit: Subscribe<Commit>;
 }
@@ -28,6 +31,7 @@ const MAX_GROUP = 256;
 /** The only writer of the replica. What arrives during one commit shares the next. */
 export function createWriter(db: ReplicaDatabase): Writer {
   const nextPosition = createPositionCounter(db);
+  const known = createKnownRows(db);
   const hooks: InTransaction<Commit[]>[] = [];
   const committed = createEmitter<Commit>();
   const local: Job[] = [];
@@ -36,7 +40,10 @@ export function createWriter(db: ReplicaDatabase): Writer {
 
   async function store(jobs: Job[]): Promise<{ statuses: Status[][]; commits: Commit[] }> {
     const draft = new Draft(db, nextPosition);
-    await draft.preload(jobs.flatMap((job) => job.changes.flatMap(termsNeededBy)));
+    await known.preload(
+      draft,
+      jobs.flatMap((job) => job.changes),
+    );
     const commits: Commit[] = [];
     const statuses: Status[][] = [];
     const companions: Companion[] = [];
@@ -52,6 +59,7 @@ export function createWriter(db: ReplicaDatabase): Writer {
     }
     const hooked =
       commits.length > 0 ? hooks.map((hook) => ({ tables: hook.tables, run: () => hook.run(commits) })) : [];
+    known.note(draft);
     await commitDraft(draft, [...hooked, ...companions]);
     return { statuses, commits };
   }
@@ -82,6 +90,7 @@ export function createWriter(db: ReplicaDatabase): Writer {
 
   return {
     pause,
+    erase: (work) => pause(() => work().finally(known.clear)),
     write: (changes, alongside) =>
       new Promise((resolve, reject) => {
         const isLocal = changes.length === 1 && changes[0]?.source === undefined;

@@ -1,5 +1,4 @@
 import { createKeyedLock } from '../common/locks.ts';
-import { createBearerDid } from '../did/bearer-did.ts';
 import type { Changes } from '../platform/changes.ts';
 import type { Platform } from '../platform/types.ts';
 import { createSetting, type SettingsTables } from '../storage/settings.ts';
@@ -13,6 +12,7 @@ import type { IdentityVault } from './identity-keys.ts';
 import { type ImportOptions, importIdentity, previewImport } from './importing.ts';
 import { exportIdentity, removeIdentity } from './leaving.ts';
 import { createPublisher } from './publisher.ts';
+import { createSigners } from './signers.ts';
 import { createIdentityStore, type IdentityStore } from './store.ts';
 import type { IdentityTables } from './tables.ts';
 import type { Identity, IdentityDirectory } from './types.ts';
@@ -68,9 +68,7 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
         const servers = options.servers ?? (await activeServers());
         return toIdentity(await createIdentity(context, { ...options, servers }));
       }),
-    async signer(did, purpose) {
-      return createBearerDid((await store.require(did)).document, vault.keys).getSigner({ purpose });
-    },
+    signer: createSigners(context),
     async encryptionKey(did) {
       const { id, keyId } = (await store.require(did)).encryptionKey;
       return { keyId: id, privateKey: await vault.keys.exportKey(keyId) };

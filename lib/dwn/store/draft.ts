@@ -44,7 +44,8 @@ export class Draft {
   readonly tasks = new Staged<ManagedResumableTask>();
   /** The rows on disk that were read, by key. */
   readonly seen = new Map<string, MessageRow>();
-  readonly #lookups = new Map<string, MessageRow[]>();
+  /** All rows on disk under a term, by term. */
+  readonly lookups = new Map<string, MessageRow[]>();
   #readFailure?: unknown;
 
   /** A draft that is never committed needs no positions for its events. */
@@ -68,13 +69,13 @@ export class Draft {
 
   /** Reads records and protocol definitions side by side, which the engine would ask for one by one. */
   async preload(terms: string[]): Promise<void> {
-    const missing = [...new Set(terms)].filter((term) => !this.#lookups.has(term));
+    const missing = [...new Set(terms)].filter((term) => !this.lookups.has(term));
     if (missing.length === 0) return;
     const { dwnMessages } = this.db;
     const found = await this.#read(dwnMessages, () =>
       Promise.all(missing.map((term) => dwnMessages.where('terms').equals(term).toArray())),
     );
-    for (const [index, term] of missing.entries()) this.#lookups.set(term, this.#see(found[index] ?? []));
+    for (const [index, term] of missing.entries()) this.lookups.set(term, this.#see(found[index] ?? []));
   }
 
   async message(key: string): Promise<MessageRow | undefined> {
@@ -122,7 +123,7 @@ export class Draft {
     if (terms.every((term) => term !== undefined)) {
       await this.preload(terms);
       return conditions.flatMap(
-        (condition, at) => this.#lookups.get(terms[at] ?? '')?.filter(accepts(condition)) ?? [],
+        (condition, at) => this.lookups.get(terms[at] ?? '')?.filter(accepts(condition)) ?? [],
       );
     }
     const searches = conditions.flatMap((condition) =>
