@@ -1,5 +1,5 @@
-/** Chrome refuses a port message over 64 MB, and a character can take six bytes there. */
-export const BATCH_CHARACTERS = 4_000_000;
+/** Chromium sets up shared memory for each message over 64 KB, which costs more than several small ones. */
+export const BATCH_CHARACTERS = 30_000;
 
 /** Gathers the messages of one tick into as few posts as fit. `size` estimates a message's characters. */
 export function batched<Message>(

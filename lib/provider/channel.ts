@@ -1,8 +1,8 @@
 import { fromBase64Url, toBase64Url } from '../common/bytes.ts';
 import { messageOf, WalletError } from '../common/errors.ts';
-import { type Binary, encodeChunk, sizeOf } from './chunks.ts';
+import { type Binary, readChunk, sizeOf } from './chunks.ts';
 import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
-import { type BackgroundMessage, INLINE_BYTES, type PageMessage, type Via } from './wire.ts';
+import { type BackgroundMessage, INLINE_BYTES, type PageMessage, PIECE_BYTES, type Via } from './wire.ts';
 
 export interface CallOptions {
   via?: Via;
@@ -54,7 +54,11 @@ export function createChannel(
 
   async function upload(id: number, call: OpenCall, offset: number): Promise<void> {
     try {
-      send({ kind: 'transfer', id, offset, chunk: call.data && (await encodeChunk(call.data, offset)) });
+      const bytes = await readChunk(call.data as Binary, offset);
+      for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+        const chunk = toBase64Url(bytes.subarray(at, at + PIECE_BYTES));
+        send({ kind: 'transfer', id, offset: offset + at, chunk });
+      }
     } catch (error) {
       cancel(id);
       call.reject(new WalletError('invalidRequest', `The data could not be read: ${messageOf(error)}`));
@@ -84,7 +88,7 @@ export function createChannel(
       checkDataSize(size);
       let inline: string | undefined;
       if (data && size <= INLINE_BYTES) {
-        inline = data instanceof Blob ? await encodeChunk(data, 0) : toBase64Url(data);
+        inline = toBase64Url(data instanceof Blob ? await readChunk(data, 0) : data);
       }
       checkWaitingCalls(calls.size);
       const id = ++lastId;

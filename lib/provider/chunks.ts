@@ -1,4 +1,3 @@
-import { toBase64Url } from '../common/bytes.ts';
 import { CHUNK_BYTES } from './wire.ts';
 
 export type Binary = Uint8Array | Blob;
@@ -7,8 +6,8 @@ export function sizeOf(data: Binary): number {
   return data instanceof Blob ? data.size : data.length;
 }
 
-export async function encodeChunk(data: Binary, offset: number): Promise<string> {
+export async function readChunk(data: Binary, offset: number): Promise<Uint8Array> {
   const end = offset + CHUNK_BYTES;
-  if (!(data instanceof Blob)) return toBase64Url(data.subarray(offset, end));
-  return toBase64Url(new Uint8Array(await data.slice(offset, end).arrayBuffer()));
+  if (!(data instanceof Blob)) return data.subarray(offset, end);
+  return new Uint8Array(await data.slice(offset, end).arrayBuffer());
 }

@@ -6,8 +6,10 @@ export const SITE_PORT = 'site';
 export const TO_BRIDGE = 'bearer-wallet:to-bridge';
 export const TO_PAGE = 'bearer-wallet:to-page';
 
-/** Record data crosses in pieces of this size, one at a time. */
+/** Record data crosses in chunks of this size, one at a time. */
 export const CHUNK_BYTES = 1024 * 1024;
+/** A chunk goes to the background in pieces that each fill one port message: see batch.ts. */
+export const PIECE_BYTES = 22_500;
 /** Data up to this size travels with its call, which saves a round trip. */
 export const INLINE_BYTES = 32 * 1024;
 
@@ -37,7 +39,7 @@ export interface Witness {
 
 export type FollowUp =
   | { kind: 'cancel'; id: number }
-  /** Answers `pull` with a chunk, and `chunk` without one. */
+  /** Answers `pull` with a piece of the chunk at a time, and `chunk` with none. */
   | { kind: 'transfer'; id: number; offset: number; chunk?: string };
 
 export type PageMessage = PageCall | FollowUp;

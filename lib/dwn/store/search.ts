@@ -17,7 +17,8 @@ type Accept = (row: MessageRow) => boolean;
 type Step = (budget: number) => Promise<MessageRow[] | undefined>;
 
 const FIRST_BUDGET = 256;
-const MAX_ROWS_AT_ONCE = 4096;
+/** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
+const ROWS_AT_ONCE = 13;
 
 export const sortKeyOf = (row: MessageRow, property: string): string =>
   sortKey(row.indexes[property], row.cid);
@@ -32,13 +33,15 @@ function walk(messages: Messages, scan: Scan, prefix: string, page: Page, accept
   };
   if (page.after !== undefined) passed(page.after);
   return async (budget) => {
-    if (from >= to) return found;
-    const count = Math.min(budget, MAX_ROWS_AT_ONCE);
-    const range = messages.where('terms').between(from, to, false, false);
-    const rows = await (page.descending ? range.reverse() : range).limit(count).toArray();
-    found.push(...rows.filter(accept));
-    if (rows.length < count || found.length >= page.limit) return found;
-    passed(sortKeyOf(rows.at(-1) as MessageRow, page.property));
+    for (let left = budget; left > 0; left -= ROWS_AT_ONCE) {
+      if (from >= to) return found;
+      const count = Math.min(left, ROWS_AT_ONCE);
+      const range = messages.where('terms').between(from, to, false, false);
+      const rows = await (page.descending ? range.reverse() : range).limit(count).toArray();
+      found.push(...rows.filter(accept));
+      if (rows.length < count || found.length >= page.limit) return found;
+      passed(sortKeyOf(rows.at(-1) as MessageRow, page.property));
+    }
     return undefined;
   };
 }

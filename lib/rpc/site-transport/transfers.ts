@@ -1,8 +1,14 @@
-import { fromBase64Url } from '../../common/bytes.ts';
+import { fromBase64Url, toBase64Url } from '../../common/bytes.ts';
 import { WalletError } from '../../common/errors.ts';
 import type { RecordData } from '../../dwn/types.ts';
-import { encodeChunk, sizeOf } from '../../provider/chunks.ts';
-import { type BackgroundMessage, CHUNK_BYTES, type FollowUp, type PageCall } from '../../provider/wire.ts';
+import { readChunk, sizeOf } from '../../provider/chunks.ts';
+import {
+  type BackgroundMessage,
+  CHUNK_BYTES,
+  type FollowUp,
+  type PageCall,
+  PIECE_BYTES,
+} from '../../provider/wire.ts';
 
 type Transfer = FollowUp & { kind: 'transfer' };
 
@@ -28,21 +34,34 @@ export function createTransfers(
   send: (message: BackgroundMessage) => void,
   signal: AbortSignal,
 ): Transfers {
-  let awaited: { offset: number; resolve(chunk?: string): void } | undefined;
+  let take: ((transfer: Transfer) => void) | undefined;
 
-  function exchange(message: BackgroundMessage & { offset: number }): Promise<string | undefined> {
+  /** Sends the message, and hands `isLast` the page's answers until it has had enough. */
+  function exchange(message: BackgroundMessage, isLast: (transfer: Transfer) => boolean): Promise<void> {
     signal.throwIfAborted();
-    return new Promise((resolve, reject) => {
-      const abort = (): void => reject(signal.reason);
-      signal.addEventListener('abort', abort);
-      awaited = {
-        offset: message.offset,
-        resolve(chunk) {
-          signal.removeEventListener('abort', abort);
-          resolve(chunk);
-        },
+    const done = new AbortController();
+    return new Promise<void>((resolve, reject) => {
+      signal.addEventListener('abort', () => reject(signal.reason), { signal: done.signal });
+      take = (transfer) => {
+        try {
+          if (isLast(transfer)) resolve();
+        } catch (error) {
+          reject(error);
+        }
       };
       send(message);
+    }).finally(() => done.abort());
+  }
+
+  async function pull(start: number, bytes: Uint8Array): Promise<void> {
+    let filled = 0;
+    await exchange({ kind: 'pull', id, offset: start }, ({ offset, chunk }) => {
+      // One for another offset answers a request of the worker before this one.
+      if (offset !== start + filled || filled === bytes.length) return false;
+      const piece = decode(chunk, Math.min(PIECE_BYTES, bytes.length - filled));
+      bytes.set(piece, filled);
+      filled += piece.length;
+      return filled === bytes.length;
     });
   }
 
@@ -51,9 +70,11 @@ export function createTransfers(
       if (inline !== undefined) return decode(inline, size);
       // Blobs live outside the worker's heap, and joining them copies nothing.
       const parts: Blob[] = [];
+      const buffer = new Uint8Array(Math.min(CHUNK_BYTES, size));
       for (let offset = 0; offset < size; offset += CHUNK_BYTES) {
-        const chunk = await exchange({ kind: 'pull', id, offset });
-        parts.push(new Blob([decode(chunk, Math.min(CHUNK_BYTES, size - offset))]));
+        const bytes = buffer.subarray(0, size - offset);
+        await pull(offset, bytes);
+        parts.push(new Blob([bytes]));
       }
       return new Blob(parts);
     },
@@ -61,15 +82,13 @@ export function createTransfers(
     async deliver(data) {
       for (let offset = 0; ; offset += CHUNK_BYTES) {
         const last = offset + CHUNK_BYTES >= sizeOf(data);
-        const message = { kind: 'chunk' as const, id, offset, last, chunk: await encodeChunk(data, offset) };
+        const chunk = toBase64Url(await readChunk(data, offset));
+        const message = { kind: 'chunk' as const, id, offset, last, chunk };
         if (last) return send(message);
-        await exchange(message);
+        await exchange(message, (transfer) => transfer.offset === offset);
       }
     },
 
-    receive({ offset, chunk }) {
-      // One for another offset answers a request of the worker before this one.
-      if (awaited?.offset === offset) awaited.resolve(chunk);
-    },
+    receive: (transfer) => take?.(transfer),
   };
 }

@@ -39,12 +39,16 @@ function openPage(dispatch, origin) {
   function reconnect() {
     session?.end();
     isDeaf = false;
+    let pieces = '';
     session = createSiteSession({
       caller: { origin, tabId: 1, frameId: 0, mayPrompt: true },
       dispatch,
       stayAwake: (work) => work,
       post(batch) {
-        for (const { json, id, ends, position } of batch) {
+        for (const { json: piece, id, ends, position, continues } of batch) {
+          const json = pieces + piece;
+          pieces = continues ? json : '';
+          if (continues) continue;
           // Data still moves for a deaf page, so that its call gets as far as its effect.
           if (isDeaf && (ends || JSON.parse(json).kind === 'item')) {
             unheard.push(json);
