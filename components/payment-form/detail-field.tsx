@@ -42,7 +42,8 @@ export function DetailField(props: DetailFieldProps) {
     </>
   );
   const shared = { label, onBlur, hint: hint && <Untrusted text={hint} />, 'aria-required': field.required };
-  const problem = error && <Untrusted text={error} />;
+  // An error takes the hint's place, just when the provider's example is needed.
+  const problem = error && <Untrusted text={`${error} ${field.description ?? ''}`.trim()} />;
 
   if (field.kind === 'boolean') {
     return (

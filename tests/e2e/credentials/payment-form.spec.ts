@@ -13,7 +13,7 @@ const DEMANDING_FORM = {
   type: 'object',
   required: ['accountNumber', 'network', 'email', 'floor', 'address', 'reference'],
   properties: {
-    accountNumber: { type: 'string', pattern: '^[A-Z]{2}[0-9]{6}$' },
+    accountNumber: { type: 'string', pattern: '^[A-Z]{2}[0-9]{6}$', description: 'Such as CH000001' },
     network: { enum: ['rtgs', '<b>instant</b>'] },
     email: { type: 'string', format: 'email', title: `<img src=x> E-mail ${'Wanjiku'.repeat(20)}` },
     floor: { type: 'integer', minimum: 1, maximum: 99 },
@@ -78,11 +78,11 @@ test('an amount is read as it is typed and shown back, and an ambiguous one gets
 test('a generated form names each fault, outlasts a hostile pattern, and sends tidy values', async () => {
   const page = await openAt('DEMANDING');
   await button(page, 'Get a quote').click();
-  await expect(page.getByRole('alert')).toHaveText(Array(6).fill('This is required.'));
+  await expect(page.getByRole('alert')).toHaveText(Array(6).fill(/^This is required/));
   await expect(page.getByLabel('Account number')).toBeFocused();
 
   const cases = [
-    ['Account number', 'CH12', 'not in the form', ' ch 123-456 '],
+    ['Account number', 'CH12', 'not in the form .* Such as CH000001', ' ch 123-456 '],
     ['<img src=x> E-mail', 'amina', 'Enter an e', 'amina@example.org'],
     ['Floor', '100', 'Enter 99 or less', '7'],
     ['City', 'X', 'at least 3 characters', 'Zürich'],
