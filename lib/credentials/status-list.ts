@@ -66,7 +66,7 @@ async function bitAt(encodedList: string, index: number): Promise<boolean | unde
 async function isListed(entry: Entry, issuer: string, lookups: Lookups): Promise<boolean> {
   const address = entry.statusListCredential;
   const response = await request(address, { guard: lookups.guard, timeout: TIMEOUT });
-  if (!response.ok) throw unusable(`answered with the status ${response.status}`);
+  if (!response.ok) throw unusable(`could not be fetched (error ${response.status})`);
   const list = decodeCredential(findJwt(utf8Text(await readBytes(response, LARGEST_LIST))), LARGEST_LIST);
   if (list.issuer !== issuer) throw unusable("is not by the credential's issuer");
   await verifyCredential(list, lookups);

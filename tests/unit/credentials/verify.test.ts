@@ -121,7 +121,7 @@ describe('a status list', () => {
     ['not the one that the credential names', () => issuer.statusList(url(), [], 'suspension')],
     ['is damaged', () => holding('AAAA')],
     ['too short', () => holding(gzipSync(Buffer.alloc(1)).toString('base64url'))],
-    ['status 404', () => undefined],
+    ['error 404', () => undefined],
     ['could not be reached', () => (response) => response.writeHead(302, { location: '/elsewhere' }).end()],
   ])('never says valid when it fails with "%s"', async (cause, list) => {
     await publish(list());
@@ -136,6 +136,10 @@ describe('pasted text', () => {
     ['in quotes', () => `“${jwt}”`],
     ['broken into lines', () => jwt.replace(/.{64}/g, '$&\r\n  ')],
     ['under a heading', () => `Your credential:\n\n${jwt}\n`],
+    ['broken in its signature', () => `${jwt.slice(0, -10)}\n${jwt.slice(-10)}`],
+    ['above a greeting', () => `${jwt}\nRegards`],
+    ['in a sentence', () => `Here it is: ${jwt}.`],
+    ['in fenced, faulty JSON', () => `\`\`\`json\n{ "credential": "${jwt}", }\n\`\`\``],
     ['in JSON', () => JSON.stringify({ credential: jwt, format: 'jwt_vc_json' }, null, 2)],
     ['in JSON in a string', () => JSON.stringify(JSON.stringify([jwt]))],
   ])('gives the credential %s', (_name, text) => expect(findJwt(text())).toBe(jwt));
