@@ -19,6 +19,8 @@ function byteForms(secret) {
   });
 }
 
+const keyForms = ({ d }) => byteForms(Buffer.from(d, 'base64url'));
+
 /** Each secret of a wallet, by name, in each form in which it might be stored. */
 export async function secretsOf({ phrase, passwords, importedKeys = [] }) {
   const [seed, words] = [await seedOf(phrase), phrase.split(' ')];
@@ -32,7 +34,8 @@ export async function secretsOf({ phrase, passwords, importedKeys = [] }) {
     entropy: byteForms(mnemonicToEntropy(phrase, wordlist)),
     seed: byteForms(seed),
     dataKey: byteForms(await dataKeyOf(phrase)),
-    privateKey: [...derived, ...importedKeys].flatMap(({ d }) => byteForms(Buffer.from(d, 'base64url'))),
+    derivedKey: derived.flatMap(keyForms),
+    importedKey: importedKeys.flatMap(keyForms),
   };
 }
 
@@ -58,4 +61,27 @@ export async function expectNoSecretIn(profileDir, wallet) {
   );
   expect(found).toContainEqual(expect.stringMatching(/^publicKey in .*IndexedDB/));
   expect(found.filter((finding) => !finding.startsWith('publicKey'))).toEqual([]);
+}
+
+/** Runs in the worker. Notes what it sends to pages that connect from now on, and how it imports keys. */
+function watch() {
+  globalThis.seen = { toSites: [], toWalletPages: [], extractable: [] };
+  chrome.runtime.onConnect.addListener((port) => {
+    const messages = port.sender.origin === location.origin ? seen.toWalletPages : seen.toSites;
+    const post = port.postMessage.bind(port);
+    port.postMessage = (message) => messages.push(message) && post(message);
+  });
+  const importKey = crypto.subtle.importKey.bind(crypto.subtle);
+  crypto.subtle.importKey = async (...input) => {
+    const key = await importKey(...input);
+    if (key.type === 'private') seen.extractable.push(key.extractable);
+    return key;
+  };
+}
+
+/** Resolves a function that tells what the worker has done since. */
+export async function watchWorker(context) {
+  const [worker] = context.serviceWorkers();
+  await worker.evaluate(watch);
+  return () => worker.evaluate(() => seen);
 }

@@ -1,0 +1,188 @@
+// A wallet with some of everything in it, and the check that another browser has all of that.
+import { readFile } from 'node:fs/promises';
+import { expect } from '@playwright/test';
+import { DidJwk } from '@web5/dids';
+import { goTo } from '../../../sandbox/testing/navigation.ts';
+import { makeDemoPayment } from '../../../sandbox/testing/payments.ts';
+import { approvePrompt } from '../../../sandbox/testing/prompts.ts';
+import { expectAccessible } from '../../support/e2e.ts';
+import { button, heading, openSite } from '../vault/support.ts';
+
+/** The later of two flags counts. This one leaves the browser no address at all, loopback included. */
+export const NO_NETWORK = ['--host-resolver-rules=MAP * ~NOTFOUND'];
+
+const PROTOCOL = {
+  protocol: 'https://notes.test/protocols/notes',
+  published: true,
+  types: { note: {} },
+  structure: { note: {} },
+};
+const CONNECTION = { displayName: 'Notes', permissionRequests: [{ protocolDefinition: PROTOCOL }] };
+const NOTE = { protocol: PROTOCOL.protocol, protocolPath: 'note', dataFormat: 'text/plain' };
+
+// Past 30,000 bytes, a record's data is stored apart from its message.
+const textOf = ({ text, times = 1 }) => text.repeat(times);
+const NOTES = [
+  { text: 'Milk and 卵' },
+  { text: 'A long note. ', times: 2400 },
+  { text: 'For my eyes only', encrypt: true },
+];
+
+async function connect(browser, password) {
+  const site = await openSite(browser.context);
+  const connecting = site.evaluate((options) => web5.connect(options), CONNECTION);
+  await approvePrompt(browser.context, password);
+  await connecting;
+  return site;
+}
+
+async function writeNotes(wallet) {
+  const site = await connect(wallet, wallet.password);
+  await site.evaluate(
+    async ([notes, message]) => {
+      const { records } = web5.dwn;
+      for (const { data, encrypt } of notes) {
+        const { record } = await records.create({ data: 'A draft', message, encrypt });
+        await record.update({ data });
+      }
+      await (await records.create({ data: 'Deleted', message })).record.delete();
+    },
+    [NOTES.map((note) => ({ ...note, data: textOf(note) })), NOTE],
+  );
+  await site.close();
+}
+
+async function createIdentity(page, name, kind) {
+  await goTo(page, '/identities/new');
+  await page.getByLabel('Name', { exact: true }).fill(name);
+  await page.getByRole('radio', { name: kind }).check();
+  await button(page, 'Create identity').click();
+  await heading(page, name).waitFor();
+}
+
+async function importIdentity(page, name) {
+  const portableDid = await (await DidJwk.create()).export();
+  const buffer = Buffer.from(JSON.stringify(portableDid));
+  await goTo(page, '/identities/import');
+  await page
+    .getByLabel('Identity file')
+    .setInputFiles({ name: 'did.json', mimeType: 'application/json', buffer });
+  await page.getByLabel('Name', { exact: true }).fill(name);
+  await button(page, 'Import identity').click();
+  await heading(page, name).waitFor();
+  return portableDid.privateKeys[0];
+}
+
+async function listedIdentities(page) {
+  await goTo(page, '/identities');
+  const links = page.getByRole('list', { name: 'Identities' }).getByRole('link');
+  await links.first().waitFor();
+  return links.evaluateAll((all) => all.map(({ hash }) => hash.split('/').at(-1)));
+}
+
+/** By keyboard, since a notice that arrives late can move the button from under the pointer. */
+async function downloadOf(page, buttonName) {
+  const save = button(page, buttonName);
+  await save.waitFor();
+  const [download] = await Promise.all([page.waitForEvent('download'), save.press('Enter')]);
+  return readFile(await download.path());
+}
+
+/** Resolves what `expectContents` needs, as JSON. */
+export async function fillWallet(wallet) {
+  const { sandbox, did, phrase, password } = wallet;
+  await writeNotes(wallet);
+  await wallet.synced();
+  const page = await wallet.dashboard('/credentials');
+  const credential = await sandbox.issuer.issue(did);
+  await button(page, 'Add credential').click();
+  await page.getByLabel('Paste the credential').fill(credential);
+  await button(page, 'Add').click();
+  await button(page, 'Done').click();
+  await makeDemoPayment(page, { pfi: sandbox.pfis[0], password });
+
+  await createIdentity(page, 'Work', /\(did:dht\)/);
+  await createIdentity(page, 'Forum', /\(did:key\)/);
+  const importedKey = await importIdentity(page, 'From elsewhere');
+  const dids = await listedIdentities(page);
+  const identities = ['Personal', 'Work', 'Forum', 'From elsewhere'].map((name, index) => ({
+    name,
+    did: dids[index],
+  }));
+  await page.close();
+  await wallet.synced();
+  return {
+    phrase,
+    password,
+    identities,
+    importedKey,
+    credential,
+    notes: NOTES,
+    recipient: 'Sandbox Recipient',
+  };
+}
+
+export async function saveBackup(page, password) {
+  await goTo(page, '/settings');
+  await button(page, 'Save a backup').click();
+  await page.getByRole('dialog').getByLabel('Password').fill(password);
+  await expectAccessible(page);
+  return downloadOf(page, 'Save the file');
+}
+
+export const chooseBackup = (page, buffer) =>
+  page
+    .getByLabel('Backup file')
+    .setInputFiles({ name: 'wallet.backup', mimeType: 'application/octet-stream', buffer });
+
+export async function restoreBackup(page, buffer, password) {
+  await chooseBackup(page, buffer);
+  await page.getByLabel('Password of the backup').fill(password);
+  await button(page, 'Restore').click();
+}
+
+async function expectIdentities(page, { identities, importedKey, password }) {
+  await goTo(page, '/identities');
+  const rows = page.getByRole('list', { name: 'Identities' }).getByRole('listitem');
+  await expect(rows).toContainText(identities.map(({ name }) => name));
+  expect(await listedIdentities(page)).toEqual(identities.map(({ did }) => did));
+  await rows.last().click();
+  await button(page, 'Export with keys').click();
+  await page.getByRole('dialog').getByLabel('Password').fill(password);
+  const { privateKeys } = JSON.parse(await downloadOf(page, 'Save the file'));
+  expect(privateKeys.map(({ d }) => d)).toContain(importedKey.d);
+}
+
+async function expectNotes(site, notes) {
+  const read = () =>
+    site.evaluate(async (protocol) => {
+      const { records } = await web5.dwn.records.query({
+        message: { filter: { protocol }, dateSort: 'createdAscending' },
+      });
+      return Promise.all(records.map((record) => record.data.text()));
+    }, NOTE.protocol);
+  await expect.poll(read).toEqual(notes.map(textOf));
+  const write = async (message) => {
+    const { record, status } = await web5.dwn.records.create({ data: 'A new note', message });
+    await record.delete();
+    return status.code;
+  };
+  expect(await site.evaluate(write, NOTE)).toBe(202);
+}
+
+/** Takes an unlocked wallet. Only the database itself holds the site's connection. */
+export async function expectContents(browser, contents, { isConnected = false } = {}) {
+  const page = await browser.dashboard();
+  await expectIdentities(page, contents);
+  await goTo(page, '/credentials');
+  expect(String(await downloadOf(page, 'Save as file'))).toBe(contents.credential);
+  await goTo(page, '/activity');
+  const payments = page.getByRole('list', { name: 'Payments' }).getByRole('listitem');
+  await expect(payments).toHaveText([new RegExp(`${contents.recipient}.*Completed`)]);
+  await page.close();
+
+  const site = await openSite(browser.context);
+  const connection = await site.evaluate((options) => web5.connect({ ...options, silent: true }), CONNECTION);
+  expect(connection).toEqual(isConnected ? { did: contents.identities[0].did } : null);
+  await expectNotes(isConnected ? site : await connect(browser, contents.password), contents.notes);
+}
