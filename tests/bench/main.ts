@@ -1,0 +1,79 @@
+// `npm run bench`. docs/performance.md has the options and the method.
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { packagePath } from '../../sandbox/paths.ts';
+import { launch } from '../../sandbox/testing/launch.ts';
+import { startSandbox } from '../../sandbox/testing/sandbox.ts';
+import { createProfiler } from './profiler.ts';
+import { figure, printHead } from './report.ts';
+import { growthRows } from './rows/growth.ts';
+import { largeRows } from './rows/large.ts';
+import { sizeRows } from './rows/sizes.ts';
+import { syncedRows } from './rows/synced.ts';
+import { writeRows } from './rows/writes.ts';
+import { serveBenchSite } from './site.ts';
+
+/** Rows that share their browser and their data. */
+const GROUPS = [
+  [writeRows, 'writes', 'burst'],
+  [syncedRows, 'sync', 'pages', 'live'],
+  [growthRows, 'growth', 'wake', 'list'],
+  [largeRows, 'large'],
+  [sizeRows, 'sizes'],
+];
+const ROWS = GROUPS.flatMap(([, ...names]) => names);
+
+function readOptions() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      scale: { type: 'string', default: '1' },
+      'no-stock': { type: 'boolean' },
+      extension: { type: 'string', default: packagePath('.output/chrome-mv3') },
+      profile: { type: 'string' },
+      keep: { type: 'string' },
+    },
+  });
+  const unknown = positionals.find((name) => !ROWS.includes(name));
+  if (unknown) throw new Error(`There is no row "${unknown}". The rows are: ${ROWS.join(', ')}.`);
+  const scale = Number(values.scale);
+  if (!(scale >= 0.01 && scale <= 1)) throw new Error('--scale takes a number from 0.01 to 1.');
+  return {
+    wants: (row) => positionals.length === 0 || positionals.includes(row),
+    sized: (count) => Math.ceil(count * scale),
+    withStock: values['no-stock'] ? undefined : true,
+    extensionDir: values.extension,
+    keptProfile: values.keep,
+    profiled: createProfiler(values.profile),
+  };
+}
+
+async function runGroup(rows, options) {
+  const browsers = [];
+  const closing = (browser) => browsers.push(browser) && browser;
+  const sandbox = await startSandbox();
+  const site = await serveBenchSite(sandbox);
+  const launchOptions = { sandbox, providers: false, extensionDir: options.extensionDir };
+  try {
+    await rows({
+      ...options,
+      sandbox,
+      site,
+      closing,
+      launch: async (more) => closing(await launch({ ...launchOptions, ...more })),
+    });
+  } finally {
+    for (const browser of browsers) await browser.close();
+    await site.stop();
+    await sandbox.stop();
+  }
+}
+
+const options = readOptions();
+const memory = `${Math.round(totalmem() / 2 ** 30)} GB`;
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${memory}, ${process.platform}, Node ${process.version}\n`,
+);
+printHead();
+for (const [rows, ...names] of GROUPS) if (names.some(options.wants)) await runGroup(rows, options);
+console.log(`\nThe run took ${figure(process.uptime() / 60)} minutes.`);
