@@ -10,9 +10,11 @@ export const PERMISSION_LABELS: Record<Permission, string> = {
 
 export const uriOf = (grant: Grant): string => ('protocol' in grant ? grant.protocol : grant.schema);
 
-/** "notes" for `https://example.org/protocols/notes/v1`. */
+const NAMES_NOTHING = /^(v?[\d.]*|(protocol|schema)s?(\.json)?)$/i;
+
+/** "notes" for `https://example.org/notes/protocol/v1`, or the host where the path says nothing. */
 export function shortNameOf(uri: string): string {
-  const parts = uri.split(/[/:]/).filter((part) => part && !/^v?[\d.]+$/.test(part));
+  const parts = uri.split(/[/:]/).filter((part) => !NAMES_NOTHING.test(part));
   return (parts.at(-1) ?? uri).slice(0, 40);
 }
 
