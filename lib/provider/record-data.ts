@@ -5,6 +5,7 @@ import { checkDataSize } from './limits.ts';
 import type { RecordData } from './types.ts';
 
 const OCTETS = 'application/octet-stream';
+const PART_BYTES = 4 * 1024 * 1024;
 
 /** Unlike `instanceof`, this knows values from other frames. */
 const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
@@ -18,14 +19,17 @@ export function isStream(value: unknown): value is ReadableStream<Uint8Array> {
 /** A stream can be read only once, and a call may have to be sent again. */
 export async function drain(stream: ReadableStream<Uint8Array>): Promise<Blob> {
   const parts: Blob[] = [];
+  const pending: BlobPart[] = [];
   let size = 0;
   for await (const chunk of stream) {
-    const part = toBlob(chunk);
-    size += part.size;
+    if (kindOf(chunk) !== 'Uint8Array') throw new WalletError('invalidRequest', 'A stream must give bytes.');
+    size += chunk.length;
     checkDataSize(size);
-    parts.push(part);
+    pending.push(new Uint8Array(chunk));
+    // Each new Blob waits for the browser's main process, and a stream's chunks can be tiny.
+    if (size >= (parts.length + 1) * PART_BYTES) parts.push(new Blob(pending.splice(0)));
   }
-  return new Blob(parts);
+  return new Blob([...parts, ...pending]);
 }
 
 function jsonBytes(value: unknown): Uint8Array {

@@ -43,8 +43,10 @@ async function expectChangeAllowed(world, held, message) {
   const record = world.records.get(recordIdOf(message));
   if (method === 'Delete') return expect(may(held, 'delete', record)).toBe(true);
   expect(may(held, 'write', { ...record, protocol, schema })).toBe(true);
-  // A DWN refuses a write that moves its record, so such a one changes nothing anywhere.
-  if (protocol === record.protocol && schema === record.schema) expect(may(held, 'write', record)).toBe(true);
+  // The wallet cannot know where a stranger's record lies, but a DWN refuses a write that moves one.
+  const isKnown = record.owner === world.me.did;
+  if (isKnown || (protocol === record.protocol && schema === record.schema))
+    expect(may(held, 'write', record)).toBe(true);
   if (published) expect(held.mayPublish).toBe(true);
 }
 

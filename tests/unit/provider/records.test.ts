@@ -64,3 +64,15 @@ it("keeps its own tag out of a record's tags, and keeps the record the site's th
   const tags = Object.fromEntries([...'abcdefghij'].map((name) => [name, 1]));
   await expect(record.update({ tags })).rejects.toThrow('at most 9 tags');
 });
+
+it('takes a stream that reuses its buffer, and refuses one of anything but bytes', async () => {
+  const { records } = (await wallet.site()).web5.dwn;
+  const buffer = new Uint8Array(1);
+  const counting = new ReadableStream(
+    { pull: (out) => (++buffer[0] > 3 ? out.close() : out.enqueue(buffer)) },
+    { highWaterMark: 0 },
+  );
+  const { record } = await records.write({ data: counting });
+  expect(await (await records.read(byId(record.id))).record.data.bytes()).toEqual(Uint8Array.of(1, 2, 3));
+  await expect(records.write({ data: ReadableStream.from([{}]) })).rejects.toThrow('must give bytes');
+});
