@@ -1,8 +1,7 @@
 import { RecordsDelete, type RecordsDeleteMessage } from '@tbd54566975/dwn-sdk-js';
 import { earlierMessage } from './earlier-copies.ts';
 import { ACCEPTED, checked, invalid, NOT_FOUND, respond, respondUnsigned } from './engine.ts';
-import { refuseFarFuture } from './gate.ts';
-import { knownRecord, timestampFor } from './known-record.ts';
+import { knownRecord, refuseFarFuture, timestampFor } from './known-record.ts';
 import { finishedMessage, guardSigners } from './raw-messages.ts';
 import { readFromServers } from './remote-lookups.ts';
 import type { DeleteRequest } from './requests.ts';

@@ -3,11 +3,9 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { Message, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { toBase64Url, utf8Bytes } from '../common/bytes.ts';
 import { WalletError } from '../common/errors.ts';
-import { DAY } from '../common/time.ts';
 import { isReservedProtocol } from '../dwn/reserved-protocols.ts';
 import type { Alternative } from '../dwn/types.ts';
 import type { Connection, Grant, Permission } from '../permissions/types.ts';
-import { invalid, timestampOf } from './engine.ts';
 import { SITE_TAG } from './site-tag.ts';
 
 /** All that the gate knows of a record. URIs are as the engine normalizes them. */
@@ -40,12 +38,6 @@ export function placeOf(write: RecordsWriteMessage): Place {
     author: Message.getAuthor(write),
     mark: typeof mark === 'string' ? mark : undefined,
   };
-}
-
-/** The newest message wins, so one signed far ahead would outlast a revocation and beat the user's own. */
-export function refuseFarFuture(messageTimestamp: string | undefined): void {
-  if (messageTimestamp === undefined || messageTimestamp <= timestampOf((Date.now() + DAY) * 1000)) return;
-  throw invalid('a message may be dated at most a day ahead.');
 }
 
 /** A hash, so that a published record does not spell out which site the user was on. */

@@ -1,6 +1,7 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import { DAY } from '../common/time.ts';
 import { timestampAfter } from '../dwn/timestamps.ts';
-import { timestampOf } from './engine.ts';
+import { invalid, timestampOf } from './engine.ts';
 import { type Place, placeOf } from './gate.ts';
 import type { Visit } from './types.ts';
 
@@ -29,4 +30,10 @@ export async function knownRecord(
 export function timestampFor({ call, timestamp }: Visit, { latest }: KnownRecord): string {
   const isAhead = latest && latest.descriptor.messageTimestamp > timestampOf((Date.now() + 1) * 1000);
   return isAhead && !call.resent ? timestampAfter(latest) : timestamp;
+}
+
+/** The newest message wins, so one signed far ahead would outlast a revocation and beat the user's own. */
+export function refuseFarFuture(messageTimestamp: string | undefined): void {
+  if (messageTimestamp === undefined || messageTimestamp <= timestampOf((Date.now() + DAY) * 1000)) return;
+  throw invalid('a message may be dated at most a day ahead.');
 }
