@@ -136,11 +136,22 @@ test('the backup file brings everything back with no network, and a bad one chan
   await expect(page.getByRole('alert')).toContainText('damaged or cut short');
   expect(await readStoredData(browser)).toEqual(before);
 
-  await Promise.all([
-    page.getByRole('progressbar').waitFor(),
-    restoreBackup(page, backup, contents.password),
-  ]);
+  // A small file is restored faster than a locator polls.
+  const shown = await page.evaluateHandle(() => {
+    const labels = new Set();
+    const note = () => labels.add(document.querySelector('label:has(progress)')?.textContent);
+    new MutationObserver(note).observe(document.body, {
+      subtree: true,
+      childList: true,
+      characterData: true,
+    });
+    return labels;
+  });
+  await restoreBackup(page, backup, contents.password);
   await unlocked(page).waitFor();
+  expect(await shown.evaluate((labels) => [...labels])).toEqual(
+    expect.arrayContaining(['Decrypting the file…', 'Storing your data…']),
+  );
   await expectContents(browser, contents);
 });
 

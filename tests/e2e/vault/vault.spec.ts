@@ -15,7 +15,7 @@ import {
   unlockWallet,
 } from '../../../sandbox/testing/onboarding.ts';
 import { addProviders, askForQuote, confirmQuote } from '../../../sandbox/testing/payments.ts';
-import { approvePrompt } from '../../../sandbox/testing/prompts.ts';
+import { approvePrompt, nextPrompt } from '../../../sandbox/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { expectNoSecretIn, secretsIn, secretsOf } from './secrets.ts';
 import { readStoredData, replaceStoredData, withHeaders } from './stored-data.ts';
@@ -284,9 +284,12 @@ test("it locks 15 minutes after the user's last input, whatever sites and sync d
   });
   await expect.poll(() => inWorker(() => chrome.storage.session.getKeys())).not.toContain('vault.unlocked');
 
+  // The site's next call waits in a prompt, which stays open while the user sets a new password in a tab.
   await browser.killWorker();
   const writing = write();
-  await approvePrompt(browser.context, password());
+  const forgot = (await nextPrompt(browser.context)).getByRole('link', { name: 'I forgot my password' });
+  [page] = await Promise.all([browser.context.waitForEvent('page'), forgot.click()]);
+  await resetPassword(phrase, password());
   expect(await writing).toBe(202);
 });
 
