@@ -6,7 +6,8 @@ import { strFromU8, unzipSync } from 'fflate';
 
 const ZIP_LIMIT = 1_000_000;
 const EVERY_PAGE_LIMIT = 25_000;
-const CODE_FROM_TEXT = /(?<![\w$.])(eval|Function|importScripts)\(/;
+// A body after the parameters makes it a method of that name, as RE2 has.
+const CODE_FROM_TEXT = /(?<![\w$.])(eval|Function|importScripts)\((?![\w$,]*\)\{)/;
 
 const { name, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const permissionDocs = readFileSync('docs/security.md', 'utf8');
