@@ -6,6 +6,7 @@ import { normalizeServerUrl } from '../../lib/common/addresses.ts';
 import { DEFAULT_RELAYS } from '../../lib/did/dht/relays.ts';
 import { LOOPBACK } from '../http.ts';
 import { runPublishedServer } from '../serve/published-server.ts';
+import { changeRecordsInTurn } from '../serve/record-turns.ts';
 import { escapeReplyHeader } from '../serve/reply-header.ts';
 import { createServerResolver } from '../serve/resolver.ts';
 import { serverSettings } from '../serve/settings.ts';
@@ -44,6 +45,7 @@ export async function serve(args: string[]): Promise<void> {
     didResolver: createServerResolver(relays) as DwnServerOptions['didResolver'],
   });
   escapeReplyHeader(server.httpServer);
+  if (server.dwn) changeRecordsInTurn(server.dwn);
   await widenColumns([server.config.messageStore, server.config.dataStore, server.config.eventLog]);
 
   const isEmbedded = server.config.messageStore.startsWith('level:');

@@ -37,6 +37,7 @@ export function exchangeScenarios(world) {
     expect(await laptop.stateOf(deletion)).toBe('waiting');
 
     laptop.restartWorker();
+    await eventually(() => laptop.sync.summary()).toEqual({ state: 'offline', waiting: 4 });
     laptop.goOnline();
     await eventually(() => laptop.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
     expect(await laptop.stateOf(deletion)).toBe('backedUp');

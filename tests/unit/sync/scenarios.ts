@@ -6,12 +6,13 @@ import { faultScenarios } from './fault-scenarios.ts';
 import { useWorld } from './world.ts';
 
 /** What sync must do with any server. `startServer({ relayUrls })` resolves `{ url, stop }`. */
-export function describeSyncScenarios(name, startServer) {
+export function describeSyncScenarios(name, startServer, moreScenarios) {
   describe(name, () => {
     const world = useWorld(startServer);
     describe('exchanging messages', () => exchangeScenarios(world));
     describe('conflicts', () => conflictScenarios(world));
     describe('faults', () => faultScenarios(world));
     describe('awkward content', () => contentScenarios(world));
+    moreScenarios?.(world);
   });
 }
