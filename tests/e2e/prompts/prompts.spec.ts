@@ -52,7 +52,7 @@ test('replacing a definition shows what changes, by connect and by configure', a
   const mine = { protocol: 'https://notes.test/replaced' };
   const opened = notesProtocol({
     ...mine,
-    structure: { note: { $actions: [{ who: 'anyone', can: ['read', 'query', 'subscribe'] }] } },
+    structure: { note: { $actions: [{ who: 'anyone', can: ['read'] }] } },
   });
   const site = await world.connectedSite({
     permissionRequests: [{ protocolDefinition: notesProtocol(mine) }],
