@@ -12,8 +12,10 @@ import { createConnections } from '../permissions/connections.ts';
 import type { Platform } from '../platform/types.ts';
 import { createRecovery } from '../recovery/recovery.ts';
 import { createSiteDwn } from '../site-dwn/site-dwn.ts';
+import { refuseNewerContents } from '../storage/version-guard.ts';
 import { createDwnClient } from '../sync/dwn-client.ts';
 import { createSync } from '../sync/sync.ts';
+import { hasNewerHeader } from '../vault/header-store.ts';
 import { createVault } from '../vault/vault.ts';
 import type { Database } from './database.ts';
 
@@ -22,6 +24,7 @@ import type { Database } from './database.ts';
  * its listeners as it is created.
  */
 export function createServices(db: Database, platform: Platform) {
+  refuseNewerContents(db, (opening) => hasNewerHeader(opening, platform.local));
   const base = { db, platform, changes: createEmitter<string>() };
   const keys = { ...base, vault: createVault(base), resolver: createWalletResolver(base) };
   const dids = { ...keys, identities: createIdentities(keys) };

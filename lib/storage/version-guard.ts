@@ -26,6 +26,17 @@ export function openRefusingNewer(name: string, version: number): Dexie {
   return db;
 }
 
+/** Keeps the database shut, also to background work, if what it holds turns out to be newer. */
+export function refuseNewerContents<Db extends Dexie>(
+  db: Db,
+  isNewer: (opening: Db) => Promise<boolean>,
+): void {
+  const check = async (opening: Dexie): Promise<void> => {
+    if (await isNewer(opening as Db)) throw new WalletError('unavailable', NEWER_DATABASE);
+  };
+  db.on('ready', check, true);
+}
+
 export function isFromNewerVersion(db: Dexie): Promise<boolean> {
   return db.open().then(
     () => false,

@@ -6,6 +6,7 @@ import { type HeaderReading, readHeader, type VaultHeader } from './header.ts';
 import { type VaultTables, vaultEntry } from './tables.ts';
 
 const SECOND_COPY = 'vault.header';
+const firstCopy = (db: VaultTables): Setting<unknown> => vaultEntry<unknown>(db, 'header', undefined);
 
 export const HEADER_PROBLEMS = {
   missing: 'The wallet is not set up yet.',
@@ -22,10 +23,16 @@ export interface HeaderStore {
   erase(): Promise<void>;
 }
 
+/** A copy that cannot be read is damaged, which is for the header store to mend. */
+export async function hasNewerHeader(db: VaultTables, local: KeyValueStore): Promise<boolean> {
+  const copies = await Promise.allSettled([firstCopy(db).get(), local.get(SECOND_COPY)]);
+  return copies.some((copy) => copy.status === 'fulfilled' && readHeader(copy.value).state === 'tooNew');
+}
+
 /** Keeps the header twice, in two of the browser's stores, and mends either copy from the other. */
 export function createHeaderStore(db: VaultTables, local: KeyValueStore): HeaderStore {
   const inTurn = createKeyedLock();
-  const first = vaultEntry<unknown>(db, 'header', undefined);
+  const first = firstCopy(db);
   const second: Setting<unknown> = {
     get: () => local.get(SECOND_COPY),
     set: (value) => local.set(SECOND_COPY, value),
