@@ -29,9 +29,15 @@ function writeByte(byte: number): void {
 }
 
 function writeHead(major: number, count: number): void {
-  const width = count < 24 ? 0 : count < 2 ** 8 ? 1 : count < 2 ** 16 ? 2 : count < 2 ** 32 ? 4 : 8;
-  writeByte(major | (width === 0 ? count : 24 + Math.log2(width)));
-  for (let place = width - 1; place >= 0; place--) writeByte(Math.floor(count / 256 ** place) % 256);
+  if (count < 24) {
+    writeByte(major | count);
+    return;
+  }
+  const exponent = count < 2 ** 8 ? 0 : count < 2 ** 16 ? 1 : count < 2 ** 32 ? 2 : 3;
+  writeByte(major | (24 + exponent));
+  const at = reserve(1 << exponent);
+  for (let place = length - 1, rest = count; place >= at; place--, rest = Math.floor(rest / 256))
+    buffer[place] = rest % 256;
 }
 
 function writeBytes(major: number, bytes: Uint8Array): void {
@@ -41,13 +47,19 @@ function writeBytes(major: number, bytes: Uint8Array): void {
 }
 
 function writeText(text: string): void {
-  if (NOT_ASCII.test(text)) {
-    writeBytes(MAJOR.text, encoder.encode(text));
-    return;
-  }
+  const start = length;
   writeHead(MAJOR.text, text.length);
   const at = reserve(text.length);
-  for (let index = 0; index < text.length; index++) buffer[at + index] = text.charCodeAt(index);
+  const target = buffer;
+  let allBits = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    target[at + index] = code;
+    allBits |= code;
+  }
+  if (allBits < 0x80) return;
+  length = start;
+  writeBytes(MAJOR.text, encoder.encode(text));
 }
 
 function writeNumber(value: number): void {
