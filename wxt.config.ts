@@ -49,6 +49,10 @@ export default defineConfig({
     plugins: [tailwindcss(), engineReplacements()],
     // React libraries mark their files "use client", which means nothing in an extension.
     // Its chunks load from disk, and `test:zip` holds the whole to a size.
-    build: { chunkSizeWarningLimit: 1000, rolldownOptions: { checks: { moduleLevelDirective: false } } },
+    build: {
+      chunkSizeWarningLimit: 1000,
+      // In a sloppy-mode script, the engine's minified readable-stream shadows `Buffer`.
+      rolldownOptions: { checks: { moduleLevelDirective: false }, output: { strict: true } },
+    },
   }),
 });

@@ -7,8 +7,7 @@ import { serveSites } from '../lib/rpc/site-server.ts';
 import { serveWalletPages } from '../lib/rpc/wallet-server.ts';
 
 export default defineBackground({
-  // As a sloppy-mode script, the engine's minified readable-stream shadows `Buffer`.
-  type: 'module',
+  // Not a module, which Chromium takes longer to start.
   main() {
     const services = createServices(createDatabase(), createBrowserPlatform());
     serveWalletPages(services);
