@@ -7,6 +7,7 @@ import { type PermissionTables, permissionSchema } from '../permissions/tables.t
 import { type RecoveryTables, recoverySchema } from '../recovery/tables.ts';
 import { flushWrites, reopenAfterDiskFault } from '../storage/durability.ts';
 import { type SettingsTables, settingsSchema } from '../storage/settings.ts';
+import { dropUnusedLayers } from '../storage/unused-layers.ts';
 import { openRefusingNewer } from '../storage/version-guard.ts';
 import { type SyncTables, syncSchema } from '../sync/tables.ts';
 import { type VaultTables, vaultSchema } from '../vault/tables.ts';
@@ -41,5 +42,6 @@ export function createDatabase(name = 'bearer-wallet'): Database {
   // Sync finds out again what its queues had ticked off. A row that joins them with a message is flushed with it.
   flushWrites(db, { except: ['syncInbox', 'syncOutbox', 'syncLinks', 'appActivity', 'didCache'] });
   reopenAfterDiskFault(db);
+  dropUnusedLayers(db);
   return db as Database;
 }

@@ -5,6 +5,7 @@ import { applyChange, isChange, prepareChanges } from './change.ts';
 import { runEngine } from './engine.ts';
 import { narrowTo, recordIdOf } from './filters.ts';
 import { createLookups } from './lookups.ts';
+import { queryAsOwner } from './owner-query.ts';
 import { Draft, type ReplicaDatabase, replicaTables } from './store/draft.ts';
 import { prefixOf } from './store/terms.ts';
 import { isInitialWrite } from './stored.ts';
@@ -45,8 +46,13 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
     process: (tenant, entry, options) =>
       isChange(entry.message) ? change(tenant, entry) : answer(tenant, entry.message, options?.within),
 
-    applyPulled: async (tenant, entries, { source, alongside }) =>
-      writer.write(await prepareChanges(tenant, entries, { resolver, source }), alongside),
+    query(tenant, query, within) {
+      const run = () => queryAsOwner(new Draft(db), tenant, query, within);
+      return run().catch(() => writer.pause(run));
+    },
+
+    applyPulled: async (tenant, entries, { source }) =>
+      writer.write(await prepareChanges(tenant, entries, { resolver, source })),
 
     async authorizesDelete(tenant, message, source) {
       const [change] = await prepareChanges(tenant, [{ message }], { resolver, source });

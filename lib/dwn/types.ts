@@ -2,12 +2,15 @@ import type {
   EncryptionInput,
   GenericMessage,
   RecordsFilter,
+  RecordsQueryMessage,
+  RecordsQueryReply,
   RecordsWriteMessage,
   UnionMessageReply,
 } from '@tbd54566975/dwn-sdk-js';
 import type { Table } from 'dexie';
 import type { GenericSchema, InferOutput } from 'valibot';
 import type { Subscribe } from '../common/emitter.ts';
+import type { Puts } from '../storage/put-at-once.ts';
 
 export type RecordData = Uint8Array | Blob;
 
@@ -47,14 +50,15 @@ export interface Alternative {
   tags?: Record<string, string>;
 }
 
-/** Work that shares the replica's transaction. It may await nothing but those tables. */
-export interface InTransaction<Argument> {
-  tables: Table[];
-  run(argument: Argument): Promise<unknown>;
-}
+/** Work that shares the replica's transaction: rows to put, or a function that awaits nothing but its tables. */
+export type Work = Puts | { tables: Table[]; run(): Promise<unknown> };
+
+export type CommitHook = (commits: Commit[]) => Work;
 
 /** The engine's reply, with the data of a read as bytes or a Blob in place of a Node stream. */
 export type Reply = UnionMessageReply & { data?: RecordData };
+
+export type RecordsPage = Pick<RecordsQueryReply, 'entries' | 'cursor'>;
 
 export interface Replica {
   /**
@@ -62,14 +66,17 @@ export interface Replica {
    * or a read of records or protocols sees only what fits one of the alternatives.
    */
   process(tenant: string, entry: MessageWithData, options?: { within?: Alternative[] }): Promise<Reply>;
-  /**
-   * Applies pulled messages in order, each fully verified. `alongside` commits with the last of them,
-   * and gets every message's status.
-   */
+  /** What `process` would answer to this query, signed by the tenant and invoking no role. */
+  query(
+    tenant: string,
+    query: RecordsQueryMessage['descriptor'],
+    within: Alternative[],
+  ): Promise<RecordsPage>;
+  /** Applies pulled messages in order, each fully verified, in one transaction. */
   applyPulled(
     tenant: string,
     entries: MessageWithData[],
-    options: { source: string; alongside?: InTransaction<Reply['status'][]> },
+    options: { source: string },
   ): Promise<Reply['status'][]>;
   /** Whether the engine would take this delete, had the record no later edit. Nothing is stored. */
   authorizesDelete(tenant: string, message: GenericMessage, source: string): Promise<boolean>;
@@ -94,8 +101,8 @@ export interface Replica {
   has(tenant: string, cids: string[]): Promise<boolean[]>;
   /** Removes all of a tenant's messages and data from this device. No commit fires. */
   forget(tenant: string): Promise<void>;
-  /** Runs inside the transaction of every commit. If it throws, nothing is stored. */
-  duringCommit(hook: InTransaction<Commit[]>): void;
+  /** Its work joins the transaction of every commit. If that fails, nothing is stored. */
+  duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;
 }
 

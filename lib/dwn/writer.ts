@@ -1,28 +1,27 @@
 import { createEmitter, type Subscribe } from '../common/emitter.ts';
 import { applyChange, type Change } from './change.ts';
 import { createKnownRows } from './known-rows.ts';
-import { type Companion, commitDraft } from './store/commit.ts';
+import { commitDraft } from './store/commit.ts';
 import { Draft, type ReplicaDatabase } from './store/draft.ts';
 import { createPositionCounter } from './store/event-log.ts';
-import type { Commit, InTransaction, Reply } from './types.ts';
+import type { Commit, CommitHook, Reply } from './types.ts';
 
 type Status = Reply['status'];
 
 interface Job {
   changes: Change[];
-  alongside?: InTransaction<Status[]>;
   resolve(statuses: Status[]): void;
   reject(error: unknown): void;
 }
 
 export interface Writer {
   /** Resolves once the changes are on disk. They share one transaction. */
-  write(changes: Change[], alongside?: InTransaction<Status[]>): Promise<Status[]>;
+  write(changes: Change[]): Promise<Status[]>;
   /** Runs `work` while nothing is being written. */
   pause<Result>(work: () => Promise<Result>): Promise<Result>;
   /** The same, for work that removes rows. */
   erase(work: () => Promise<void>): Promise<void>;
-  duringCommit(hook: InTransaction<Commit[]>): void;
+  duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;
 }
 
@@ -32,7 +31,7 @@ const MAX_GROUP = 256;
 export function createWriter(db: ReplicaDatabase): Writer {
   const nextPosition = createPositionCounter(db);
   const known = createKnownRows(db);
-  const hooks: InTransaction<Commit[]>[] = [];
+  const hooks: CommitHook[] = [];
   const committed = createEmitter<Commit>();
   const local: Job[] = [];
   const pulled: Job[] = [];
@@ -46,8 +45,7 @@ export function createWriter(db: ReplicaDatabase): Writer {
     );
     const commits: Commit[] = [];
     const statuses: Status[][] = [];
-    const companions: Companion[] = [];
-    for (const { changes, alongside } of jobs) {
+    for (const { changes } of jobs) {
       const ofJob: Status[] = [];
       for (const change of changes) {
         const { status, commit } = await applyChange(draft, change);
@@ -55,12 +53,9 @@ export function createWriter(db: ReplicaDatabase): Writer {
         if (commit) commits.push(commit);
       }
       statuses.push(ofJob);
-      if (alongside) companions.push({ tables: alongside.tables, run: () => alongside.run(ofJob) });
     }
-    const hooked =
-      commits.length > 0 ? hooks.map((hook) => ({ tables: hook.tables, run: () => hook.run(commits) })) : [];
     known.note(draft);
-    await commitDraft(draft, [...hooked, ...companions]);
+    await commitDraft(draft, commits.length > 0 ? hooks.map((hook) => hook(commits)) : []);
     return { statuses, commits };
   }
 
@@ -91,10 +86,10 @@ export function createWriter(db: ReplicaDatabase): Writer {
   return {
     pause,
     erase: (work) => pause(() => work().finally(known.clear)),
-    write: (changes, alongside) =>
+    write: (changes) =>
       new Promise((resolve, reject) => {
         const isLocal = changes.length === 1 && changes[0]?.source === undefined;
-        (isLocal ? local : pulled).push({ changes, alongside, resolve, reject });
+        (isLocal ? local : pulled).push({ changes, resolve, reject });
         void pause(takeTurn);
       }),
     duringCommit: (hook) => void hooks.push(hook),

@@ -2,16 +2,19 @@ import { RecordsQuery, type RecordsQueryReplyEntry } from '@tbd54566975/dwn-sdk-
 import { fromBase64Url, toBase64Url } from '../common/bytes.ts';
 import { bytesOf } from '../dwn/sdk/content-ids.ts';
 import { plaintextOf } from './ciphers.ts';
-import { checked, respondUnsigned } from './engine.ts';
+import { checked, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { type Page, queryServers } from './remote-lookups.ts';
 import type { QueryRequest } from './requests.ts';
 import type { SiteResponse, Visit } from './types.ts';
 
 async function queryReplica({ services, did, signer, reach }: Visit, lookup: Lookup): Promise<Page> {
-  const { message } = await checked(() => RecordsQuery.create({ ...lookup, signer }));
+  // Only the engine can judge a role, and it reads that from the signature.
+  const invokesRole = lookup.protocolRole !== undefined;
+  const { message } = await checked(() => RecordsQuery.create(invokesRole ? { ...lookup, signer } : lookup));
   const within = (await reach()).within('query');
-  return (await services.replica.process(did, { message }, { within })) as Page;
+  if (invokesRole) return (await services.replica.process(did, { message }, { within })) as Page;
+  return { status: OK, ...(await services.replica.query(did, message.descriptor, within)) };
 }
 
 async function decrypted(visit: Visit, entry: RecordsQueryReplyEntry): Promise<RecordsQueryReplyEntry> {

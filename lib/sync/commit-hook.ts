@@ -1,4 +1,4 @@
-import type { Commit, InTransaction, StoredMessage } from '../dwn/types.ts';
+import type { Commit, CommitHook, StoredMessage } from '../dwn/types.ts';
 import { conflictOf } from './conflicts.ts';
 import { overrules } from './deletes.ts';
 import { isDelete, isUnreadableOnStockServer, isWrite, recordIdOf, timeOf } from './messages.ts';
@@ -34,14 +34,20 @@ function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base']): Outgo
   };
 }
 
+const linksOf = ({ tenant }: Commit, links: LinkRow[]): LinkRow[] =>
+  links.filter(({ did }) => did === tenant);
+
+/** The outbox rows of a commit that replaces nothing. */
+function firstOutgoing(commit: Commit, links: LinkRow[]): Outgoing[] {
+  const others = linksOf(commit, links).filter(({ server }) => server !== commit.source);
+  return others.map((link) => outgoing(commit, link));
+}
+
 /**
  * Notes, in the transaction that stores a message, that each server must get it, and keeps the edits
  * that it defeats. So no stop of the worker can leave a record that is stored and never sent.
  */
-export function createCommitHook(
-  db: SyncTables,
-  knownLinks: () => LinkRow[] | undefined,
-): InTransaction<Commit[]> {
+export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | undefined): CommitHook {
   async function keep(commit: Commit, loser: StoredMessage): Promise<void> {
     const conflict = conflictOf(commit.tenant, loser, isDelete(commit.message) ? 'delete' : 'edit');
     if (conflict) await db.syncConflicts.put(conflict);
@@ -85,22 +91,25 @@ export function createCommitHook(
     for (const version of new Set(losers)) await keep(commit, version);
   }
 
-  return {
-    tables: [db.syncLinks, db.syncOutbox, db.syncDeliveries, db.syncConflicts],
-    async run(commits) {
-      const allLinks = knownLinks() ?? (await db.syncLinks.toArray());
-      const added: Outgoing[] = [];
-      for (const commit of commits) {
-        const links = allLinks.filter(({ did }) => did === commit.tenant);
-        if (commit.superseded.length > 0) {
-          await db.syncOutbox.bulkPut(added.splice(0));
-          await replace(commit, links);
-        } else {
-          const others = links.filter(({ server }) => server !== commit.source);
-          added.push(...others.map((link) => outgoing(commit, link)));
-        }
-      }
-      if (added.length > 0) await db.syncOutbox.bulkPut(added);
-    },
+  async function note(commits: Commit[]): Promise<void> {
+    const allLinks = knownLinks() ?? (await db.syncLinks.toArray());
+    const added: Outgoing[] = [];
+    for (const commit of commits) {
+      if (commit.superseded.length > 0) {
+        await db.syncOutbox.bulkPut(added.splice(0));
+        await replace(commit, linksOf(commit, allLinks));
+      } else added.push(...firstOutgoing(commit, allLinks));
+    }
+    if (added.length > 0) await db.syncOutbox.bulkPut(added);
+  }
+
+  return (commits) => {
+    const links = knownLinks();
+    if (links && commits.every(({ superseded }) => superseded.length === 0))
+      return { table: db.syncOutbox, rows: commits.flatMap((commit) => firstOutgoing(commit, links)) };
+    return {
+      tables: [db.syncLinks, db.syncOutbox, db.syncDeliveries, db.syncConflicts],
+      run: () => note(commits),
+    };
   };
 }

@@ -1,4 +1,10 @@
-import type { GenericMessage, MessageSort, MessageStore, Pagination } from '@tbd54566975/dwn-sdk-js';
+import type {
+  GenericMessage,
+  MessageSort,
+  MessageStore,
+  Pagination,
+  PaginationCursor,
+} from '@tbd54566975/dwn-sdk-js';
 import { cidOf } from '../sdk/content-ids.ts';
 import type { MessageRow } from '../tables.ts';
 import type { Draft } from './draft.ts';
@@ -23,7 +29,7 @@ function stopIfAborted({ signal }: { signal?: AbortSignal } = {}): void {
   if (signal?.aborted) throw signal.reason;
 }
 
-function messageOf({ json, encodedData }: MessageRow): WithInlineData {
+export function messageOf({ json, encodedData }: MessageRow): WithInlineData {
   const message = JSON.parse(json) as WithInlineData;
   if (encodedData !== undefined) message.encodedData = encodedData;
   return message;
@@ -36,9 +42,30 @@ function pageOf(sort: MessageSort, { cursor }: Pagination, limit: number): Page 
   return { property, descending: Number(sort[property]) < 0, after, limit };
 }
 
+export async function findPage(
+  draft: Draft,
+  tenant: string,
+  conditions: Condition[],
+  sort: MessageSort,
+  pagination: Pagination,
+): Promise<{ rows: MessageRow[]; cursor?: PaginationCursor }> {
+  const limit = Math.floor(pagination.limit ?? Infinity);
+  // One more row tells whether there is another page.
+  const page = pageOf(sort, pagination, limit + 1);
+  const found = await draft.find(tenant, conditions, page);
+  const rows = found.slice(0, limit);
+  if (sort.dateCreated || sort.datePublished) {
+    // This is a RecordsQuery, whose answer also has the first write of each edited record.
+    const edited = rows.filter(({ indexes }) => indexes.entryId !== indexes.recordId);
+    await draft.preload(edited.map(({ indexes }) => recordTerm(tenant, String(indexes.recordId))));
+  }
+  const last = found.length > limit ? rows.at(-1) : undefined;
+  return { rows, cursor: last && { messageCid: last.cid, value: last.indexes[page.property] as string } };
+}
+
 export function messageStoreOn(
   draft: Draft,
-  { narrow = (filter) => [filter], onDelete, limit: defaultLimit = Infinity }: MessageStoreOptions = {},
+  { narrow = (filter) => [filter], onDelete, limit: defaultLimit }: MessageStoreOptions = {},
 ): Omit<MessageStore, 'open' | 'close' | 'clear'> {
   return {
     async get(tenant, cid, options) {
@@ -73,21 +100,10 @@ export function messageStoreOn(
 
     async query(tenant, filters, sort = {}, pagination = {}, options = undefined) {
       stopIfAborted(options);
-      const limit = Math.floor(pagination.limit ?? defaultLimit);
-      // One more row tells whether there is another page.
-      const page = pageOf(sort, pagination, limit + 1);
-      const found = await draft.find(tenant, (filters.length > 0 ? filters : [{}]).flatMap(narrow), page);
-      const rows = found.slice(0, limit);
-      if (sort.dateCreated || sort.datePublished) {
-        // This is a RecordsQuery, and the engine goes on to ask for the first write of each edited record.
-        const edited = rows.filter(({ indexes }) => indexes.entryId !== indexes.recordId);
-        await draft.preload(edited.map(({ indexes }) => recordTerm(tenant, String(indexes.recordId))));
-      }
-      const last = found.length > limit ? rows.at(-1) : undefined;
-      return {
-        messages: rows.map(messageOf),
-        cursor: last && { messageCid: last.cid, value: last.indexes[page.property] as string },
-      };
+      const conditions = (filters.length > 0 ? filters : [{}]).flatMap(narrow);
+      const limit = pagination.limit ?? defaultLimit;
+      const { rows, cursor } = await findPage(draft, tenant, conditions, sort, { ...pagination, limit });
+      return { messages: rows.map(messageOf), cursor };
     },
   };
 }

@@ -59,10 +59,10 @@ describe('a stop after any one write', () => {
       for (;;) {
         const restarted = createDevice(owner, { name: db.name });
         const { settings } = restarted.db;
-        restarted.replica.duringCommit({
+        restarted.replica.duringCommit(([{ cid }]) => ({
           tables: [settings],
-          run: ([{ cid }]) => settings.put({ key: 'outbox', value: cid }),
-        });
+          run: () => settings.put({ key: 'outbox', value: cid }),
+        }));
         stopAfterWrite(stops + 1);
         const reply = await restarted.send(change).catch(() => undefined);
         if (reply) {
@@ -77,6 +77,17 @@ describe('a stop after any one write', () => {
       expect(stops).toBeGreaterThanOrEqual(8);
     },
   );
+});
+
+it.each([
+  ['at once', 'settings', () => [{ key: 'outbox', value: () => {} }]],
+  ['by the database', 'syncLinks', () => [1, 2].map((id) => ({ id, did: 'did:example:1', server: SERVER }))],
+])('stores no new record whose note is refused %s', async (_, table, rows) => {
+  const { owner, replica, send, db } = await notesDevice();
+  const before = await contents(db);
+  replica.duringCommit(() => ({ table: db[table], rows: rows() }));
+  await expect(send(owner.write('a'))).rejects.toThrow();
+  expect(await contents(db)).toBe(before);
 });
 
 describe('a full disk', () => {
@@ -94,25 +105,20 @@ describe('a full disk', () => {
     expect(await textOf((await send(owner.read(note))).data)).toBe('old');
   });
 
-  it('stores neither a pulled batch nor the cursor that stands for it', async () => {
+  it('stores neither a pulled batch nor the note that goes with it', async () => {
     const { owner, replica, db } = await notesDevice();
     const before = await contents(db);
-    const alongside = {
-      tables: [db.settings],
-      run: () => Promise.resolve(db.settings.put({ key: 'cursor', value: 2 })),
-    };
+    replica.duringCommit(() => ({ table: db.settings, rows: [{ key: 'outbox', value: 2 }] }));
     const entries = [await owner.write('a'), await owner.write(LARGE)];
     leaveNoRoomForBlobs();
-    await expect(replica.applyPulled(owner.did, entries, { source: SERVER, alongside })).rejects.toThrow(
-      /disk is full/,
-    );
+    await expect(replica.applyPulled(owner.did, entries, { source: SERVER })).rejects.toThrow(/disk is full/);
     expect(await contents(db)).toBe(before);
   });
 
   it('is named when a hook meets it', async () => {
     const { owner, replica, send, db } = await notesDevice();
     const before = await contents(db);
-    replica.duringCommit({ tables: [db.settings], run: () => Promise.reject(fullDisk()) });
+    replica.duringCommit(() => ({ tables: [db.settings], run: () => Promise.reject(fullDisk()) }));
     await expect(send(owner.write('a'))).rejects.toThrow(/disk is full/);
     expect(await contents(db)).toBe(before);
   });

@@ -61,14 +61,16 @@ beforeAll(async () => {
   });
 });
 
+/** Each page must be the same through the engine and by the owner's direct way. */
 async function allPages(filter, { dateSort, limit, within }) {
   const ids = [];
   let cursor;
   do {
-    const reply = await device.send(device.owner.query(filter, { dateSort, pagination: { limit, cursor } }), {
-      within,
-    });
-    expect(reply.status).toMatchObject({ code: 200 });
+    const query = await device.owner.query(filter, { dateSort, pagination: { limit, cursor } });
+    const { status, ...reply } = await device.send(query, { within });
+    expect(status).toMatchObject({ code: 200 });
+    const direct = await device.replica.query(device.owner.did, query.message.descriptor, within ?? [{}]);
+    expect(direct).toEqual(reply);
     ids.push(...reply.entries.map(({ recordId }) => recordId));
     cursor = reply.cursor;
   } while (cursor);

@@ -88,7 +88,7 @@ describe('writes at once', () => {
     for (let n = 1; n <= 20; n++) edits.push(await owner.edit(first, `${n}`, inSeconds(n)));
     const others = await Promise.all(edits.map((_, n) => owner.write(`other ${n}`)));
     let transactions = 0;
-    replica.duringCommit({ tables: [], run: async () => transactions++ });
+    replica.duringCommit(() => ({ tables: [], run: async () => transactions++ }));
 
     const replies = await Promise.all([...edits, ...others].map((entry) => send(entry)));
     expect(new Set(replies.map(({ status }) => status.code))).toEqual(new Set([202]));

@@ -17,13 +17,18 @@ async function durabilityOf(work) {
   return opened.mock.calls.filter(([, mode]) => mode === 'readwrite').map((call) => call[2].durability);
 }
 
-it('flushes a record together with the note that it must be sent, and that note’s removal not', async () => {
-  const { owner, store, replica, db } = await notesDevice();
-  const run = ([{ cid }]) => db.syncOutbox.put({ link: 1, cid });
-  replica.duringCommit({ tables: [db.syncOutbox], run });
-  expect(await durabilityOf(() => store(owner.write('a')))).toEqual(['strict']);
-  expect(await durabilityOf(() => db.syncOutbox.clear())).toEqual(['relaxed']);
-});
+it.each([
+  ['put', (table, row) => ({ table, rows: [row] })],
+  ['worked out', (table, row) => ({ tables: [table], run: () => table.put(row) })],
+])(
+  'flushes a record together with the note, %s, that it must be sent, and its removal not',
+  async (_, work) => {
+    const { owner, store, replica, db } = await notesDevice();
+    replica.duringCommit(([{ cid }]) => work(db.syncOutbox, { link: 1, cid }));
+    expect(await durabilityOf(() => store(owner.write('a')))).toEqual(['strict']);
+    expect(await durabilityOf(() => db.syncOutbox.clear())).toEqual(['relaxed']);
+  },
+);
 
 it.each(['vault', 'wrappedKeys', 'identities', 'exchanges', 'connections', 'syncConflicts', 'settings'])(
   'flushes a change of %s',
