@@ -1,7 +1,7 @@
 import { fromBase64Url } from '../common/bytes.ts';
 import { WalletError } from '../common/errors.ts';
 
-export const LINK_LIMIT = 4000;
+const LINK_LIMIT = 4000;
 
 export interface ConnectLink {
   /** Where the relay holds the request. It can be fetched once. */

@@ -11,7 +11,7 @@ import { isSameKey } from './public-keys.ts';
 import { parseDid } from './syntax.ts';
 import type { DidDocument } from './types.ts';
 
-export const MAX_PORTABLE_DID_LENGTH = 200_000;
+const MAX_PORTABLE_DID_LENGTH = 200_000;
 const MAX_PRIVATE_KEYS = 50;
 
 const invalid = (message: string): WalletError => new WalletError('invalidRequest', message);

@@ -11,7 +11,7 @@ export interface DidUrl {
 }
 
 /** Room for a did:jwk with an RSA key, or a long-form did:ion. */
-export const MAX_DID_LENGTH = 8192;
+const MAX_DID_LENGTH = 8192;
 
 const PARTS =
   /^(did:([a-z0-9]+):([\w.%:-]+))(\/[\w.~%!$&'()*+,;=:@/-]*)?(?:\?([\w.~%!$&'()*+,;=:@/?-]*))?(?:#([\w.~%!$&'()*+,;=:@/?-]*))?$/;

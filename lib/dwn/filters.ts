@@ -58,11 +58,7 @@ function indexesOf(write: RecordsWriteMessage): KeyValues {
 }
 
 /** Whether a write fits a filter, and one of the alternatives where there are any. */
-export function writeMatches(
-  write: RecordsWriteMessage,
-  filter: RecordsFilter,
-  within?: Alternative[],
-): boolean {
+function writeMatches(write: RecordsWriteMessage, filter: RecordsFilter, within?: Alternative[]): boolean {
   const indexes = indexesOf(write);
   return (
     matches(indexes, Records.convertFilter(filter)) &&

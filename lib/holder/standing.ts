@@ -7,7 +7,7 @@ import type { DidResolver } from '../did/types.ts';
 import type { Standing } from './types.ts';
 
 /** A credential reaches, at every later check too, only what the party that brought it may reach. */
-export function guardForSource(source: string | undefined): AddressGuard {
+function guardForSource(source: string | undefined): AddressGuard {
   if (source) return guardForOrigin(source);
   return (url) => {
     if (isPublicHttps(url) || isLoopbackHost(url.hostname)) return;

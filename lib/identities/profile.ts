@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { WalletError } from '../common/errors.ts';
 
-export const MAX_NAME_LENGTH = 80;
+const MAX_NAME_LENGTH = 80;
 const MAX_PICTURE_LENGTH = 40_000;
 
 /** Raster formats only: an SVG can hold script, and an address would tell its host who is looking. */

@@ -2,10 +2,10 @@ import { WalletError } from '../common/errors.ts';
 
 const MEGABYTE = 1024 * 1024;
 
-export const MAX_DATA_BYTES = 100 * MEGABYTE;
-export const MAX_REQUEST_BYTES = MEGABYTE;
-export const MAX_DEPTH = 64;
-export const MAX_WAITING_CALLS = 10_000;
+const MAX_DATA_BYTES = 100 * MEGABYTE;
+const MAX_REQUEST_BYTES = MEGABYTE;
+const MAX_DEPTH = 64;
+const MAX_WAITING_CALLS = 10_000;
 
 // The page checks these to spare the copying. The background checks them because it trusts no page.
 

@@ -13,5 +13,3 @@ export const createSiteMethods = (services: Services) => ({
   ...credentialMethods(services),
   ...paymentMethods(services),
 });
-
-export type SiteMethods = ReturnType<typeof createSiteMethods>;

@@ -13,7 +13,7 @@ export function fromTemplate(id: string): HTMLElement {
   return find('*', find<HTMLTemplateElement>(`#${id}`).content).cloneNode(true) as HTMLElement;
 }
 
-export function showProblem(message: string): void {
+function showProblem(message: string): void {
   Object.assign(find('#problem'), { textContent: message, hidden: message === '' });
 }
 

@@ -14,7 +14,7 @@ export async function addProviders(dashboard: Page, dids: string[]): Promise<voi
 }
 
 /** The dollar balance at a provider, as the Providers screen shows it, once it is not `other`. */
-export async function readBalance(dashboard: Page, pfiDid: string, other?: string): Promise<string> {
+async function readBalance(dashboard: Page, pfiDid: string, other?: string): Promise<string> {
   await goTo(dashboard, '/providers');
   const balance = providerCard(dashboard, pfiDid).locator('[data-balance=USD]');
   return (await balance.filter(other ? { hasNotText: other } : {}).textContent()) ?? '';

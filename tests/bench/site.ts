@@ -34,7 +34,7 @@ export function serveBenchSite(sandbox) {
 }
 
 /** `client.records.writeInTurn(5)` calls that export of page/records.js in a new tab. */
-export async function openClient(context, site) {
+async function openClient(context, site) {
   const page = await context.newPage();
   await page.goto(`${site.url}/index.html`);
   const call = async ([module, name, input]) => (await import(`/${module}.js`))[name](...input);

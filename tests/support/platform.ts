@@ -1,6 +1,6 @@
 import { createEmitter } from '../../lib/common/emitter.ts';
 
-export function memoryStore() {
+function memoryStore() {
   const values = new Map();
   return {
     values,

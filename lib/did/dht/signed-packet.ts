@@ -14,7 +14,7 @@ import { toRecords } from './to-records.ts';
 /** The relay's body in base64url, so that it can be stored, compared and put again without the key. */
 export type SignedPacket = string;
 
-export const MAX_PACKET_BYTES = 1000;
+const MAX_PACKET_BYTES = 1000;
 const SIGNATURE_BYTES = 64;
 const HEADER_BYTES = SIGNATURE_BYTES + 8;
 export const MAX_BODY_BYTES = HEADER_BYTES + MAX_PACKET_BYTES;

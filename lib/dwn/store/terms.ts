@@ -17,7 +17,7 @@ export const TAG = 'tag.';
 /** Looked up by equality, in the order of `dateCreated`. The most selective come first. */
 export const EQUALITY_FIELDS = ['parentId', 'attester', 'recipient', 'schema', 'protocol', 'author'];
 /** Looked up by range, in their own order. */
-export const RANGE_FIELDS = ['datePublished', 'messageTimestamp', 'dataSize'];
+const RANGE_FIELDS = ['datePublished', 'messageTimestamp', 'dataSize'];
 
 const INDEXED_TEXT_LENGTH = 80;
 const prefixes = new BoundedMap<string, string>(2000);
