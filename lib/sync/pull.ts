@@ -92,6 +92,9 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
     await bulkPull(link, receiver, {
       since: Math.max(0, since - CLOCK_MARGIN),
       toTheEnd: scanSince !== undefined,
+    }).catch((error: unknown) => {
+      // One damaged record fails every page that it is on. The others can still be read one by one.
+      if (!(error instanceof ServerFault)) throw error;
     });
   }
   for (let rows = await inbox.dueAfter(0, AT_ONCE); rows.length > 0; ) {
