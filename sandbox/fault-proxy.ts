@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { request as forward, type IncomingMessage, type ServerResponse } from 'node:http';
 import { connect } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
@@ -34,6 +35,8 @@ export interface FaultProxy {
   requests: ProxiedRequest[];
   /** Decides the fate of each new request and socket. Without an argument, all pass. */
   setFaults(choose?: (request: ProxiedRequest) => Fault | undefined): void;
+  /** Whether the server is working on an HTTP request. */
+  isServerBusy(): boolean;
   /** Cuts every open connection. */
   cut(): void;
   /** The open WebSockets stay open and carry nothing more, as behind a router that has forgotten them. */
@@ -76,6 +79,7 @@ export async function startFaultProxy(targetUrl: string): Promise<FaultProxy> {
   const requests: ProxiedRequest[] = [];
   const connections = new Set<Duplex>();
   const tunnels = new Map<Duplex, Duplex>();
+  let atServer = 0;
   let choose: Parameters<FaultProxy['setFaults']>[0];
 
   function admit(request: IncomingMessage, isSocket: boolean): ProxiedRequest {
@@ -104,6 +108,8 @@ export async function startFaultProxy(targetUrl: string): Promise<FaultProxy> {
       reply.pipe(response.writeHead(reply.statusCode ?? 502, reply.headers));
       if (typeof fault === 'object' && 'downloadBytes' in fault) cutAfter(fault.downloadBytes, reply, hangUp);
     });
+    atServer++;
+    void Promise.allSettled([once(upstream, 'response')]).then(() => atServer--);
     request.pipe(upstream.on('error', hangUp));
     if (typeof fault === 'object' && 'uploadBytes' in fault) cutAfter(fault.uploadBytes, request, hangUp);
     // A request that has arrived whole is seen through, so that its status is known.
@@ -141,6 +147,7 @@ export async function startFaultProxy(targetUrl: string): Promise<FaultProxy> {
     url,
     requests,
     stop,
+    isServerBusy: () => atServer > 0,
     setFaults(chooser) {
       choose = chooser;
     },

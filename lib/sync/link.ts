@@ -9,6 +9,7 @@ import { push } from './push.ts';
 import { createReceiver } from './receive.ts';
 import type { Registrar } from './registration.ts';
 import { readServerInfo } from './server-info.ts';
+import { removeSurvivor } from './survivors.ts';
 import type { LinkRow } from './tables.ts';
 import { receiveUnseen } from './unseen.ts';
 import { NotAdmitted } from './verdicts.ts';
@@ -85,6 +86,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
       // A query must be signed.
       lookBeforeReplacing: async (change, stored) =>
         isLocked ? undefined : receiveUnseen(link, receiver, change, stored),
+      afterDelete: async (recordId) => (isLocked ? undefined : removeSurvivor(link, recordId)),
       onSend: ({ message }) => live.expectEcho(message),
     });
     if (progressed) await link.save({ succeededAt: Date.now() });

@@ -23,6 +23,8 @@ export interface PushOptions {
   /** Takes in what the server holds of a record that this change would replace. */
   lookBeforeReplacing(row: Outgoing, stored: StoredMessage): Promise<void>;
   onSend(stored: StoredMessage): void;
+  /** The server has a delete of this record by now. */
+  afterDelete(recordId: string): Promise<void>;
 }
 
 /** Messages of different threads can go side by side. One without a thread goes alone. */
@@ -75,6 +77,8 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
     }
     const status = await upload(stored);
     if (isAccepted(status)) accepted++;
+    if (isDelete(message) && (isAccepted(status) || status.code === 404))
+      await options.afterDelete(message.descriptor.recordId);
     if (isAccepted(status) || status.code === 409) {
       if (data && isUnreadableOnStockServer(message) && !(await link.info()).escapesReplyHeader) {
         return { state: 'unreadable', reason: UNREADABLE };

@@ -8,6 +8,7 @@ import { noteHeld } from './listing.ts';
 import { hasLargeData, isDelete, isWrite, labelOf, recordIdOf, timeOf } from './messages.ts';
 import { UNREADABLE } from './push.ts';
 import { nextOrder } from './queue.ts';
+import { removeSurvivor } from './survivors.ts';
 import type { Incoming } from './tables.ts';
 import { isAccepted, isAfterDelete, judgeRefusal, wantsData } from './verdicts.ts';
 
@@ -82,6 +83,9 @@ export function createReceiver(link: LinkContext) {
       // With 409 the server has a later version still, whose own arrival brings us here again.
       return answer.code === 404 || answer.code === 409 ? DONE : answer;
     }
+    // While our delete is still to be sent, the push looks for this afterwards.
+    if (isWrite(message) && isDelete(ours.message) && !(await outbox.get([ours.cid]))[0])
+      await removeSurvivor(link, recordId);
     return DONE;
   }
 

@@ -87,7 +87,7 @@ export async function simulate({ seed, steps, pause, wallets, proxies, onStep, w
     const index = random.pick([0, 1, 2]);
     const kind = random.pick(['write', 'edit', 'edit', 'edit', 'edit', 'delete']);
     story.push(`${step}: wallet ${index} ${await change(index, kind, `step ${step}`)}`);
-    onStep(step);
+    await onStep(step);
     if (random() < 0.5) story.push(await mishap(random.pick([0, 1, 2])));
     await sleep(random() * pause);
   }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { expect, test } from '@playwright/test';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
@@ -59,7 +60,12 @@ test('three wallets and two servers converge through faults, a restart and wrong
   }
   const figures = await simulate({
     ...{ seed: SEED, steps: 20, pause: 400, proxies },
-    onStep: (step) => step === 10 && servers[0].restart(),
+    async onStep(step) {
+      if (step !== 10) return;
+      // Killed in the middle of an edit, the stock server can damage that record for good.
+      while (proxies[0].isServerBusy()) await setImmediate();
+      void servers[0].restart();
+    },
     wasRestarted: servers[0].restarts,
     // A site can ask only one of them. "Sync now" has compared each wallet's messages with both.
     serverTexts: () => [],
