@@ -1,5 +1,5 @@
 import { expect, test } from '@playwright/test';
-import { DidKey } from '@web5/dids';
+import { DidDht, DidKey } from '@web5/dids';
 import { launch } from 'bearer-wallet/testing';
 import { HOUR } from '../../../lib/common/time.ts';
 import { REPUBLISH_ALARM } from '../../../lib/identities/publisher.ts';
@@ -115,6 +115,22 @@ test('other methods go to the Universal Resolver that the user sets', async () =
   await expect(page.getByText('Resolver saved')).toBeVisible();
   await lookUp('did:ion:EiAbc');
   await expect(page.getByRole('alert')).toContainText('This DID has been deactivated');
+});
+
+test('of several relays, the one with the highest sequence number wins', async () => {
+  const behind = await startDidRelay();
+  const did = await DidDht.create({ options: { gatewayUri: behind.url } });
+  // `@web5/dids` numbers a document by the clock's seconds, rounded up.
+  await expect.poll(() => Date.now() / 1000).toBeGreaterThan(Number(did.metadata.versionId));
+  did.document.service = [
+    { id: `${did.uri}#new`, type: 'LinkedDomains', serviceEndpoint: ['https://new.test'] },
+  ];
+  await DidDht.publish({ did, gatewayUri: relay.url });
+  await setRelays(behind, relay);
+  await lookUp(`${did.uri}#new`);
+  await expect(card(page, 'What the URL points at')).toContainText('https://new.test');
+  await setRelays(relay);
+  await behind.stop();
 });
 
 test('edits go on past a stalled relay, and the alarm renews the document while locked', async () => {

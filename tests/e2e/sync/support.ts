@@ -6,7 +6,7 @@ import { launch } from 'bearer-wallet/testing';
 import { packagePath } from '../../../sandbox/paths.ts';
 import { goTo } from '../../../sandbox/testing/navigation.ts';
 
-const NOTES = {
+export const NOTES = {
   protocol: 'https://sync.test/notes',
   published: true,
   types: { note: {}, film: {} },
@@ -41,12 +41,12 @@ function defineApp(protocol) {
     (await records.read({ message: { filter: { protocol, recordId } } })).record;
   const all = async (protocolPath) =>
     (await records.query({ message: { filter: { protocol, protocolPath } } })).records;
-  const create = async (data, protocolPath, dataFormat) =>
-    (await records.create({ data, message: { protocol, protocolPath, dataFormat } })).record;
+  const create = async (data, protocolPath, dataFormat, tags) =>
+    (await records.create({ data, message: { protocol, protocolPath, dataFormat, tags } })).record;
   const digest = async (blob) =>
     `${blob.size} ${new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.arrayBuffer()))}`;
   window.app = {
-    write: async (text) => acknowledged(await create(text, 'note', 'text/plain')),
+    write: async (text, tags) => acknowledged(await create(text, 'note', 'text/plain', tags)),
     async edit(id, data) {
       const record = await read(id);
       return (await record?.update({ data }))?.status.code === 202 ? acknowledged(record) : undefined;

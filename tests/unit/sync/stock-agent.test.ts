@@ -1,44 +1,23 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { AgentDidApi, AgentDidResolverCache, DwnDidStore } from '@web5/agent';
-import { Web5 } from '@web5/api';
-import { DidDht, DidJwk } from '@web5/dids';
-import { Web5UserAgent } from '@web5/user-agent';
 import { expect, it, onTestFinished } from 'vitest';
 import { createBearerDid } from '../../../lib/did/bearer-did.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
+import { startStockAgent } from '../../support/stock-agent.ts';
 import { NOTES } from './device.ts';
 import { eventually, useWorld } from './world.ts';
 
 const world = useWorld(startDwnServer);
 
-/** The agent that `Web5.connect()` makes, aimed at our relay and given the wallet's identity. */
-async function startStockAgent(portableDid) {
-  const dataPath = await mkdtemp(join(tmpdir(), 'bearer-agent-'));
-  onTestFinished(() => rm(dataPath, { recursive: true, force: true }));
-  const dht = {
-    methodName: 'dht',
-    resolve: (did) => DidDht.resolve(did, { gatewayUri: world.relay.url }),
-    getSigningMethod: (options) => DidDht.getSigningMethod(options),
-  };
-  // Its default place is DATA/ in the working folder, whatever `dataPath` says.
-  const resolverCache = new AgentDidResolverCache({ location: join(dataPath, 'DID_CACHE') });
-  const didApi = new AgentDidApi({ didMethods: [dht, DidJwk], resolverCache, store: new DwnDidStore() });
-  const agent = await Web5UserAgent.create({ dataPath, didApi, agentDid: await DidJwk.create() });
-  const { uri } = portableDid;
-  await agent.identity.import({
-    portableIdentity: { portableDid, metadata: { name: 'Alice', uri, tenant: agent.agentDid.uri } },
-  });
-  await agent.sync.registerIdentity({ did: uri });
-  return { dwn: new Web5({ agent, connectedDid: uri }).dwn, sync: () => agent.sync.sync() };
-}
-
 it('shares an identity with a stock agent, and both end with the same records', async () => {
   const wallet = await world.device({ method: 'dht' });
   await wallet.identities.publishNow(wallet.did);
   const { document } = await wallet.identities.get(wallet.did);
-  const stock = await startStockAgent(await createBearerDid(document, wallet.vault.keys).export());
+  const dataPath = await mkdtemp(join(tmpdir(), 'bearer-agent-'));
+  onTestFinished(() => rm(dataPath, { recursive: true, force: true }));
+  const portableDid = await createBearerDid(document, wallet.vault.keys).export();
+  const stock = await startStockAgent(portableDid, { relayUrl: world.relay.url, dataPath });
   const note = { protocol: NOTES.protocol, protocolPath: 'note', dataFormat: 'text/plain' };
   const stockRecords = async () => (await stock.dwn.records.query({ message: { filter: note } })).records;
   const stockRecord = async ({ recordId }) => (await stockRecords()).find(({ id }) => id === recordId);
