@@ -106,6 +106,18 @@ test('findings follow the levels in Settings, and a document is cached until ask
   await expect(rows(page, 'Findings')).toContainText(['invalidDidDocument', 'notAllowedMethod']);
 });
 
+test('key types and verification method types outside the allowed ones are found', async () => {
+  await goTo(page, '/settings');
+  await page.getByText('Checks and cache').click();
+  await field(page, 'Allowed key types').fill('secp256k1');
+  await field(page, 'Allowed verification method types').fill('Multikey');
+  await button(page, 'Save checks').click();
+  await expect(page.getByText('Checks saved')).toBeVisible();
+  await lookUp((await DidKey.create()).uri);
+  for (const code of ['notAllowedKeyType', 'notAllowedVerificationMethodType'])
+    await expect(rows(page, 'Findings').filter({ hasText: code })).toHaveCount(1);
+});
+
 test('other methods go to the Universal Resolver that the user sets', async () => {
   const reply = { didDocument: { id: 'did:ion:EiAbc' }, didDocumentMetadata: { deactivated: true } };
   files['/1.0/identifiers/did:ion:EiAbc'] = JSON.stringify(reply);

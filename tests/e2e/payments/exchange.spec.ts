@@ -113,3 +113,16 @@ test('an order is cancelled where the offering allows it', async () => {
   await expectStage(page, 'Refunded');
   expect(world.balance(pfi)).toBe(before);
 });
+
+for (const [quote, reason] of [
+  ['otherAmount', 'It is for another amount than you asked for.'],
+  ['otherCurrency', 'another currency than you chose.'],
+]) {
+  test(`a signed quote with ${quote} cannot be ordered`, async () => {
+    const pfi = world.pfi('final');
+    pfi.act({ quote });
+    const { page } = await world.ask(pfi, '17');
+    await expect(page.getByRole('alert')).toContainText(reason);
+    await expect(payButton(page)).toBeHidden();
+  });
+}
