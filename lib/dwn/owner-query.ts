@@ -6,13 +6,12 @@ import {
   Records,
   type RecordsQueryMessage,
   type RecordsQueryReplyEntry,
-  type RecordsWriteMessage,
   SortDirection,
 } from '@tbd54566975/dwn-sdk-js';
 import { narrowTo } from './filters.ts';
 import type { Draft } from './store/draft.ts';
 import { findPage, messageOf } from './store/message-store.ts';
-import { isInitialWrite, withoutData } from './stored.ts';
+import { firstWriteOf, isInitialWrite } from './stored.ts';
 import type { MessageRow } from './tables.ts';
 import type { Alternative, RecordsPage } from './types.ts';
 
@@ -26,9 +25,9 @@ const SORTS: Record<DateSort, MessageSort> = {
 async function entryOf(draft: Draft, row: MessageRow): Promise<RecordsQueryReplyEntry> {
   const entry = messageOf(row) as RecordsQueryReplyEntry;
   if (isInitialWrite(row)) return entry;
-  const first = (await draft.find(row.tenant, [{ recordId: entry.recordId }])).find(isInitialWrite);
-  if (!first) throw new Error(`The first write of the record ${entry.recordId} is missing.`);
-  return { ...entry, initialWrite: withoutData(first).message as RecordsWriteMessage };
+  const initialWrite = await firstWriteOf(draft, row.tenant, entry.recordId);
+  if (!initialWrite) throw new Error(`The first write of the record ${entry.recordId} is missing.`);
+  return { ...entry, initialWrite };
 }
 
 export async function queryAsOwner(

@@ -48,6 +48,7 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
 
     query(tenant, query, within) {
       const run = () => queryAsOwner(new Draft(db), tenant, query, within);
+      // As in `answer`, a commit between two lookups can take away a first write.
       return run().catch(() => writer.pause(run));
     },
 

@@ -26,18 +26,27 @@ export async function withData(
   return { ...withoutData(row), data };
 }
 
+export async function firstWriteOf(
+  draft: Draft,
+  tenant: string,
+  recordId: string,
+): Promise<RecordsWriteMessage | undefined> {
+  const first = (await draft.find(tenant, [{ recordId }])).find(isInitialWrite);
+  return first && (withoutData(first).message as RecordsWriteMessage);
+}
+
 /** The commit that stored a row, as far as the stored rows tell. */
 export async function commitOf(draft: Draft, row: MessageRow, position: number): Promise<Commit> {
   const { tenant, indexes } = row;
   const { recordId, isLatestBaseState } = indexes;
   const isLater = typeof recordId === 'string' && !isInitialWrite(row);
-  const first = isLater ? (await draft.find(tenant, [{ recordId }])).find(isInitialWrite) : undefined;
+  const initialWrite = isLater ? await firstWriteOf(draft, tenant, recordId) : undefined;
   return {
     ...withoutData(row),
     tenant,
     position,
     superseded: [],
-    ...(first && { initialWrite: withoutData(first).message as RecordsWriteMessage }),
+    ...(initialWrite && { initialWrite }),
     ...(isLatestBaseState === false && { isDataless: true }),
   };
 }
