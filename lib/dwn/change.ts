@@ -19,7 +19,7 @@ import type { Narrow } from './store/message-store.ts';
 import { messageKey, protocolTerm, recordTerm } from './store/terms.ts';
 import { commitOf, withData } from './stored.ts';
 import type { EventRow, MessageRow } from './tables.ts';
-import type { Commit, MessageWithData, Reply } from './types.ts';
+import type { Commit, MessageWithData, Reply, Superseded } from './types.ts';
 
 export interface Change extends MessageWithData {
   tenant: string;
@@ -98,6 +98,11 @@ export function termsNeededBy({ tenant, message }: Change): string[] {
   ];
 }
 
+function markMadeHere(draft: Draft, { tenant, cid }: Commit): void {
+  const key = messageKey(tenant, cid);
+  draft.messages.set(key, { ...(draft.messages.changes.get(key) as MessageRow), madeHere: true });
+}
+
 async function describe(
   draft: Draft,
   { tenant, message, source }: Change,
@@ -108,9 +113,13 @@ async function describe(
   const event = draft.events.changes.get(key) as EventRow;
   const wereCurrent = removed.filter(({ indexes }) => indexes.isLatestBaseState !== false);
   const contentBefore = (dataKey: string): Promise<Blob | undefined> => draft.content(dataKey, 'kept');
+  const asSuperseded = async (old: MessageRow): Promise<Superseded> => ({
+    ...(await withData(old, contentBefore)),
+    madeHere: Boolean(old.madeHere),
+  });
   return {
     ...(await commitOf(draft, row, positionAt(event.id))),
-    superseded: await Promise.all(wereCurrent.map((old) => withData(old, contentBefore))),
+    superseded: await Promise.all(wereCurrent.map(asSuperseded)),
     ...(source !== undefined && { source }),
   };
 }
@@ -139,6 +148,7 @@ export async function applyChange(draft: Draft, change: Change): Promise<Outcome
     const { status } = await runEngine(draft, { ...change, narrow, onDelete: (row) => removed.push(row) });
     if (status.code >= 300) return { status };
     const commit = await describe(draft, change, removed);
+    if (change.source === undefined) markMadeHere(draft, commit);
     draft.keep();
     return { status, commit };
   } catch (error) {

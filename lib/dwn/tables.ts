@@ -16,6 +16,8 @@ export interface MessageRow {
   indexes: KeyValues;
   /** The row's entries in the one index that serves every query: see store/terms.ts. */
   terms: string[];
+  /** Not pulled from a server. Sync keeps such a version when a change from elsewhere replaces it. */
+  madeHere?: true;
 }
 
 export interface EventRow {

@@ -24,6 +24,11 @@ export interface StoredMessage extends MessageWithData {
   cid: string;
 }
 
+export interface Superseded extends StoredMessage {
+  /** It was not pulled from a server. */
+  madeHere: boolean;
+}
+
 /** One accepted message and what it did. */
 export interface Commit {
   tenant: string;
@@ -36,7 +41,7 @@ export interface Commit {
   /** The server that it was pulled from. Missing when it was made here. */
   source?: string;
   /** The versions that it replaced or deleted, with the data that they had. */
-  superseded: StoredMessage[];
+  superseded: Superseded[];
   /** A first write that came without data (204). Queries do not show its record until an edit follows. */
   isDataless?: boolean;
 }

@@ -18,7 +18,9 @@ export interface RecordDetailsDependencies {
   replica: Replica;
   encryption: RecordEncryption;
   identities: Pick<IdentityDirectory, 'get' | 'signer'>;
-  sync: Pick<SyncControl, 'statesOf'>;
+  sync: Pick<SyncControl, 'statesOf'> & {
+    conflicts: { read(did: string, cid: string): Promise<StoredWrite | undefined> };
+  };
   vault: Pick<Keyring, 'onLockChange'>;
 }
 
@@ -49,7 +51,8 @@ export function createRecordDetails(
   }
 
   async function open(did: string, cid: string): Promise<RecordData> {
-    const record = await replica.read(did, cid);
+    const stored = await replica.read(did, cid);
+    const record = stored?.data ? stored : await sync.conflicts.read(did, cid);
     if (!record?.data || !Records.isRecordsWrite(record.message)) {
       throw new WalletError('unavailable', 'This record has just been changed or deleted. Try again.');
     }
@@ -85,7 +88,7 @@ export function createRecordDetails(
       };
     },
 
-    /** A piece of one version's data, as base64url. `next` is missing after the last. */
+    /** A piece of a version's data, here or under Conflicts, as base64url. `next` is missing after the last. */
     async chunk(did: string, cid: string, offset: number): Promise<{ bytes: string; next?: number }> {
       const key = `${did} ${cid}`;
       const data = download?.key === key ? download.data : await open(did, cid);

@@ -1,7 +1,6 @@
-import type { Commit, CommitHook, StoredMessage } from '../dwn/types.ts';
-import { conflictOf } from './conflicts.ts';
-import { overrules } from './deletes.ts';
-import { isDelete, isUnreadableOnStockServer, isWrite, recordIdOf, timeOf } from './messages.ts';
+import type { Commit, CommitHook, Superseded } from '../dwn/types.ts';
+import { conflictsOf } from './conflicts.ts';
+import { isUnreadableOnStockServer, isWrite, recordIdOf, timeOf } from './messages.ts';
 import { nextOrder } from './queue.ts';
 import type { LinkRow, Outgoing, SyncTables } from './tables.ts';
 
@@ -48,12 +47,7 @@ function firstOutgoing(commit: Commit, links: LinkRow[]): Outgoing[] {
  * that it defeats. So no stop of the worker can leave a record that is stored and never sent.
  */
 export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | undefined): CommitHook {
-  async function keep(commit: Commit, loser: StoredMessage): Promise<void> {
-    const conflict = conflictOf(commit.tenant, loser, isDelete(commit.message) ? 'delete' : 'edit');
-    if (conflict) await db.syncConflicts.put(conflict);
-  }
-
-  /** Takes the superseded versions off a link's books. Resolves to their rows, and to those that lost. */
+  /** Takes the superseded versions off a link's books. Resolves to their rows, and to those it had not got. */
   async function retire(commit: Commit, link: LinkRow) {
     const keys = commit.superseded.map(({ cid }): [number, string] => [link.id, cid]);
     const [rows, deliveries] = await Promise.all([
@@ -74,21 +68,19 @@ export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | u
     const wasUnseen = (index: number): boolean =>
       Boolean(rows[index]?.local && rows[index].state !== 'unreadable') ||
       madeAt < (deliveries[index]?.at ?? 0);
-    return {
-      rows,
-      lost: commit.superseded.filter((_, index) => link.server === commit.source && wasUnseen(index)),
-    };
+    return { rows, unseen: commit.superseded.filter((_, index) => wasUnseen(index)) };
   }
 
   async function replace(commit: Commit, links: LinkRow[]): Promise<void> {
-    const losers = commit.superseded.filter(({ message }) => overrules(commit.message, message));
+    const unseenByServer = new Map<string, Superseded[]>();
     for (const link of links) {
-      const { rows, lost } = await retire(commit, link);
-      losers.push(...lost);
+      const { rows, unseen } = await retire(commit, link);
+      unseenByServer.set(link.server, unseen);
       if (link.server !== commit.source)
         await db.syncOutbox.put(outgoing(commit, link, baseOf(commit, rows)));
     }
-    for (const version of new Set(losers)) await keep(commit, version);
+    const conflicts = conflictsOf(commit, unseenByServer);
+    if (conflicts.length > 0) await db.syncConflicts.bulkPut(conflicts);
   }
 
   async function note(commits: Commit[]): Promise<void> {

@@ -1,110 +1,73 @@
-import { RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { utf8Text } from '../common/bytes.ts';
 import { WalletError } from '../common/errors.ts';
 import { createKeyedLock } from '../common/locks.ts';
-import { bytesOf, sizeOf } from '../dwn/sdk/content-ids.ts';
-import { timestampAfter } from '../dwn/timestamps.ts';
-import type { RecordData } from '../dwn/types.ts';
+import { fileNameOf, kindOf, titleOf } from '../records/content.ts';
+import { createRecordReader, type StoredWrite } from '../records/reader.ts';
+import { bringBack, currentVersion } from './conflict-restore.ts';
+import { conflictsOfKind } from './conflicts.ts';
 import type { SyncContext } from './context.ts';
-import { isWrite, labelOf, timeOf } from './messages.ts';
-import type { ConflictRow } from './tables.ts';
-import { isAccepted, judgeRefusal } from './verdicts.ts';
+import { labelOf, timeOf } from './messages.ts';
+import type { ConflictKind, ConflictRow } from './tables.ts';
 
-const SHOWN = 50;
-const PREVIEW_LENGTH = 2000;
-const LARGEST_PREVIEWED = 1_000_000;
+const PAGE = 20;
+const PREVIEW_BYTES = 4000;
 
 export interface Conflict {
   did: string;
   cid: string;
+  kind: ConflictKind;
   recordId: string;
   label: string;
+  title?: string;
   protocol?: string;
   dataFormat: string;
+  fileName: string;
   size: number;
+  isPublished: boolean;
   editedAt: string;
-  lostTo: ConflictRow['lostTo'];
+  lostTo: 'edit' | 'delete';
   /** The beginning of each version, where it is text. */
   lostText?: string;
   currentText?: string;
 }
 
-/** The edits that lost, and the way to bring one back. */
-export function createConflictList({ db, replica, identities, encryption, changed }: SyncContext) {
+export interface ConflictPage {
+  /** The latest first. */
+  entries: Conflict[];
+  /** Counted from 0. The last one, when a later one was asked for. */
+  page: number;
+  pages: number;
+  total: number;
+}
+
+/** The versions that are kept under Conflicts, and the way to bring one back. */
+export function createConflictList(context: SyncContext) {
+  const { db, encryption, changed } = context;
   const exclusively = createKeyedLock();
+  const reader = createRecordReader(encryption);
 
-  const plaintextOf = async (
-    did: string,
-    message: RecordsWriteMessage,
-    data: RecordData,
-  ): Promise<Uint8Array> => bytesOf(message.encryption ? await encryption.decrypt(did, message, data) : data);
-
-  async function textOf(
-    did: string,
-    message: RecordsWriteMessage,
-    data?: RecordData,
-  ): Promise<string | undefined> {
-    if (!data || sizeOf(data) > LARGEST_PREVIEWED || !/^text\/|json|xml/i.test(message.descriptor.dataFormat))
-      return undefined;
-    const plaintext = await plaintextOf(did, message, data).catch(() => undefined);
-    return plaintext && utf8Text(plaintext).slice(0, PREVIEW_LENGTH);
-  }
-
-  /** Nothing when the record is deleted. */
-  async function currentVersion({ did, message }: ConflictRow) {
-    const newest = await replica.latest(did, message.recordId);
-    const stored = newest && (await replica.read(did, newest.cid));
-    return stored && isWrite(stored.message) ? { ...stored, message: stored.message } : undefined;
+  async function textOf(did: string, version: StoredWrite): Promise<string | undefined> {
+    const text = await reader.text(did, version, PREVIEW_BYTES);
+    const isCut = version.message.descriptor.dataSize > PREVIEW_BYTES;
+    return text && isCut ? `${text.replace(/\ufffd$/, '')}…` : text;
   }
 
   async function describe(row: ConflictRow): Promise<Conflict> {
-    const { did, cid, message, data } = row;
-    const current = await currentVersion(row);
+    const { did, cid, kind, message } = row;
+    const { protocol, dataFormat, dataSize, published } = message.descriptor;
+    const current = await currentVersion(context, row);
+    const lostText = await textOf(did, row);
     return {
-      did,
-      cid,
+      ...{ did, cid, kind, protocol, dataFormat, lostText },
       recordId: message.recordId,
       label: labelOf(message),
-      protocol: message.descriptor.protocol,
-      dataFormat: message.descriptor.dataFormat,
-      size: sizeOf(data),
+      title: lostText && titleOf(lostText, kindOf(dataFormat)),
+      fileName: fileNameOf(message.recordId, dataFormat),
+      size: dataSize,
+      isPublished: Boolean(published),
       editedAt: timeOf(message),
       lostTo: current ? 'edit' : 'delete',
-      lostText: await textOf(did, message, data),
-      currentText: current && (await textOf(did, current.message, current.data)),
+      currentText: current && (await textOf(did, current)),
     };
-  }
-
-  /** As the record's newest version, or as a new record, since a delete is for good. */
-  async function rewrite(row: ConflictRow): Promise<void> {
-    const { did, message } = row;
-    const { protocol, protocolPath, schema, recipient, tags, dataFormat, published, datePublished } =
-      message.descriptor;
-    const current = await currentVersion(row);
-    const plaintext = await plaintextOf(did, message, row.data);
-    const sealed =
-      message.encryption &&
-      (await encryption.encrypt(did, { protocol, protocolPath, schema, dataFormat }, plaintext));
-    const data = sealed ? await bytesOf(sealed.ciphertext) : plaintext;
-
-    const write = await RecordsWrite.create({
-      ...{ protocol, protocolPath, schema, recipient, tags, dataFormat, published, datePublished, data },
-      ...(current && {
-        recordId: message.recordId,
-        dateCreated: message.descriptor.dateCreated,
-        messageTimestamp: timestampAfter(current.message),
-      }),
-      parentContextId: message.contextId?.split('/').slice(0, -1).join('/') || undefined,
-      encryptionInput: sealed?.encryptionInput,
-      signer: await identities.signer(did),
-    });
-    const { status } = await replica.process(did, { message: write.message, data });
-    if (!isAccepted(status)) {
-      throw new WalletError(
-        'invalidRequest',
-        `This version cannot be brought back. ${judgeRefusal(status).reason}`,
-      );
-    }
   }
 
   async function discard(did: string, cid: string): Promise<void> {
@@ -112,15 +75,23 @@ export function createConflictList({ db, replica, identities, encryption, change
     changed();
   }
 
-  return {
-    discard,
-    count: (): Promise<number> => db.syncConflicts.count(),
+  const count = (kind: ConflictKind = 'lost'): Promise<number> => conflictsOfKind(context, kind).count();
 
-    /** The latest ones. */
-    async list(): Promise<Conflict[]> {
-      return Promise.all(
-        (await db.syncConflicts.orderBy('keptAt').reverse().limit(SHOWN).toArray()).map(describe),
-      );
+  return {
+    count,
+    discard,
+    read: (did: string, cid: string): Promise<StoredWrite | undefined> => db.syncConflicts.get([did, cid]),
+
+    async list(kind: ConflictKind = 'lost', wanted = 0): Promise<ConflictPage> {
+      const total = await count(kind);
+      const pages = Math.ceil(total / PAGE);
+      const page = Math.max(0, Math.min(wanted, pages - 1));
+      const latest = conflictsOfKind(context, kind).reverse();
+      const rows = await latest
+        .offset(page * PAGE)
+        .limit(PAGE)
+        .toArray();
+      return { entries: await Promise.all(rows.map(describe)), page, pages, total };
     },
 
     restore: (did: string, cid: string): Promise<void> =>
@@ -128,8 +99,14 @@ export function createConflictList({ db, replica, identities, encryption, change
         const row = await db.syncConflicts.get([did, cid]);
         if (!row)
           throw new WalletError('invalidRequest', 'This version was already brought back or discarded.');
-        await rewrite(row);
+        await bringBack(context, row);
         await discard(did, cid);
       }),
+
+    /** Those kept since `before`, when the user was asked, stay. */
+    async discardReplaced(before: number): Promise<void> {
+      await conflictsOfKind(context, 'replaced', before).delete();
+      changed();
+    },
   };
 }

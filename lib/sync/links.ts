@@ -42,9 +42,6 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
       const id = await db.syncLinks.add({ ...pair });
       running = [...running, createLink(context, registrar, { id, ...pair })];
     }
-    const dids = all.map(({ did }) => did);
-    const conflicts = await db.syncConflicts.toCollection().primaryKeys();
-    await db.syncConflicts.bulkDelete(conflicts.filter(([did]) => !dids.includes(did)));
     if (isStopped) for (const link of running) link.stop();
     return running;
   }

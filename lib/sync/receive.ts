@@ -61,9 +61,8 @@ export function createReceiver(link: LinkContext) {
     const ours = versions.at(-1);
     if (!ours) return NO_FIRST_VERSION;
     if (versions.some((version) => version.cid === cid)) return DONE;
-    if (isWrite(message) && (isAfterDelete(status) || (await wasOverlooked(arrival, ours)))) {
-      await keepPulledLoser(link, arrival, isDelete(ours.message) ? 'delete' : 'edit');
-    }
+    if (isWrite(message) && (isAfterDelete(status) || (await wasOverlooked(arrival, ours))))
+      await keepPulledLoser(link, arrival);
     const isStronger = (one: GenericMessage, other: GenericMessage): boolean =>
       isDelete(one) &&
       (isWrite(other) || (isDelete(other) && one.descriptor.prune && !other.descriptor.prune));

@@ -1,6 +1,7 @@
 import { WalletError } from '../common/errors.ts';
 import { createCommitHook } from './commit-hook.ts';
 import { createConflictList } from './conflict-list.ts';
+import { tidyConflicts } from './conflicts.ts';
 import type { SyncContext, SyncDependencies } from './context.ts';
 import { createLinks } from './links.ts';
 import { createPacer } from './pacer.ts';
@@ -39,6 +40,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
   async function resume(did?: string): Promise<void> {
     try {
       for (const link of await links.refresh()) if (!did || link.context.did === did) link.resume();
+      await tidyConflicts(context);
       changed();
       if (!did) await servers.finishMoves();
     } catch {

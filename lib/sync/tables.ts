@@ -8,7 +8,7 @@ export const syncSchema = {
   syncOutbox: '[link+cid], [link+state+order]',
   syncInbox: '[link+cid], [link+state+order]',
   syncDeliveries: '[link+cid]',
-  syncConflicts: '[did+cid], keptAt',
+  syncConflicts: '[did+cid], [kind+keptAt]',
 };
 
 /** One identity with one of its servers. */
@@ -78,12 +78,19 @@ export interface Delivery {
   at: number;
 }
 
+export type ConflictKind =
+  /** What replaced it was made without seeing it. */
+  | 'lost'
+  /** What replaced it may or may not have been made from it: a message does not name its predecessor. */
+  | 'replaced';
+
+/** A version that is no longer in the replica. */
 export interface ConflictRow {
   did: string;
   cid: string;
   message: RecordsWriteMessage;
   data: RecordData;
-  lostTo: 'edit' | 'delete';
+  kind: ConflictKind;
   keptAt: number;
 }
 

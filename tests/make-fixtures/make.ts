@@ -3,7 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { fillWallet, saveBackup } from '../e2e/recovery/filled-wallet.ts';
+import { fillWallet, loseAnEdit, saveBackup } from '../e2e/recovery/filled-wallet.ts';
 import { readStoredData } from '../e2e/vault/stored-data.ts';
 import { button } from '../e2e/vault/support.ts';
 import { CURRENT_FIXTURE } from '../support/stored-formats.ts';
@@ -25,6 +25,7 @@ test('make the fixtures of the current formats', async () => {
     const contents = await fillWallet(wallet);
     const page = await wallet.dashboard('/settings');
     await setPin(page, wallet.password);
+    const lostEdit = await loseAnEdit(wallet, page);
     const backup = await saveBackup(page, wallet.password);
     await wallet.lock();
     const { database, local } = await readStoredData(wallet);
@@ -34,7 +35,7 @@ test('make the fixtures of the current formats', async () => {
     for (const [name, value] of Object.entries({
       vault: local,
       database,
-      contents: { ...contents, pin: PIN },
+      contents: { ...contents, lostEdit, pin: PIN },
     })) {
       await writeFile(join(CURRENT_FIXTURE, `${name}.json`), `${JSON.stringify(value)}\n`);
     }

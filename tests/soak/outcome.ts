@@ -21,9 +21,12 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
   }
   for (const onServer of await serverTexts()) assert.deepEqual(onServer, texts);
 
-  // An edit may be gone only if a user saw it and replaced it, or if it was replaced after reaching a server.
-  const lostTexts = [];
-  for (const wallet of wallets) lostTexts.push(await wallet.lostTexts());
+  // An edit may be gone only if a user saw it and replaced it.
+  const [lostTexts, replacedTexts] = [[], []];
+  for (const wallet of wallets) {
+    lostTexts.push(...(await wallet.lostTexts()));
+    replacedTexts.push(await wallet.replacedTexts());
+  }
   const reachedServer = ({ id, time }) =>
     requests.some(
       ({ message, status }) =>
@@ -32,15 +35,19 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
   const losers = writes.filter(
     ({ id, text }) => texts[id] !== text && ![...writes, ...deletes].some(({ base }) => base === text),
   );
-  const unkept = losers.filter(({ text }) => !lostTexts.flat().includes(text));
-  for (const write of unkept) assert.ok(reachedServer(write), `${write.text} is lost without trace.`);
+  const unflagged = losers.filter(({ text }) => !lostTexts.includes(text));
+  for (const write of unflagged) {
+    assert.ok(replacedTexts[write.wallet].includes(write.text), `${write.text} is lost without trace.`);
+    assert.ok(reachedServer(write), `${write.text} reached no server, and is not shown as a conflict.`);
+  }
 
   return {
     writes: writes.length,
     deletes: deletes.length,
     requests: requests.length,
     faults: requests.filter(({ fault }) => fault).length,
-    losersKept: losers.length - unkept.length,
-    losersReplacedOnServer: unkept.length,
+    losersShownAsConflicts: losers.length - unflagged.length,
+    losersAmongReplacedVersions: unflagged.length,
+    replacedVersions: replacedTexts.flat().length,
   };
 }

@@ -31,6 +31,7 @@ function asWallet(device) {
     remove: (recordId) => device.remove({ recordId }).catch(unlessRefused),
     texts: device.texts,
     lostTexts: device.lostTexts,
+    replacedTexts: device.replacedTexts,
     stopWorker: device.restartWorker,
     syncNow: () => device.sync.syncNow(),
     async expectIdle() {

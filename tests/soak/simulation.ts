@@ -40,9 +40,9 @@ async function until(check, interval) {
 
 /**
  * A wallet has `write(text)` and `edit(id, text)`, which resolve `{ id, time }` once acknowledged, `remove(id)`,
- * `texts()`, `lostTexts()`, `stopWorker()`, `syncNow()` and `expectIdle()`. `proxies` stand between them and the
- * servers. `onStep(step)` may restart a server, and `wasRestarted()` resolves whether any was, once it is back.
- * `serverTexts()` asks each server itself.
+ * `texts()`, `lostTexts()`, `replacedTexts()`, `stopWorker()`, `syncNow()` and `expectIdle()`. `proxies` stand
+ * between them and the servers. `onStep(step)` may restart a server, and `wasRestarted()` resolves whether any
+ * was, once it is back. `serverTexts()` asks each server itself.
  */
 export async function simulate({ seed, steps, pause, wallets, proxies, onStep, wasRestarted, serverTexts }) {
   const random = randomFrom(seed);

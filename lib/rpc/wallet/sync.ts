@@ -3,6 +3,7 @@ import type { Services } from '../../background/services.ts';
 import { walletMethod } from '../method.ts';
 
 const text = v.pipe(v.string(), v.maxLength(2000));
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const Nothing = v.optional(v.object({}));
 const OfServer = v.object({ did: text, server: text });
 const OfConflict = v.object({ did: text, cid: text });
@@ -37,7 +38,13 @@ export const syncMethods = ({ sync, identities }: Services) => ({
   'sync.cancelRegistration': walletMethod(OfServer, ({ did, server }) => sync.registrar.cancel(did, server)),
   'sync.removeServer': walletMethod(OfServer, ({ did, server }) => sync.servers.remove(did, server)),
   'sync.retry': walletMethod(OfServer, ({ did, server }) => sync.servers.retry(did, server)),
-  'sync.conflicts': walletMethod(Nothing, () => sync.conflicts.list()),
+  'sync.conflicts': walletMethod(
+    v.object({ kind: v.picklist(['lost', 'replaced']), page: count }),
+    ({ kind, page }) => sync.conflicts.list(kind, page),
+  ),
   'sync.restoreConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.restore(did, cid)),
   'sync.discardConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.discard(did, cid)),
+  'sync.discardReplaced': walletMethod(v.object({ before: count }), ({ before }) =>
+    sync.conflicts.discardReplaced(before),
+  ),
 });

@@ -5,7 +5,6 @@ import {
   DataStream,
   Encryption,
   HdKey,
-  PrivateKeySigner,
   Records,
   RecordsQuery,
   RecordsRead,
@@ -16,6 +15,7 @@ import { WALLET_PROTOCOL } from '../../../lib/dwn/reserved-protocols.ts';
 import { issueSampleCredential } from '../../../sandbox/dapp/sample-credential.ts';
 import { askForQuote } from '../../../sandbox/testing/payments.ts';
 import { serveSite } from '../../support/e2e.ts';
+import { exportedKeys, sendToServer } from './as-peer.ts';
 import { callWallet, connectedPage } from './support.ts';
 
 const NOTES = {
@@ -32,15 +32,7 @@ test.describe.configure({ mode: 'serial' });
 
 let wallet, site, app, page, signer, root;
 
-async function askServer(message, body) {
-  const params = { target: wallet.did, message };
-  const request = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'dwn.processMessage', params });
-  const headers = { 'dwn-request': request, ...(body && { 'content-type': 'application/octet-stream' }) };
-  const response = await fetch(wallet.sandbox.dwnUrl, { method: 'POST', headers, body });
-  const inHeader = response.headers.get('dwn-response');
-  const { reply } = (inHeader ? JSON.parse(inHeader) : await response.json()).result;
-  return { ...reply, data: inHeader && Buffer.from(await response.arrayBuffer()) };
-}
+const askServer = (message, body) => sendToServer(wallet.sandbox.dwnUrl, wallet.did, message, body);
 
 /** A record as the server hands it over, and its text once dwn-sdk-js has decrypted that. */
 async function fetchAndOpen(recordId) {
@@ -61,15 +53,7 @@ test.beforeAll(async () => {
   [wallet, site] = await Promise.all([launch(), serveSite()]);
   app = await connectedPage(wallet, site, NOTES);
   page = await wallet.dashboard();
-  const { did, password } = wallet;
-  const exported = await callWallet(page, 'identity.export', { did, password });
-  const { document, privateKeys } = exported.portableDid ?? exported;
-  const keyOf = (fragment) => {
-    const { publicKeyJwk } = document.verificationMethod.find(({ id }) => id.endsWith(fragment));
-    return privateKeys.find(({ x }) => x === publicKeyJwk.x);
-  };
-  signer = new PrivateKeySigner({ privateJwk: keyOf('#0'), keyId: `${did}#0`, algorithm: 'EdDSA' });
-  root = { rootKeyId: `${did}#enc`, derivedPrivateKey: keyOf('#enc') };
+  ({ signer, root } = await exportedKeys(wallet, page));
 });
 
 test.afterAll(() => Promise.all([wallet?.close(), site?.stop()]));

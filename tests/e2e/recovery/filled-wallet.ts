@@ -1,11 +1,13 @@
 // A wallet with some of everything in it, and the check that another browser has all of that.
 import { readFile } from 'node:fs/promises';
 import { expect } from '@playwright/test';
+import { RecordsDelete } from '@tbd54566975/dwn-sdk-js';
 import { DidJwk } from '@web5/dids';
 import { goTo } from '../../../sandbox/testing/navigation.ts';
 import { makeDemoPayment } from '../../../sandbox/testing/payments.ts';
 import { approvePrompt } from '../../../sandbox/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
+import { exportedKeys, sendToServer } from '../records/as-peer.ts';
 import { button, heading, openSite } from '../vault/support.ts';
 
 /** The later of two flags counts. This one leaves the browser no address at all, loopback included. */
@@ -122,6 +124,39 @@ export async function fillWallet(wallet) {
   };
 }
 
+/** Leaves a conflict, which only the database and a backup file hold. Resolves to the text that lost. */
+export async function loseAnEdit(wallet, page) {
+  const { did, sandbox } = wallet;
+  const lostEdit = 'An edit that lost';
+  const site = await openSite(wallet.context);
+  const { recordId, editedAt } = await site.evaluate(
+    async ([options, message, data]) => {
+      await web5.connect({ ...options, silent: true });
+      const { record } = await web5.dwn.records.create({ data: 'A draft', message });
+      await record.update({ data });
+      return { recordId: record.id, editedAt: record.dateModified };
+    },
+    [CONNECTION, NOTE, lostEdit],
+  );
+  await site.close();
+  await wallet.synced();
+  // Dated before the edit reached the server, so it cannot have been made in sight of it.
+  const messageTimestamp = new Date(Date.parse(editedAt) + 1).toISOString().replace('Z', '000Z');
+  const { signer } = await exportedKeys(wallet, page);
+  const { message } = await RecordsDelete.create({ recordId, messageTimestamp, signer });
+  expect((await sendToServer(sandbox.dwnUrl, did, message)).status.code).toBe(202);
+  await wallet.synced();
+  await expectLostEdit(page, lostEdit);
+  return lostEdit;
+}
+
+async function expectLostEdit(page, text) {
+  await goTo(page, '/conflicts');
+  await expect(page.getByRole('heading', { name: 'The version that lost' }).locator('+ pre')).toHaveText(
+    text,
+  );
+}
+
 export async function saveBackup(page, password) {
   await goTo(page, '/settings');
   await button(page, 'Save a backup').click();
@@ -179,6 +214,7 @@ export async function expectContents(browser, contents, { isConnected = false } 
   await goTo(page, '/activity');
   const payments = page.getByRole('list', { name: 'Payments' }).getByRole('listitem');
   await expect(payments).toHaveText([new RegExp(`${contents.recipient}.*Completed`)]);
+  if (contents.lostEdit) await expectLostEdit(page, contents.lostEdit);
   await page.close();
 
   const site = await openSite(browser.context);

@@ -21,12 +21,23 @@ async function keep(starting) {
   return item;
 }
 
-async function lostTexts({ dashboard, show }) {
+async function showConflicts({ dashboard, show }) {
   await show('/servers', 'Backup servers');
   await dashboard.reload();
   await show('/conflicts', 'Conflicts');
-  return dashboard.getByRole('heading', { name: 'The version that lost' }).locator('+ pre').allTextContents();
+  return dashboard;
 }
+
+async function lostTexts(device) {
+  const heading = (await showConflicts(device)).getByRole('heading', { name: 'The version that lost' });
+  return heading.locator('+ pre').allTextContents();
+}
+
+const replacedTexts = async (device) =>
+  (await showConflicts(device))
+    .getByRole('list', { name: 'Replaced versions' })
+    .locator('bdi')
+    .allTextContents();
 
 const methodOf = ({ message }) => message && message.descriptor.interface + message.descriptor.method;
 
@@ -74,6 +85,7 @@ test('three wallets and two servers converge through faults, a restart and wrong
       stopWorker: device.killWorker,
       syncNow: device.synced,
       lostTexts: () => lostTexts(device),
+      replacedTexts: () => replacedTexts(device),
       async expectIdle() {
         await device.show('/', /./);
         await expect(device.dashboard.getByText('Everything is backed up')).toBeVisible({ timeout: 2000 });
@@ -136,6 +148,28 @@ test('the edits that lost are under Conflicts, to bring back or discard', async 
   await expect.poll(phone.texts).toMatchObject({ [notes[0].id]: 'Milk and bread' });
   await expect.poll(async () => Object.values(await phone.texts())).toContain('Call the dentist');
   expect(Object.values(await phone.texts())).not.toContain(markup);
+});
+
+test('a server that never answers holds up no other', async () => {
+  const [laptop, phone] = devices;
+  for (const device of [laptop, phone]) await device.synced();
+  proxies[0].setFaults(() => 'stall');
+  const notes = [];
+  for (let count = 0; count < 12; count++) notes.push(await laptop.write(`past the slow one ${count}`));
+  // Behind requests that hang until their time limit, four at a time, these would take a minute.
+  const texts = async () => Object.keys(await phone.texts());
+  await expect.poll(texts).toEqual(expect.arrayContaining(notes.map(({ id }) => id)));
+  await expect
+    .poll(() => proxies[0].requests)
+    .toContainEqual(
+      expect.objectContaining({
+        fault: 'stall',
+        message: expect.objectContaining({ recordId: notes[0].id }),
+      }),
+    );
+  proxies[0].setFaults();
+  proxies[0].cut();
+  for (const device of [laptop, phone]) await device.synced();
 });
 
 test('a 50 MB record arrives whole after being cut off in each direction', async () => {

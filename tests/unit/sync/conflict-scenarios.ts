@@ -36,7 +36,7 @@ export function conflictScenarios(world) {
         expect(await device.texts()).toEqual({});
         expect(await device.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
       }
-      const [conflict, ...others] = await phone.sync.conflicts.list();
+      const [conflict, ...others] = await phone.kept('lost');
       expect([conflict, others]).toMatchObject([{ lostText: 'later edit', lostTo: 'delete' }, []]);
 
       await phone.sync.conflicts.restore(phone.did, conflict.cid);
@@ -51,7 +51,7 @@ export function conflictScenarios(world) {
     await phone.edit(record, 'newer', laterThan(await laptop.edit(record, 'older')));
     await (first === 'older' ? reunite(laptop, phone) : reunite(phone, laptop));
     expect(await laptop.texts()).toEqual({ [record.recordId]: 'newer' });
-    const [conflict] = await laptop.sync.conflicts.list();
+    const [conflict] = await laptop.kept('lost');
     expect(conflict).toMatchObject({ lostText: 'older', currentText: 'newer', lostTo: 'edit' });
 
     await laptop.sync.conflicts.restore(laptop.did, conflict.cid);
@@ -111,24 +111,76 @@ export function conflictScenarios(world) {
     await laptop.remove(record);
     await world.sync(laptop, phone);
     expect([await laptop.lostTexts(), await phone.lostTexts()]).toEqual([[], []]);
+    // Each keeps only its own last edit before the other took over.
+    expect([await laptop.replacedTexts(), await phone.replacedTexts()]).toEqual([['three'], ['three']]);
   });
 
-  it('keeps an unsent comment whose note was pruned elsewhere', async () => {
+  it.each(['edit', 'delete'])(
+    'keeps an edit that had reached the server, when a locked wallet sends its %s over it',
+    async (kind) => {
+      const { laptop, phone, record } = await world.pair();
+      phone.goOffline();
+      const mine = await laptop.edit(record, 'mine');
+      await world.sync(laptop);
+      await (kind === 'edit' ? phone.edit(record, 'theirs') : phone.remove(record));
+      await phone.vault.lock();
+      laptop.restartWorker();
+      phone.goOnline();
+      await eventually(laptop.texts).toEqual(kind === 'edit' ? { [mine.recordId]: 'theirs' } : {});
+
+      const [version, ...others] = await laptop.kept('replaced');
+      expect([version, others]).toMatchObject([{ lostText: 'mine', lostTo: kind }, []]);
+      await laptop.sync.conflicts.restore(laptop.did, version.cid);
+      await world.sync(laptop);
+      expect(Object.values(await laptop.textsOn(world.server.url))).toEqual(['mine']);
+      expect(await laptop.replacedTexts()).toEqual(kind === 'edit' ? ['theirs'] : []);
+    },
+  );
+
+  async function withNote() {
     const { laptop, phone } = await world.pair();
+    const place = { protocol: NOTES.protocol, protocolPath: 'note' };
     await laptop.install();
-    const note = await laptop.write('note', { protocol: NOTES.protocol, protocolPath: 'note' });
+    const note = await laptop.write('note', place);
     await world.sync(laptop, phone);
+    const inside = { ...place, protocolPath: 'note/comment', parentContextId: note.contextId };
+    return { laptop, phone, note, inside };
+  }
+
+  it('keeps an unsent comment whose note was pruned elsewhere', async () => {
+    const { laptop, phone, note, inside } = await withNote();
     phone.goOffline();
-    await phone.write('comment', {
-      protocol: NOTES.protocol,
-      protocolPath: 'note/comment',
-      parentContextId: note.contextId,
-    });
+    await phone.write('comment', inside);
     await laptop.remove(note, { prune: true });
     await reunite(laptop, phone);
     expect(await phone.texts()).toEqual(await laptop.texts());
     expect(await phone.lostTexts()).toEqual(['comment']);
     expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+  });
+
+  it('keeps an unsent comment when the prune first has to overrule a later edit of its note', async () => {
+    const { laptop, phone, note, inside } = await withNote();
+    phone.goOffline();
+    await phone.write('comment', inside);
+    await phone.edit(note, 'later edit', laterThan(await laptop.remove(note, { prune: true })));
+    await reunite(laptop, phone);
+    expect(await phone.texts()).toEqual(await laptop.texts());
+    expect(await phone.lostTexts()).toEqual(['comment', 'later edit']);
+  });
+
+  it('keeps a comment that had reached the server, and says why it cannot go back in its note', async () => {
+    const { laptop, phone, note, inside } = await withNote();
+    laptop.goOffline();
+    await phone.write('comment', inside);
+    await world.sync(phone);
+    await laptop.remove(note, { prune: true });
+    await reunite(laptop, phone);
+    const [{ cid, lostText }] = await phone.kept('replaced');
+    expect(lostText).toBe('comment');
+    await expect(phone.sync.conflicts.restore(phone.did, cid)).rejects.toThrow(
+      'you can download it. The record that it belongs to is missing or was deleted.',
+    );
+    expect(await phone.replacedTexts()).toEqual(['comment']);
   });
 
   it('brings an encrypted edit back encrypted', async () => {
@@ -148,7 +200,7 @@ export function conflictScenarios(world) {
     await phone.edit(record, 'plain', laterThan(message));
     await reunite(phone, laptop);
 
-    const [conflict] = await laptop.sync.conflicts.list();
+    const [conflict] = await laptop.kept('lost');
     expect(conflict.lostText).toBe('secret');
     await laptop.sync.conflicts.restore(did, conflict.cid);
     const [restored] = await replica.find(did, { recordId });

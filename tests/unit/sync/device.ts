@@ -74,6 +74,13 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
   const encode = (content) => (typeof content === 'string' ? new TextEncoder().encode(content) : content);
   const newest = async (recordId) => (await device.replica.latest(did, recordId)).message;
 
+  /** Everything of one kind under Conflicts, the latest first. */
+  async function kept(kind, page = 0) {
+    const { entries, pages } = await device.sync.conflicts.list(kind, page);
+    return page + 1 < pages ? [...entries, ...(await kept(kind, page + 1))] : entries;
+  }
+  const keptTexts = async (kind) => (await kept(kind)).map(({ lostText }) => lostText).sort();
+
   return Object.assign(device, {
     did,
     signer,
@@ -132,7 +139,9 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
     },
 
     stateOf: async (message) => (await device.sync.statesOf(did, [await Message.getCid(message)]))[0],
-    lostTexts: async () => (await device.sync.conflicts.list()).map(({ lostText }) => lostText).sort(),
+    kept,
+    lostTexts: () => keptTexts('lost'),
+    replacedTexts: () => keptTexts('replaced'),
 
     /** Whatever was under way is cut off, and only the database and the session store remain. */
     restartWorker() {
