@@ -37,7 +37,7 @@ function DeleteDialog({ did, record, onClose }: RecordProps & { onClose(): void 
     >
       <div className="flex flex-col gap-3">
         <p>It goes from this device, your backup servers and your other devices. This cannot be undone.</p>
-        <p className="text-muted">Versions that a device keeps under Conflicts are discarded there.</p>
+        <p className="text-muted">A device that edited it may keep that edit under Conflicts.</p>
         {record.hasChildren && (
           <Choice
             label="Also delete the records inside it"
