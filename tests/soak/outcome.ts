@@ -1,5 +1,12 @@
 import assert from 'node:assert/strict';
 
+function assertHolds(holder, held, texts) {
+  const differences = Object.keys({ ...held, ...texts })
+    .filter((id) => held[id] !== texts[id])
+    .map((id) => `${id.slice(-6)} says ${held[id] ?? 'nothing'}, not ${texts[id] ?? 'nothing'}`);
+  assert.ok(differences.length === 0, `On ${holder}, unlike on wallet 0, ${differences.join('; ')}.`);
+}
+
 /** Throws unless every wallet and server holds what the acknowledged changes add up to. Resolves the run's figures. */
 export async function checkOutcome({ wallets, serverTexts, writes, deletes, requests }) {
   const survivors = writes.filter(({ id }) => !deletes.some((deletion) => deletion.id === id));
@@ -9,7 +16,7 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
       .sort()
       .at(-1);
   const [texts, ...others] = await Promise.all(wallets.map((wallet) => wallet.texts()));
-  for (const other of others) assert.deepEqual(other, texts);
+  for (const [index, held] of others.entries()) assertHolds(`wallet ${index + 1}`, held, texts);
   assert.deepEqual(Object.keys(texts).sort(), [...new Set(survivors.map(({ id }) => id))].sort());
   for (const [id, text] of Object.entries(texts)) {
     // Two edits can carry one time, and then either may win.
@@ -19,7 +26,6 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
       `${id} says ${text}, not ${winners[0].text}.`,
     );
   }
-  for (const onServer of await serverTexts()) assert.deepEqual(onServer, texts);
 
   // An edit may be gone only if a user saw it and replaced it.
   const [lostTexts, replacedTexts] = [[], []];
@@ -40,6 +46,8 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
     assert.ok(replacedTexts[write.wallet].includes(write.text), `${write.text} is lost without trace.`);
     assert.ok(reachedServer(write), `${write.text} reached no server, and is not shown as a conflict.`);
   }
+  // Last, so that a failure here says that the wallets are right.
+  for (const [index, held] of (await serverTexts()).entries()) assertHolds(`server ${index}`, held, texts);
 
   return {
     writes: writes.length,

@@ -118,11 +118,11 @@ test('an edit that had reached the server before it lost is kept, to download or
   const review = (text) => button(replaced.filter({ hasText: text }), 'Review').click();
 
   /** The other software changes the first version, not knowing of the wallet's edit. */
-  async function overrun(mine, theirs) {
+  async function overrun(mine, theirs, fields) {
     const { id } = await laptop.write('first');
     await expectOnServer(id, 'first');
     const { message: recordsWriteMessage } = await onServer(id);
-    await laptop.edit(id, mine);
+    await laptop.edit(id, mine, fields);
     await expectOnServer(id, mine);
     return async () => {
       const data = theirs && Buffer.from(theirs);
@@ -138,7 +138,10 @@ test('an edit that had reached the server before it lost is kept, to download or
   await laptop.show('/conflicts', 'Conflicts');
   await expect(dashboard.getByText('There are none on this device.')).toBeVisible();
   const markup = `<img src=x onerror=alert(1)> ${'long '.repeat(2000)}`;
-  const changes = [await overrun('Milk and bread', 'Milk and eggs'), await overrun(markup)];
+  const changes = [
+    await overrun('Milk and bread', 'Milk and eggs', { published: true }),
+    await overrun(markup),
+  ];
   for (let count = 0; count < 20; count++) changes.push(await overrun(`Draft ${count}`, 'Final'));
   await laptop.synced();
   await laptop.killWorker();
@@ -154,6 +157,8 @@ test('an edit that had reached the server before it lost is kept, to download or
   await expect(replaced).toHaveText([/<img src=x.*deleted since/, /Milk and bread.*changed since/]);
 
   await review('<img');
+  await expect(button(dialog, 'Download')).toBeVisible();
+  await expect(dialog).not.toContainText('This version was public');
   await expectAccessible(dashboard);
   expect((await saveWith(dashboard, 'Download')).text).toBe(markup);
   await button(dialog, 'Discard').click();
@@ -162,9 +167,11 @@ test('an edit that had reached the server before it lost is kept, to download or
 
   await review('Milk and bread');
   await expect(dialog.locator('pre')).toHaveText(['Milk and bread', 'Milk and eggs']);
+  await expect(dialog).toContainText('This version was public');
   await button(dialog, 'Bring it back instead').click();
   await expect(dashboard.getByText('That version is back')).toBeInViewport();
   await expectOnServer(ids[0], 'Milk and bread');
+  await expect(async () => expect((await onServer(ids[0])).message.descriptor.published).toBe(true)).toPass();
   await button(dashboard, 'Newer').click();
   await expect(replaced.first()).toContainText('Milk and eggs');
 

@@ -47,9 +47,11 @@ function defineApp(protocol) {
     `${blob.size} ${new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.arrayBuffer()))}`;
   window.app = {
     write: async (text, tags) => acknowledged(await create(text, 'note', 'text/plain', tags)),
-    async edit(id, data) {
+    async edit(id, data, fields) {
       const record = await read(id);
-      return (await record?.update({ data }))?.status.code === 202 ? acknowledged(record) : undefined;
+      return (await record?.update({ data, ...fields }))?.status.code === 202
+        ? acknowledged(record)
+        : undefined;
     },
     remove: async (id) => (await (await read(id))?.delete())?.status.code === 202,
     texts: async () =>

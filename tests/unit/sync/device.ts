@@ -129,13 +129,16 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
       return (await device.dwnClient.send(server, did, { message })).entries.sort();
     },
 
-    /** Like `texts`, of a server. */
+    /** Like `texts`, of a server. If it serves several versions of one record, their texts are joined. */
     async textsOn(server) {
       const { message } = await RecordsQuery.create({ signer, filter: { dataFormat: 'text/plain' } });
       const { entries } = await device.dwnClient.send(server, did, { message });
-      return Object.fromEntries(
-        entries.map(({ recordId, encodedData }) => [recordId, String(Buffer.from(encodedData, 'base64url'))]),
-      );
+      const texts = {};
+      for (const { recordId, encodedData } of entries) {
+        const text = String(Buffer.from(encodedData, 'base64url'));
+        texts[recordId] = recordId in texts ? `${texts[recordId]} beside ${text}` : text;
+      }
+      return texts;
     },
 
     stateOf: async (message) => (await device.sync.statesOf(did, [await Message.getCid(message)]))[0],
