@@ -21,7 +21,7 @@ function stepAfter(time: string): string {
 export const overrules = (message: GenericMessage, version: GenericMessage): boolean =>
   isDelete(message) && timeOf(message) === stepAfter(timeOf(version));
 
-async function renew(link: LinkContext, deletion: RecordsDeleteMessage, after: GenericMessage) {
+export async function renew(link: LinkContext, deletion: RecordsDeleteMessage, after: GenericMessage) {
   const { recordId, prune } = deletion.descriptor;
   const messageTimestamp = stepAfter(timeOf(after));
   const { message } = await RecordsDelete.create({

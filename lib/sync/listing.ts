@@ -1,14 +1,16 @@
 import type { LinkContext } from './context.ts';
+import type { Outgoing } from './tables.ts';
 
 /** Below this share of a server's messages, fetching the missing ones beats paging through all. */
 const SHARE_WORTH_A_FULL_PULL = 0.05;
 
+export const isDoneOnceListed = (row: Outgoing): boolean =>
+  !row.mayBeUnreadable && !row.awaitsReply && row.state !== 'unreadable';
+
 /** The server has these, so they need not be sent to it. */
 export async function noteHeld({ outbox }: LinkContext, cids: string[]): Promise<void> {
   const rows = await outbox.get(cids);
-  const done = rows.flatMap((row) =>
-    row && !row.mayBeUnreadable && row.state !== 'unreadable' ? row.cid : [],
-  );
+  const done = rows.flatMap((row) => (row && isDoneOnceListed(row) ? row.cid : []));
   if (done.length > 0) await outbox.remove(done);
 }
 

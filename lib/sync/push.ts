@@ -5,6 +5,7 @@ import { sizeOf } from '../dwn/sdk/content-ids.ts';
 import type { Reply, StoredMessage } from '../dwn/types.ts';
 import type { LinkContext } from './context.ts';
 import { hostOf, ServerFault } from './json-rpc.ts';
+import { isDoneOnceListed } from './listing.ts';
 import { hasLargeData, isDelete, isUnreadableOnStockServer, isWrite, labelOf } from './messages.ts';
 import type { Outgoing, Transfer } from './tables.ts';
 import { isAccepted, judgeRefusal, NotAdmitted, wantsData } from './verdicts.ts';
@@ -55,6 +56,14 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
     return (await remote.send({ message, data })).status;
   }
 
+  async function uploadDelete(stored: StoredMessage, recordId: string): Promise<Reply['status']> {
+    await outbox.update(stored.cid, { awaitsReply: true });
+    const status = await upload(stored);
+    if (isAccepted(status) || status.code === 404) await options.afterDelete(recordId);
+    else await outbox.update(stored.cid, { awaitsReply: false });
+    return status;
+  }
+
   async function isFirstVersionUnsent(recordId: string): Promise<boolean> {
     const writes = (await replica.versions(did, recordId)).filter(({ message }) => isWrite(message));
     return (await outbox.get(writes.map(({ cid }) => cid))).some(Boolean);
@@ -75,10 +84,10 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
       // Before it goes: the reply may be lost, or come after a pull has taken the row off the outbox.
       if (isWrite(message)) await noteDelivery(row, Date.now());
     }
-    const status = await upload(stored);
+    const status = await (isDelete(message)
+      ? uploadDelete(stored, message.descriptor.recordId)
+      : upload(stored));
     if (isAccepted(status)) accepted++;
-    if (isDelete(message) && (isAccepted(status) || status.code === 404))
-      await options.afterDelete(message.descriptor.recordId);
     if (isAccepted(status) || status.code === 409) {
       if (data && isUnreadableOnStockServer(message) && !(await link.info()).escapesReplyHeader) {
         return { state: 'unreadable', reason: UNREADABLE };
@@ -118,7 +127,7 @@ export async function push(link: LinkContext, options: PushOptions): Promise<boo
       if (row.base && !options.mayReplace()) continue;
       if (wave.size === 0) await link.turn();
       const stored = await replica.read(did, row.cid);
-      if (!stored || (listed[index] && !row.mayBeUnreadable)) {
+      if (!stored || (listed[index] && isDoneOnceListed(row))) {
         await outbox.remove([row.cid]);
         continue;
       }

@@ -31,7 +31,7 @@ export function createQueue<Row extends Transfer>(
   const list = async (states: TransferState[], limit = Infinity): Promise<Row[]> =>
     (await Promise.all(states.map((state) => inState(state).limit(limit).toArray()))).flat();
   /** Does nothing to a row that has gone meanwhile. */
-  const update = (cid: string, changes: Partial<Transfer>): Promise<number> =>
+  const update = (cid: string, changes: Partial<Transfer> | Partial<Row>): Promise<number> =>
     table.update(keyOf(cid), changes as never);
 
   return {

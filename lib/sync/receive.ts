@@ -79,6 +79,7 @@ export function createReceiver(link: LinkContext) {
       timeOf(message) >= timeOf(ours.message)
     ) {
       const answer = await deleteOnServer(link, ours.message, message);
+      if (answer.code === 404) await removeSurvivor(link, recordId, message);
       // With 409 the server has a later version still, whose own arrival brings us here again.
       return answer.code === 404 || answer.code === 409 ? DONE : answer;
     }

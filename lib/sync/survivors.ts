@@ -1,9 +1,14 @@
-// A stock server that gets an edit and a delete at the same moment can store both, and goes on serving the
-// edit. It refuses a second delete, unless that one prunes.
-import type { ProtocolRuleSet, RecordsDeleteMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+// A stock server that gets an edit and a delete at the same moment, or crashes during a delete, can hold both
+// and goes on serving the record. It refuses a second delete, unless that one prunes.
+import type {
+  GenericMessage,
+  ProtocolRuleSet,
+  RecordsDeleteMessage,
+  RecordsWriteMessage,
+} from '@tbd54566975/dwn-sdk-js';
 import { installedProtocol } from '../permissions/protocols.ts';
 import type { LinkContext } from './context.ts';
-import { deleteOnServer } from './deletes.ts';
+import { deleteOnServer, renew } from './deletes.ts';
 import { isDelete, timeOf } from './messages.ts';
 
 /** Pruning also destroys what lies inside a record, perhaps on a server that is out of reach now. */
@@ -26,11 +31,15 @@ const pruning = (deletion: RecordsDeleteMessage): RecordsDeleteMessage => ({
   descriptor: { ...deletion.descriptor, prune: true },
 });
 
-/** For a record whose delete this server has had. */
-export async function removeSurvivor(link: LinkContext, recordId: string): Promise<void> {
+/** For a record whose delete this server has had: ours, or the one that we signed to overrule `later`. */
+export async function removeSurvivor(
+  link: LinkContext,
+  recordId: string,
+  later?: GenericMessage,
+): Promise<void> {
   const ours = await link.replica.latest(link.did, recordId);
   if (!ours || !isDelete(ours.message) || ours.message.descriptor.prune) return;
-  const deletion = ours.message;
+  const deletion = later ? (await renew(link, ours.message, later)).message : ours.message;
   const { entries } = await link.remote.records({ recordId });
   // A later edit has not survived the delete but outrun it, which `deletes.ts` mends.
   if (!entries.some((entry) => timeOf(entry) < timeOf(deletion))) return;

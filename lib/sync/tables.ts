@@ -62,6 +62,8 @@ export interface Outgoing extends Transfer {
   initial?: boolean;
   /** Stays when the server lists it, because listing it does not mean that it can be read. */
   mayBeUnreadable?: boolean;
+  /** A delete that has been sent. It stays too, because a server that lists it may have crashed halfway. */
+  awaitsReply?: boolean;
   /** For a local edit or delete: the time of the version it began from, and the versions since. */
   base?: { time: string; cids: string[] };
 }

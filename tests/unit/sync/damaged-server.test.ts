@@ -4,13 +4,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
 import { encodeRequest, processMessage } from '../../../lib/sync/json-rpc.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { original } from '../dwn/originals.ts';
 import { NOTES } from './device.ts';
-import { eventually, useWorld } from './world.ts';
+import { eventually, methodOf, useWorld } from './world.ts';
 
 const world = useWorld(startDwnServer);
 const NOTE = { protocol: NOTES.protocol, protocolPath: 'note' };
@@ -73,11 +74,87 @@ describe('an edit that the server stores beside its delete', () => {
   });
 });
 
-it('restores all other records from a server that a crash left without one first write', async () => {
+/** A server whose store can be put into a state that a crash leaves. */
+async function startCrashingServer() {
   const dataDir = mkdtempSync(join(tmpdir(), 'bearer-crash-'));
   const start = (port) => startDwnServer({ relayUrls: [world.relay.url], dataDir, port });
   let server = await start();
   onTestFinished(() => server.stop().then(() => rmSync(dataDir, { recursive: true })));
+  return {
+    url: server.url,
+    async crash(damage) {
+      await server.stop();
+      const { MessageStoreLevel } = await original('store/message-store-level.js');
+      const store = new MessageStoreLevel({
+        blockstoreLocation: join(dataDir, 'data/MESSAGESTORE'),
+        indexLocation: join(dataDir, 'data/INDEX'),
+      });
+      await store.open();
+      await damage(store);
+      await store.close();
+      server = await start(server.port);
+    },
+  };
+}
+
+describe('a version that a crash leaves beside its delete', () => {
+  /** The server stores a delete and then takes the version before it away. This stops between the two. */
+  async function crashDuringDelete(server, device, version, text) {
+    const isDelete = (request) => methodOf(request) === 'RecordsDelete';
+    const isStored = () => device.proxy.requests.some((sent) => isDelete(sent) && sent.status === 202);
+    device.proxy.setFaults((request) => (isStored() ? 'drop' : isDelete(request) ? 'stallReply' : undefined));
+    await eventually(isStored).toBe(true);
+    device.goOffline();
+    const indexes = await (await RecordsWrite.parse(version)).constructIndexes(true);
+    await server.crash(async (store) => {
+      await store.delete(device.did, cidOf(version));
+      await store.put(
+        device.did,
+        { ...version, encodedData: Buffer.from(text).toString('base64url') },
+        indexes,
+      );
+    });
+    expect(await device.textsOn(server.url)).toEqual({ [version.recordId]: text });
+  }
+
+  it('is removed, though the server lists the delete', async () => {
+    const server = await startCrashingServer();
+    const laptop = await world.device({ server });
+    const record = await laptop.write('first');
+    await world.sync(laptop);
+    laptop.goOffline();
+    await laptop.remove(record);
+    await crashDuringDelete(server, laptop, record, 'first');
+    laptop.restartWorker();
+    laptop.goOnline();
+    await world.sync(laptop);
+    expect(await laptop.textsOn(server.url)).toEqual({});
+  });
+
+  it('is removed where the delete was signed to overrule a later edit', async () => {
+    const server = await startCrashingServer();
+    const laptop = await world.device({ server });
+    const phone = await world.device({ server, like: laptop, skew: 60_000 });
+    const record = await laptop.write('first');
+    await world.sync(laptop, phone);
+    laptop.goOffline();
+    await laptop.remove(record);
+    const edit = await phone.edit(record, 'later');
+    await world.sync(phone);
+    phone.goOffline();
+    await crashDuringDelete(server, laptop, edit, 'later');
+    laptop.goOnline();
+    await world.sync(laptop);
+    expect(await laptop.textsOn(server.url)).toEqual({});
+    phone.goOnline();
+    await world.sync(phone);
+    expect(await phone.texts()).toEqual({});
+    expect(await laptop.lostTexts()).toEqual(['later']);
+  });
+});
+
+it('restores all other records from a server that a crash left without one first write', async () => {
+  const server = await startCrashingServer();
   const laptop = await world.device({ server });
   const damaged = await laptop.write('first');
   await laptop.edit(damaged, 'edited');
@@ -86,16 +163,7 @@ it('restores all other records from a server that a crash left without one first
   laptop.goOffline();
 
   // An edit deletes the first write and then stores it again. This is the state between the two.
-  await server.stop();
-  const { MessageStoreLevel } = await original('store/message-store-level.js');
-  const store = new MessageStoreLevel({
-    blockstoreLocation: join(dataDir, 'data/MESSAGESTORE'),
-    indexLocation: join(dataDir, 'data/INDEX'),
-  });
-  await store.open();
-  await store.delete(laptop.did, cidOf(damaged));
-  await store.close();
-  server = await start(server.port);
+  await server.crash((store) => store.delete(laptop.did, cidOf(damaged)));
 
   const phone = await world.device({ like: laptop, server });
   await world.sync(phone);
