@@ -8,6 +8,7 @@ import type { LinkContext, SyncContext } from './context.ts';
 import { overrules } from './deletes.ts';
 import { downloadData } from './download.ts';
 import { isWrite } from './messages.ts';
+import { restates } from './restatements.ts';
 import type { ConflictKind, ConflictRow } from './tables.ts';
 
 /** Nothing for the wallet's own records, where the later change is simply the right one. */
@@ -34,7 +35,7 @@ export function conflictsOf(commit: Commit, unseenByServer: Map<string, Supersed
 
   function kindOf(version: Superseded): ConflictKind | undefined {
     const wasUnseen = unseen.length > 0 && unseen.every((versions) => versions.has(version));
-    if (wasUnseen || overruled.includes(version)) return 'lost';
+    if ((wasUnseen && !restates(message, version.message)) || overruled.includes(version)) return 'lost';
     // Whoever changes a record has seen its first write.
     return version.madeHere && version.cid !== firstCid ? 'replaced' : undefined;
   }

@@ -1,5 +1,6 @@
 import { WalletError } from '../common/errors.ts';
 import type { SyncContext } from './context.ts';
+import { createDoubles } from './doubles.ts';
 import { createLane } from './lane.ts';
 import { createLinkContext } from './link-context.ts';
 import { catchUp, compare } from './listing.ts';
@@ -22,7 +23,11 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
   const { signal } = lifetime;
   const link = createLinkContext(context, row, signal);
   const { did, server, timings, vault, inbox, outbox } = link;
-  const receiver = createReceiver(link);
+  const doubles = createDoubles(link);
+  const receiver = createReceiver(link, (recordId) => {
+    doubles.suspect(recordId);
+    pushing.wake();
+  });
   /** What the next pass should do beyond the usual. */
   const asked = { comparison: false, pullAll: false, pushAll: false, afterProgress: false };
   let isCaughtUp = false;
@@ -90,6 +95,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
       onSend: ({ message }) => live.expectEcho(message),
     });
     if (progressed) await link.save({ succeededAt: Date.now() });
+    if (!isLocked) await doubles.mendAll();
     const [outrun] = await outbox.list(['outrun'], 1);
     const [blocked] = await outbox.list(['blocked'], 1);
     // What a blocked message lacks may be something that the server has lost.

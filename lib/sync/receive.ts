@@ -8,6 +8,7 @@ import { noteHeld } from './listing.ts';
 import { hasLargeData, isDelete, isWrite, labelOf, recordIdOf, timeOf } from './messages.ts';
 import { UNREADABLE } from './push.ts';
 import { nextOrder } from './queue.ts';
+import { restatedTime } from './restatements.ts';
 import { removeSurvivor } from './survivors.ts';
 import type { Incoming } from './tables.ts';
 import { isAccepted, isAfterDelete, judgeRefusal, wantsData } from './verdicts.ts';
@@ -25,7 +26,7 @@ export interface Arrival extends StoredMessage {
 export type Receiver = ReturnType<typeof createReceiver>;
 
 /** Takes a server's messages into the replica, and deals with each one that the replica turns down. */
-export function createReceiver(link: LinkContext) {
+export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string) => void) {
   const { did, server, replica, inbox, outbox } = link;
   let stored = 0;
 
@@ -49,7 +50,8 @@ export function createReceiver(link: LinkContext) {
   /** Whether our unsent change was made without knowing this older version. */
   async function wasOverlooked({ cid, message }: Arrival, ours: StoredMessage): Promise<boolean> {
     const [row] = await outbox.get([ours.cid]);
-    return Boolean(row?.base && timeOf(message) > row.base.time && !row.base.cids.includes(cid));
+    if (!row?.base || row.base.cids.includes(cid)) return false;
+    return timeOf(message) > (restatedTime(row.base.time) ?? row.base.time);
   }
 
   /** For a message that met a newer version or a delete. Resolves to what is left of the refusal. */
@@ -83,6 +85,7 @@ export function createReceiver(link: LinkContext) {
       // With 409 the server has a later version still, whose own arrival brings us here again.
       return answer.code === 404 || answer.code === 409 ? DONE : answer;
     }
+    if (isWrite(message) && isWrite(ours.message)) onOlderEdit(recordId);
     // While our delete is still to be sent, the push looks for this afterwards.
     if (isWrite(message) && isDelete(ours.message) && !(await outbox.get([ours.cid]))[0])
       await removeSurvivor(link, recordId);

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { bytesOf, cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
 import { encodeRequest, processMessage } from '../../../lib/sync/json-rpc.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { original } from '../dwn/originals.ts';
@@ -16,19 +16,19 @@ import { eventually, methodOf, useWorld } from './world.ts';
 const world = useWorld(startDwnServer);
 const NOTE = { protocol: NOTES.protocol, protocolPath: 'note' };
 
-describe('an edit that the server stores beside its delete', () => {
-  /** The server checks an edit before it reads the data. So the data is held back until the delete is in. */
-  async function sendAround({ did }, edit, text, sendDelete) {
-    const headers = { 'dwn-request': encodeRequest('1', processMessage(did, edit)), expect: '100-continue' };
-    const upload = request(world.server.url, { method: 'POST', headers });
-    const replied = once(upload, 'response');
-    await once(upload, 'continue');
-    await sendDelete();
-    upload.end(text);
-    (await replied)[0].resume();
-    await once(upload, 'close');
-  }
+/** The server checks an edit before it reads the data. So the data is held back until the rival is in. */
+async function sendAround({ did, dwnClient }, edit, text, rival) {
+  const headers = { 'dwn-request': encodeRequest('1', processMessage(did, edit)), expect: '100-continue' };
+  const upload = request(world.server.url, { method: 'POST', headers });
+  const replied = once(upload, 'response');
+  await once(upload, 'continue');
+  await dwnClient.send(world.server.url, did, rival);
+  upload.end(text);
+  (await replied)[0].resume();
+  await once(upload, 'close');
+}
 
+describe('an edit that the server stores beside its delete', () => {
   /** Leaves the laptop offline, holding the delete of a record that the server still serves. */
   async function raceUntilBothAreStored(laptop, options) {
     for (;;) {
@@ -38,9 +38,7 @@ describe('an edit that the server stores beside its delete', () => {
       laptop.goOffline();
       const edit = await laptop.edit(record, 'survivor');
       const message = await laptop.remove(record);
-      await sendAround(laptop, edit, 'survivor', () =>
-        laptop.dwnClient.send(world.server.url, laptop.did, { message }),
-      );
+      await sendAround(laptop, edit, 'survivor', { message });
       const held = await laptop.cidsOn(world.server.url);
       if (held.includes(cidOf(edit)) && held.includes(cidOf(message))) return record;
     }
@@ -71,6 +69,93 @@ describe('an edit that the server stores beside its delete', () => {
       [parent.recordId]: 'parent',
     });
     expect(await laptop.texts()).toEqual({ [parent.recordId]: 'parent' });
+  });
+});
+
+describe('two edits that the server stores side by side', () => {
+  const textOn = async (device, { recordId }) => (await device.textsOn(world.server.url))[recordId];
+
+  /** Lets the device read, until it tries to write anything but `except`. No write gets past the proxy. */
+  function tryToWrite(device, except) {
+    return new Promise((resolve) =>
+      device.proxy.setFaults((request) => {
+        if (methodOf(request) !== 'RecordsWrite') return undefined;
+        if (except && cidOf(request.message) === cidOf(except)) return 'drop';
+        device.goOffline();
+        resolve();
+        return 'drop';
+      }),
+    );
+  }
+
+  /** Leaves both devices offline, the laptop with the older edit and the phone with the newer. */
+  async function raceUntilBothAreStored(editNewer = (phone, record) => phone.edit(record, 'newer')) {
+    const laptop = await world.device({ skew: -60_000 });
+    const phone = await world.device({ like: laptop });
+    for (;;) {
+      const record = await laptop.write('first');
+      for (const device of [laptop, phone]) {
+        device.goOnline();
+        await world.sync(device);
+        device.goOffline();
+      }
+      const older = await laptop.edit(record, 'older');
+      const newer = await editNewer(phone, record);
+      await tryToWrite(phone);
+      const { data } = await phone.replica.read(phone.did, cidOf(newer));
+      await sendAround(laptop, older, 'older', { message: newer, data });
+      if ((await textOn(laptop, record)).includes(' beside ')) return { laptop, phone, record, newer };
+    }
+  }
+
+  it('become the newer one, which is no conflict for the device that made it', async () => {
+    const { laptop, phone, record } = await raceUntilBothAreStored();
+    phone.goOnline();
+    await eventually(() => textOn(phone, record)).toBe('newer');
+    laptop.goOnline();
+    await world.sync(laptop, phone);
+    for (const device of [laptop, phone]) expect((await device.texts())[record.recordId]).toBe('newer');
+    expect(await laptop.lostTexts()).toContain('older');
+    expect(await phone.lostTexts()).not.toContain('newer');
+  });
+
+  it('are mended without a conflict for an edit that was made from the newer one meanwhile', async () => {
+    const { phone, record, newer } = await raceUntilBothAreStored();
+    await tryToWrite(phone, newer);
+    const tablet = await world.device({ like: phone });
+    // A first sync may take the two in their order, and then only a comparison finds the older one left over.
+    await world.sync(tablet, tablet);
+    expect(await textOn(tablet, record)).toBe('newer');
+    await phone.edit(record, 'newest');
+    phone.goOnline();
+    await world.sync(phone);
+    expect(await textOn(phone, record)).toBe('newest');
+    expect(await phone.lostTexts()).not.toContain('newer');
+  });
+
+  it('keep the newer one’s encryption and tags', async () => {
+    const { laptop, phone, record, newer } = await raceUntilBothAreStored(async (device, first) => {
+      const plaintext = new TextEncoder().encode('secret');
+      const sealed = await device.encryption.encrypt(device.did, { dataFormat: 'text/plain' }, plaintext);
+      const data = await bytesOf(sealed.ciphertext);
+      const { message } = await RecordsWrite.create({
+        ...{ data, dataFormat: 'text/plain', tags: { shelf: 'top' }, signer: device.signer },
+        ...{ recordId: first.recordId, dateCreated: first.descriptor.dateCreated },
+        messageTimestamp: new Date().toISOString().replace('Z', '000Z'),
+        encryptionInput: sealed.encryptionInput,
+      });
+      await device.replica.process(device.did, { message, data });
+      return message;
+    });
+    phone.goOnline();
+    await eventually(() => textOn(phone, record)).not.toContain(' beside ');
+    laptop.goOnline();
+    await world.sync(laptop);
+    const [{ cid, message, data }] = await laptop.replica.find(laptop.did, { recordId: record.recordId });
+    expect(cid).not.toBe(cidOf(newer));
+    expect(message.descriptor.tags).toEqual({ shelf: 'top' });
+    const plaintext = await laptop.encryption.decrypt(laptop.did, message, data);
+    expect(new TextDecoder().decode(await bytesOf(plaintext))).toBe('secret');
   });
 });
 

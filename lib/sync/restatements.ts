@@ -1,0 +1,42 @@
+// A restatement is a version signed again, a microsecond later. It is no edit, and defeats none.
+import {
+  type GenericMessage,
+  Jws,
+  Message,
+  RecordsWrite,
+  type RecordsWriteMessage,
+} from '@tbd54566975/dwn-sdk-js';
+import type { Signer } from '../crypto/signatures.ts';
+import { cidOf } from '../dwn/sdk/content-ids.ts';
+import { timeOf } from './messages.ts';
+
+/** Nothing at the end of a millisecond, because an edit from a slow clock is dated at the next one. */
+export function restatedTime(time: string): string | undefined {
+  const microseconds = Number(time.slice(23, 26)) + 1;
+  return microseconds < 1000 ? `${time.slice(0, 23)}${String(microseconds).padStart(3, '0')}Z` : undefined;
+}
+
+export const restates = (message: GenericMessage, version: GenericMessage): boolean =>
+  timeOf(message) === restatedTime(timeOf(version)) &&
+  cidOf({ ...message.descriptor, messageTimestamp: timeOf(version) }) === cidOf(version.descriptor);
+
+/** Nothing unless the identity alone signed the version: we cannot sign for anyone else. */
+export async function restate(
+  version: RecordsWriteMessage,
+  did: string,
+  signer: Signer,
+): Promise<RecordsWriteMessage | undefined> {
+  const { recordId, contextId, attestation, encryption, authorization } = version;
+  const { signature: original, ...otherParties } = authorization;
+  const messageTimestamp = restatedTime(timeOf(version));
+  const isOurs = original.signatures.length === 1 && Message.getSigner(version) === did;
+  if (!messageTimestamp || !isOurs || attestation || Object.keys(otherParties).length > 0) return undefined;
+  const descriptor = { ...version.descriptor, messageTimestamp };
+  const signature = await RecordsWrite.createSignerSignature({
+    ...{ recordId, contextId, attestation, signer },
+    descriptorCid: cidOf(descriptor),
+    // Anyone can add an `encryption` that the signature does not cover. Ours must not vouch for it.
+    encryption: Jws.decodePlainObjectPayload(original).encryptionCid ? encryption : undefined,
+  });
+  return { ...version, descriptor, authorization: { signature } };
+}
