@@ -1,6 +1,7 @@
 // One process of the soak: the wallet's services in Node, and two servers of its own. run.js starts it.
 import assert from 'node:assert/strict';
 import '../support/loopback-only.ts';
+import { MessagesRead, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { startDidRelay } from '../../sandbox/did-relay.ts';
 import { startFaultProxy } from '../../sandbox/fault-proxy.ts';
 import { startDevice } from '../unit/sync/device.ts';
@@ -55,6 +56,22 @@ async function shutDown() {
 }
 process.once('disconnect', shutDown);
 
+/** A server that is killed during a change can lose the record's first write, and no message mends that. */
+async function lostFirstWrites({ did, signer, replica, dwnClient }) {
+  const lost = [];
+  for (const messageCid of await replica.cids(did)) {
+    const stored = (await replica.read(did, messageCid)).message;
+    if (!(await RecordsWrite.isInitialWrite(stored))) continue;
+    const { message } = await MessagesRead.create({ signer, messageCid });
+    for (const [index, { url }] of servers.entries()) {
+      const { status } = await dwnClient.send(url, did, { message });
+      if (status.code === 404)
+        lost.push(`Server ${index} lacks the first write of ${stored.recordId.slice(-6)}.`);
+    }
+  }
+  return lost;
+}
+
 async function runSeed(seed) {
   const [devices, proxies] = [[], []];
   const { steps, 'restart-every': restartEvery } = options;
@@ -78,6 +95,9 @@ async function runSeed(seed) {
       serverTexts: () => Promise.all(servers.map(({ url }) => devices[0].textsOn(url))),
     });
     return { ...figures, seedsWithRestart: Number(await wasRestarted()) };
+  } catch (cause) {
+    const lost = await lostFirstWrites(devices[0]).catch(() => []);
+    throw new Error([cause.message, ...lost].join('\n'), { cause });
   } finally {
     for (const item of [...devices, ...proxies]) await item.stop();
   }

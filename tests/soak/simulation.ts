@@ -106,6 +106,11 @@ export async function simulate({ seed, steps, pause, wallets, proxies, onStep, w
       return checkOutcome({ wallets, serverTexts, writes, deletes, requests: requests() });
     }, 500);
   } catch (cause) {
-    throw new Error(`${cause.message}\n${story.join('\n')}`, { cause });
+    const withoutServers = { wallets, serverTexts: () => [], writes, deletes, requests: requests() };
+    const verdict = await checkOutcome(withoutServers).then(
+      () => 'The wallets agree, and have lost nothing.',
+      (error) => `The wallets are wrong: ${error.message}`,
+    );
+    throw new Error(`${cause.message}\n${verdict}\n${story.join('\n')}`, { cause });
   }
 }
