@@ -168,6 +168,7 @@ test('an edit that had reached the server before it lost is kept, to download or
   await review('Milk and bread');
   await expect(dialog.locator('pre')).toHaveText(['Milk and bread', 'Milk and eggs']);
   await expect(dialog).toContainText('This version was public');
+  await expectAccessible(dashboard);
   await button(dialog, 'Bring it back instead').click();
   await expect(dashboard.getByText('That version is back')).toBeInViewport();
   await expectOnServer(ids[0], 'Milk and bread');
