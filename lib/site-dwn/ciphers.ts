@@ -1,5 +1,6 @@
-import { authenticate, Jws, Message, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { authenticate, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { messageOf, WalletError } from '../common/errors.ts';
+import { isAuthoredAloneBy } from '../dwn/authorship.ts';
 import { cidOf, dataCidOf } from '../dwn/sdk/content-ids.ts';
 import type { RecordData } from '../dwn/types.ts';
 import { invalid } from './engine.ts';
@@ -7,10 +8,8 @@ import type { Visit } from './types.ts';
 
 /** The engine takes an `encryption` that no signature covers, so anyone can add one to a signed write. */
 async function isSealedByUser({ services, did }: Visit, write: RecordsWriteMessage): Promise<boolean> {
-  const { signature, authorDelegatedGrant } = write.authorization;
-  const isUsers =
-    !authorDelegatedGrant && signature.signatures.length === 1 && Message.getSigner(write) === did;
-  if (!isUsers || !Jws.decodePlainObjectPayload(signature).encryptionCid) return false;
+  const { signature } = write.authorization;
+  if (!isAuthoredAloneBy(did, write) || !Jws.decodePlainObjectPayload(signature).encryptionCid) return false;
   // The replica has checked what it holds, perhaps with a key that has since left the DID document.
   if ((await services.replica.has(did, [cidOf(write)]))[0]) return true;
   try {

@@ -1,12 +1,7 @@
 // A restatement is a version signed again, a microsecond later. It is no edit, and defeats none.
-import {
-  type GenericMessage,
-  Jws,
-  Message,
-  RecordsWrite,
-  type RecordsWriteMessage,
-} from '@tbd54566975/dwn-sdk-js';
+import { type GenericMessage, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import type { Signer } from '../crypto/signatures.ts';
+import { isAuthoredAloneBy } from '../dwn/authorship.ts';
 import { cidOf } from '../dwn/sdk/content-ids.ts';
 import { timeOf } from './messages.ts';
 
@@ -29,8 +24,8 @@ export async function restate(
   const { recordId, contextId, attestation, encryption, authorization } = version;
   const { signature: original, ...otherParties } = authorization;
   const messageTimestamp = restatedTime(timeOf(version));
-  const isOurs = original.signatures.length === 1 && Message.getSigner(version) === did;
-  if (!messageTimestamp || !isOurs || attestation || Object.keys(otherParties).length > 0) return undefined;
+  const hasOtherParties = attestation || Object.keys(otherParties).length > 0;
+  if (!messageTimestamp || !isAuthoredAloneBy(did, version) || hasOtherParties) return undefined;
   const descriptor = { ...version.descriptor, messageTimestamp };
   const signature = await RecordsWrite.createSignerSignature({
     ...{ recordId, contextId, attestation, signer },
