@@ -1,6 +1,6 @@
 import tailwindcss from '@tailwindcss/vite';
 import { defineConfig } from 'wxt';
-import { engineReplacements } from './lib/dwn/sdk/bundling.ts';
+import { engineReplacements } from './lib/protocols/dwn/sdk/bundling.ts';
 
 import { PROVIDER_PAGES } from './lib/provider/injection.ts';
 

@@ -1,10 +1,10 @@
 import { browser } from 'wxt/browser';
 import { defineBackground } from 'wxt/utils/define-background';
-import { createDatabase } from '../lib/background/database.ts';
-import { createServices } from '../lib/background/services.ts';
-import { createBrowserPlatform } from '../lib/platform/browser.ts';
-import { serveSites } from '../lib/rpc/site-server.ts';
-import { serveWalletPages } from '../lib/rpc/wallet-server.ts';
+import { createBrowserPlatform } from '../lib/runtime/platform/browser.ts';
+import { serveWalletPages } from '../lib/runtime/transports/pages/server.ts';
+import { serveSites } from '../lib/runtime/transports/sites/server.ts';
+import { createDatabase } from '../lib/wallet/database.ts';
+import { createServices } from '../lib/wallet/services.ts';
 
 export default defineBackground({
   // Not a module, which Chromium takes longer to start.

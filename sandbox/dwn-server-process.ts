@@ -1,7 +1,8 @@
 // The child process of dwn-server.ts.
+
+import { runPublishedServer } from '../server/published-server.ts';
 import { LOOPBACK } from './http.ts';
 import { createPeerResolver } from './peer-resolver.ts';
-import { runPublishedServer } from './serve/published-server.ts';
 
 const [port = '0', relayUrl = ''] = process.argv.slice(2);
 

@@ -3,7 +3,7 @@ import { request as forward, type IncomingMessage, type ServerResponse } from 'n
 import { connect } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
-import { isLoopbackHost } from '../lib/common/addresses.ts';
+import { isLoopbackHost } from '../lib/base/addresses.ts';
 import { listenOnLoopback } from './http.ts';
 
 export type Fault =

@@ -1,13 +1,13 @@
 // The main journey, through the real screens. `bearer-wallet demo` prints it, and a test runs it.
 import assert from 'node:assert/strict';
 import type { Page } from 'playwright-core';
-import { serviceEndpoints } from '../lib/did/document.ts';
-import type { DidDocument } from '../lib/did/types.ts';
+import { serviceEndpoints } from '../lib/protocols/did/document.ts';
+import type { DidDocument } from '../lib/protocols/did/types.ts';
+import { launch, type Wallet } from '../sdk/testing/launch.ts';
+import { type NotesApp, openNotesApp } from '../sdk/testing/notes-app.ts';
+import { makeDemoPayment } from '../sdk/testing/payments.ts';
+import type { Sandbox } from '../sdk/testing/sandbox.ts';
 import { createPeerResolver } from './peer-resolver.ts';
-import { launch, type Wallet } from './testing/launch.ts';
-import { type NotesApp, openNotesApp } from './testing/notes-app.ts';
-import { makeDemoPayment } from './testing/payments.ts';
-import type { Sandbox } from './testing/sandbox.ts';
 
 /** Told of each finished step, with the page that shows its outcome. */
 export type StepListener = (report: { step: number; summary: string; page: Page }) => Promise<void>;

@@ -1,5 +1,5 @@
 import { DidDht, DidJwk, DidKey, type DidResolutionResult, type DidResolver } from '@web5/dids';
-import { isLoopbackHost } from '../lib/common/addresses.ts';
+import { isLoopbackHost } from '../lib/base/addresses.ts';
 
 function failure(error: string, errorMessage: string): DidResolutionResult {
   return { didDocument: null, didDocumentMetadata: {}, didResolutionMetadata: { error, errorMessage } };

@@ -11,8 +11,8 @@ rmSync('dist', { recursive: true, force: true });
 
 await build({
   entryPoints: {
-    cli: 'sandbox/cli/main.ts',
-    testing: 'sandbox/testing/index.ts',
+    cli: 'cli/main.ts',
+    testing: 'sdk/testing/index.ts',
     'dwn-server-process': 'sandbox/dwn-server-process.ts',
   },
   outdir: 'dist',

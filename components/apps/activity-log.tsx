@@ -1,5 +1,5 @@
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { Badge, Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
 

@@ -1,10 +1,10 @@
 import { Blocks, Globe, Link2 } from 'lucide-react';
 import { useSearchParams } from 'wouter';
-import { formatRelative } from '../../lib/common/format.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { formatRelative } from '../../lib/base/format.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { BlockedSites } from './blocked-sites.tsx';

@@ -1,6 +1,6 @@
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { Button } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 
 export function BlockedSites() {

@@ -1,10 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { Globe } from 'lucide-react';
 import { browser } from 'wxt/browser';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card } from '../ui/layout.tsx';
 import { IdentityName } from './identity-choice.tsx';
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Grant, Permission } from '../../lib/permissions/types.ts';
+import type { Grant, Permission } from '../../lib/features/apps/permissions/types.ts';
 import { Choice } from '../ui/fields.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { PERMISSION_LABELS, shortNameOf, uriOf, verbsOf } from './grant-words.ts';

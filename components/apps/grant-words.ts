@@ -1,4 +1,4 @@
-import type { Grant, Permission } from '../../lib/permissions/types.ts';
+import type { Grant, Permission } from '../../lib/features/apps/permissions/types.ts';
 
 export const PERMISSION_LABELS: Record<Permission, string> = {
   read: 'Read',

@@ -1,5 +1,5 @@
-import { abbreviate, harmless } from '../../lib/common/text.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { abbreviate, harmless } from '../../lib/base/text.ts';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 
 /** The `<option>`s of a list of the user's identities. */

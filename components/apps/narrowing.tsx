@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import type { Grant } from '../../lib/permissions/types.ts';
+import type { Grant } from '../../lib/features/apps/permissions/types.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { GrantPicker, PublishChoice } from './grant-picker.tsx';

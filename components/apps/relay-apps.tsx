@@ -1,9 +1,9 @@
 import { KeyRound } from 'lucide-react';
-import { formatRelative } from '../../lib/common/format.ts';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { formatRelative } from '../../lib/base/format.ts';
+import type { Result } from '../../lib/wallet/client.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Badge, ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { IdentityName } from './identity-choice.tsx';

@@ -1,12 +1,12 @@
 import { Ban, Unplug } from 'lucide-react';
 import { useState } from 'react';
 import { Redirect } from 'wouter';
-import { formatDateTime } from '../../lib/common/format.ts';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatDateTime } from '../../lib/base/format.ts';
+import type { Result } from '../../lib/wallet/client.ts';
 import { Button } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Facts, Page } from '../ui/layout.tsx';
 import { Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { ActivityLog } from './activity-log.tsx';

@@ -1,12 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
-import { useWallet } from '../hooks/wallet.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { FileField, Form, TextArea } from '../ui/fields.tsx';
 import { readTextFile } from '../ui/files.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 
 const LARGEST_FILE = 1_000_000;

@@ -1,10 +1,10 @@
 import { ExternalLink } from 'lucide-react';
 import { useEffect } from 'react';
-import { SECOND, sleep } from '../../lib/common/time.ts';
-import type { ApplicationView } from '../../lib/holder/types.ts';
-import { useWallet, useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { SECOND, sleep } from '../../lib/base/time.ts';
+import type { ApplicationView } from '../../lib/features/credentials/types.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Loaded, Notice, Spinner } from '../ui/feedback.tsx';
+import { useWallet, useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { Lacking } from './lacking.tsx';
 import { SharedCredentials } from './shared-credentials.tsx';

@@ -1,13 +1,13 @@
 import { Download, RefreshCw, Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { formatDateTime } from '../../lib/common/format.ts';
-import { decodeCredential } from '../../lib/credentials/credential.ts';
-import type { CredentialCard as CardData, Standing } from '../../lib/holder/types.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { formatDateTime } from '../../lib/base/format.ts';
+import type { CredentialCard as CardData, Standing } from '../../lib/features/credentials/types.ts';
+import { decodeCredential } from '../../lib/protocols/credentials/credential.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { Badge, ErrorNotice, Notice, type Tone } from '../ui/feedback.tsx';
 import { saveFile } from '../ui/files.ts';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { CredentialFacts, IssuedBy } from './credential-facts.tsx';

@@ -1,5 +1,5 @@
-import { formatCount, formatDate } from '../../lib/common/format.ts';
-import type { CredentialDescription } from '../../lib/credentials/describe.ts';
+import { formatCount, formatDate } from '../../lib/base/format.ts';
+import type { CredentialDescription } from '../../lib/protocols/credentials/describe.ts';
 import { Untrusted } from '../ui/text.tsx';
 
 /** Who issued a credential, and until when it holds. */

@@ -1,8 +1,8 @@
 import { BadgeCheck } from 'lucide-react';
 import { useEffect } from 'react';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { AddCredential } from './add-credential.tsx';
 import { ApplicationProgress } from './application-progress.tsx';

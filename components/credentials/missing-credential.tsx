@@ -1,9 +1,9 @@
 import { BadgeCheck } from 'lucide-react';
 import { useEffect } from 'react';
-import type { Input } from '../../lib/rpc/wallet-client.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import type { Input } from '../../lib/wallet/client.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Loaded } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { AddCredential } from './add-credential.tsx';
 import { ApplicationProgress, openForm } from './application-progress.tsx';
 import { Lacking } from './lacking.tsx';

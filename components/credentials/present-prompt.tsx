@@ -1,23 +1,23 @@
 import { useMemo, useState } from 'react';
-import { formatCount } from '../../lib/common/format.ts';
-import { abbreviate } from '../../lib/common/text.ts';
-import { decodeCredential } from '../../lib/credentials/credential.ts';
-import { type Definition, readDefinition } from '../../lib/credentials/exchange/definition.ts';
-import { describeDescriptor } from '../../lib/credentials/exchange/descriptor.ts';
+import { formatCount } from '../../lib/base/format.ts';
+import { abbreviate } from '../../lib/base/text.ts';
+import type { PresentAnswer, PresentDetails } from '../../lib/features/credentials/site-requests.ts';
+import type { CredentialCard } from '../../lib/features/credentials/types.ts';
+import { decodeCredential } from '../../lib/protocols/credentials/credential.ts';
+import { type Definition, readDefinition } from '../../lib/protocols/credentials/exchange/definition.ts';
+import { describeDescriptor } from '../../lib/protocols/credentials/exchange/descriptor.ts';
 import {
   answeredBy,
   chooseFewest,
   describeMissing,
   findCandidates,
-} from '../../lib/credentials/exchange/match.ts';
-import type { PresentAnswer, PresentDetails } from '../../lib/holder/site-requests.ts';
-import type { CredentialCard } from '../../lib/holder/types.ts';
+} from '../../lib/protocols/credentials/exchange/match.ts';
 import { IdentityName } from '../apps/identity-choice.tsx';
-import { useWallet, useWalletQuery } from '../hooks/wallet.tsx';
-import { PromptFrame } from '../prompt/prompt-frame.tsx';
-import type { PromptProps } from '../prompt/prompt-props.ts';
+import { PromptFrame } from '../prompts/prompt-frame.tsx';
+import type { PromptProps } from '../prompts/prompt-props.ts';
 import { ErrorNotice, Loaded } from '../ui/feedback.tsx';
 import { Choice } from '../ui/fields.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Details } from '../ui/layout.tsx';
 import { CodeBlock, Untrusted } from '../ui/text.tsx';
 import { CredentialFacts, IssuedBy } from './credential-facts.tsx';

@@ -1,4 +1,4 @@
-import type { CredentialSummary } from '../../lib/holder/types.ts';
+import type { CredentialSummary } from '../../lib/features/credentials/types.ts';
 import { Untrusted } from '../ui/text.tsx';
 import { CredentialPreview } from './credential-facts.tsx';
 

@@ -1,7 +1,7 @@
-import type { StoreDetails } from '../../lib/holder/site-requests.ts';
+import type { StoreDetails } from '../../lib/features/credentials/site-requests.ts';
 import { IdentityName } from '../apps/identity-choice.tsx';
-import { PromptFrame } from '../prompt/prompt-frame.tsx';
-import type { PromptProps } from '../prompt/prompt-props.ts';
+import { PromptFrame } from '../prompts/prompt-frame.tsx';
+import type { PromptProps } from '../prompts/prompt-props.ts';
 import { Notice } from '../ui/feedback.tsx';
 import { Details, Facts } from '../ui/layout.tsx';
 import { Identifier, Untrusted } from '../ui/text.tsx';

@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import type { Curve } from '../../lib/crypto/jwk.ts';
-import type { DidMethod } from '../../lib/identities/types.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import type { Curve } from '../../lib/base/crypto/jwk.ts';
+import type { DidMethod } from '../../lib/features/identities/types.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Choice, Form, TextArea, TextField } from '../ui/fields.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Page } from '../ui/layout.tsx';
 import { CurveSelect } from './curve-select.tsx';
 import { BACK_TO_IDENTITIES, identityRoute } from './routes.ts';

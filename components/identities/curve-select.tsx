@@ -1,4 +1,4 @@
-import type { Curve } from '../../lib/crypto/jwk.ts';
+import type { Curve } from '../../lib/base/crypto/jwk.ts';
 import { Select } from '../ui/fields.tsx';
 import { CURVES } from './wording.ts';
 

@@ -1,8 +1,8 @@
 import { FileUp, Plus, Users } from 'lucide-react';
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { Avatar } from '../ui/avatar.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { Badge, EmptyState, Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { identityRoute } from './routes.ts';

@@ -1,11 +1,11 @@
 import { Download, Pencil, ScanSearch, Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { formatDate } from '../../lib/common/format.ts';
-import type { IdentityDetails } from '../../lib/identities/details.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatDate } from '../../lib/base/format.ts';
+import type { IdentityDetails } from '../../lib/features/identities/details.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button, ButtonLink, ButtonRow } from '../ui/button.tsx';
 import { Badge, ErrorNotice, Loaded, Notice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Facts, Page } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, Untrusted } from '../ui/text.tsx';
 import { KeysCard } from './keys-card.tsx';

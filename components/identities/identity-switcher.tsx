@@ -1,9 +1,9 @@
 import { Check, ChevronsUpDown } from 'lucide-react';
 import { useState } from 'react';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { Avatar } from '../ui/avatar.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 
 const ROW = 'flex min-w-0 items-center gap-3 rounded-control p-2 text-left font-medium';

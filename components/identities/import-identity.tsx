@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { useWallet } from '../hooks/wallet.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Spinner } from '../ui/feedback.tsx';
 import { FileField, Form, TextArea } from '../ui/fields.tsx';
 import { readTextFile } from '../ui/files.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Page } from '../ui/layout.tsx';
 import { ImportReview } from './import-review.tsx';
 import { BACK_TO_IDENTITIES } from './routes.ts';

@@ -1,12 +1,12 @@
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import { formatCount } from '../../lib/common/format.ts';
-import type { Difference } from '../../lib/did/compare.ts';
-import type { ImportOptions, ImportPreview } from '../../lib/identities/importing.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
+import type { ImportOptions, ImportPreview } from '../../lib/features/identities/importing.ts';
+import type { Difference } from '../../lib/protocols/did/compare.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Choice, Form, TextField } from '../ui/fields.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card, Facts } from '../ui/layout.tsx';
 import { Identifier, Untrusted } from '../ui/text.tsx';
 import { identityRoute } from './routes.ts';

@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import type { Identity } from '../../lib/identities/types.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import type { Identity } from '../../lib/features/identities/types.ts';
 import { Notice } from '../ui/feedback.tsx';
 import { Choice, TextField } from '../ui/fields.tsx';
 import { saveFile } from '../ui/files.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 
 interface LeaveDialogProps {

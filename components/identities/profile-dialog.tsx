@@ -1,12 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import type { Identity } from '../../lib/identities/types.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import type { Identity } from '../../lib/features/identities/types.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button } from '../ui/button.tsx';
 import { FileField, TextField } from '../ui/fields.tsx';
 import { readImageFile } from '../ui/files.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 
 const PICTURE_PIXELS = 112;
 

@@ -1,9 +1,9 @@
 import { Download, RefreshCw } from 'lucide-react';
-import type { IdentityDetails, PublishState } from '../../lib/identities/details.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import type { IdentityDetails, PublishState } from '../../lib/features/identities/details.ts';
 import { Button, ButtonLink, ButtonRow } from '../ui/button.tsx';
 import { Badge, Notice, type Tone } from '../ui/feedback.tsx';
 import { saveFile } from '../ui/files.ts';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card } from '../ui/layout.tsx';
 import { Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { P256_WARNING } from './wording.ts';

@@ -1,13 +1,13 @@
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { harmless } from '../../lib/common/text.ts';
-import type { Service } from '../../lib/did/types.ts';
-import type { IdentityDetails } from '../../lib/identities/details.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { harmless } from '../../lib/base/text.ts';
+import type { IdentityDetails } from '../../lib/features/identities/details.ts';
+import type { Service } from '../../lib/protocols/did/types.ts';
 import { Button, ButtonLink, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { TextArea, TextField } from '../ui/fields.tsx';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 

@@ -1,6 +1,6 @@
-import type { Curve } from '../../lib/crypto/jwk.ts';
-import type { Purpose } from '../../lib/did/types.ts';
-import type { DidMethod } from '../../lib/identities/types.ts';
+import type { Curve } from '../../lib/base/crypto/jwk.ts';
+import type { DidMethod } from '../../lib/features/identities/types.ts';
+import type { Purpose } from '../../lib/protocols/did/types.ts';
 
 export const METHODS: Record<DidMethod, { label: string; hint: string }> = {
   dht: {

@@ -1,11 +1,11 @@
 import { ArrowUpRight, Download, History, RefreshCw, SearchX } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { useRoute } from 'wouter';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded, Notice } from '../ui/feedback.tsx';
 import { TextField } from '../ui/fields.tsx';
 import { saveFile } from '../ui/files.ts';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { PaymentList } from './payment-list.tsx';

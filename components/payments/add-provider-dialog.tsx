@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { useWalletAction } from '../hooks/wallet.tsx';
 import { FileField, TextField } from '../ui/fields.tsx';
 import { readQrImage } from '../ui/files.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 
 export function AddProviderDialog({ onClose }: { onClose(): void }) {
   const [pfiDid, setPfiDid] = useState('');

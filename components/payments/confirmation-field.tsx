@@ -1,5 +1,5 @@
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { TextField } from '../ui/fields.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 
 export function ConfirmationField({ value, onChange }: { value: string; onChange(value: string): void }) {
   const status = useWalletQuery('vault.status').data;

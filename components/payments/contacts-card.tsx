@@ -1,12 +1,12 @@
 import { Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { harmless } from '../../lib/common/text.ts';
-import type { Contact } from '../../lib/exchanges/contacts.ts';
-import { describeDetails } from '../../lib/forms/fields.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { harmless } from '../../lib/base/text.ts';
+import type { Contact } from '../../lib/features/payments/contacts.ts';
+import { describeDetails } from '../../lib/protocols/forms/fields.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { ButtonLink, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { sendPath } from './prefill.ts';

@@ -1,5 +1,5 @@
-import type { ProviderBalances } from '../../lib/exchanges/balances.ts';
-import { formatMoney } from '../../lib/money/format.ts';
+import type { ProviderBalances } from '../../lib/features/payments/balances.ts';
+import { formatMoney } from '../../lib/protocols/money/format.ts';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
 
 function emptyText({ keepsBalances, checkedAt, problem }: ProviderBalances): string | undefined {

@@ -1,4 +1,4 @@
-import type { Instruction } from '../../lib/tbdex/progress.ts';
+import type { Instruction } from '../../lib/protocols/tbdex/progress.ts';
 import { Notice } from '../ui/feedback.tsx';
 import { Card } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';

@@ -1,4 +1,4 @@
-import type { Exchange } from '../../lib/exchanges/exchange.ts';
+import type { Exchange } from '../../lib/features/payments/exchange.ts';
 import { MissingCredential, useEndOfApplication } from '../credentials/missing-credential.tsx';
 import { SharedCredentials } from '../credentials/shared-credentials.tsx';
 import { Card } from '../ui/layout.tsx';

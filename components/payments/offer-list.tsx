@@ -1,7 +1,7 @@
 import { SearchX } from 'lucide-react';
-import { messageOf } from '../../lib/common/errors.ts';
-import { formatCount } from '../../lib/common/format.ts';
-import { harmless } from '../../lib/common/text.ts';
+import { messageOf } from '../../lib/base/errors.ts';
+import { formatCount } from '../../lib/base/format.ts';
+import { harmless } from '../../lib/base/text.ts';
 import { Button } from '../ui/button.tsx';
 import { Badge, EmptyState, ErrorNotice, Notice, Spinner } from '../ui/feedback.tsx';
 import { Untrusted } from '../ui/text.tsx';

@@ -1,4 +1,4 @@
-import { formatMoney } from '../../lib/money/format.ts';
+import { formatMoney } from '../../lib/protocols/money/format.ts';
 import { Facts } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { CancellationTerms } from './provider-link.tsx';

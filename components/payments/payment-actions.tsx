@@ -1,12 +1,12 @@
 import { Download, RotateCw } from 'lucide-react';
 import { useState } from 'react';
-import type { QuoteTerms } from '../../lib/tbdex/quote.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import type { QuoteTerms } from '../../lib/protocols/tbdex/quote.ts';
 import { Button, ButtonLink, ButtonRow } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Form } from '../ui/fields.tsx';
 import { saveFile } from '../ui/files.ts';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card } from '../ui/layout.tsx';
 import { ConfirmationField } from './confirmation-field.tsx';
 import { sendPath } from './prefill.ts';

@@ -1,6 +1,6 @@
 import { ArrowDownLeft, ArrowUpRight } from 'lucide-react';
-import type { PaymentSummary } from '../../lib/exchanges/summary.ts';
-import { formatMoney } from '../../lib/money/format.ts';
+import type { PaymentSummary } from '../../lib/features/payments/summary.ts';
+import { formatMoney } from '../../lib/protocols/money/format.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Badge } from '../ui/feedback.tsx';
 import { List, ListRow } from '../ui/layout.tsx';

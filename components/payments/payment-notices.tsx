@@ -1,6 +1,6 @@
-import { formatDateTime } from '../../lib/common/format.ts';
-import type { Stage } from '../../lib/exchanges/stage.ts';
-import { formatMoney } from '../../lib/money/format.ts';
+import { formatDateTime } from '../../lib/base/format.ts';
+import type { Stage } from '../../lib/features/payments/stage.ts';
+import { formatMoney } from '../../lib/protocols/money/format.ts';
 import { Notice, Spinner } from '../ui/feedback.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import type { Payment } from './use-payment.ts';

@@ -1,10 +1,10 @@
 import { useState } from 'react';
-import type { PaymentPromptDetails } from '../../lib/exchanges/site-payment.ts';
-import { formatDecimal, formatMoney } from '../../lib/money/format.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
-import { PromptFrame } from '../prompt/prompt-frame.tsx';
-import type { PromptProps } from '../prompt/prompt-props.ts';
+import type { PaymentPromptDetails } from '../../lib/features/payments/site-payment.ts';
+import { formatDecimal, formatMoney } from '../../lib/protocols/money/format.ts';
+import { PromptFrame } from '../prompts/prompt-frame.tsx';
+import type { PromptProps } from '../prompts/prompt-props.ts';
 import { Loaded, Notice } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { QuotePrompt } from './quote-prompt.tsx';
 import { SendFlow } from './send-flow.tsx';

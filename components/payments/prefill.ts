@@ -1,7 +1,7 @@
 // What the Send screen starts from: its query, a contact, an earlier payment or a site.
-import type { PaymentView } from '../../lib/exchanges/view.ts';
-import type { FormValues } from '../../lib/forms/fields.ts';
-import { isDecimal } from '../../lib/money/decimal.ts';
+import type { PaymentView } from '../../lib/features/payments/view.ts';
+import type { FormValues } from '../../lib/protocols/forms/fields.ts';
+import { isDecimal } from '../../lib/protocols/money/decimal.ts';
 
 export interface Prefill {
   amount?: string;

@@ -1,10 +1,10 @@
 import { ArrowDownLeft, ArrowUpRight, Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { harmless } from '../../lib/common/text.ts';
-import type { ProviderBalances } from '../../lib/exchanges/balances.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { harmless } from '../../lib/base/text.ts';
+import type { ProviderBalances } from '../../lib/features/payments/balances.ts';
 import { ButtonLink, ButtonRow, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details } from '../ui/layout.tsx';
 import { Identifier, Untrusted } from '../ui/text.tsx';
 import { Holdings } from './holdings.tsx';

@@ -1,6 +1,6 @@
 import { ExternalLink } from 'lucide-react';
-import type { Cancellation } from '../../lib/exchanges/offers.ts';
-import type { SafeLink } from '../../lib/tbdex/progress.ts';
+import type { Cancellation } from '../../lib/features/payments/offers.ts';
+import type { SafeLink } from '../../lib/protocols/tbdex/progress.ts';
 import { Untrusted } from '../ui/text.tsx';
 
 /** A provider's link always says where it leads. */

@@ -1,8 +1,8 @@
-import { formatDateTime } from '../../lib/common/format.ts';
-import { HOUR, SECOND } from '../../lib/common/time.ts';
-import { formatMoney } from '../../lib/money/format.ts';
-import type { QuoteTerms } from '../../lib/tbdex/quote.ts';
-import { useNow } from '../hooks/use-now.ts';
+import { formatDateTime } from '../../lib/base/format.ts';
+import { HOUR, SECOND } from '../../lib/base/time.ts';
+import { formatMoney } from '../../lib/protocols/money/format.ts';
+import type { QuoteTerms } from '../../lib/protocols/tbdex/quote.ts';
+import { useNow } from '../ui/hooks/use-now.ts';
 import { Card, Facts } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { PayoutFacts } from './payout-facts.tsx';

@@ -1,9 +1,9 @@
 import { useEffect, useState } from 'react';
-import { useWallet } from '../hooks/wallet.tsx';
-import { PromptFrame } from '../prompt/prompt-frame.tsx';
-import type { PromptProps } from '../prompt/prompt-props.ts';
+import { PromptFrame } from '../prompts/prompt-frame.tsx';
+import type { PromptProps } from '../prompts/prompt-props.ts';
 import { Button } from '../ui/button.tsx';
 import { Loaded } from '../ui/feedback.tsx';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { ConfirmationField } from './confirmation-field.tsx';
 import { PaymentNotices } from './payment-notices.tsx';
 import { QuoteCard } from './quote-card.tsx';

@@ -1,8 +1,8 @@
 import { ArrowDownLeft } from 'lucide-react';
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { QrCode } from '../ui/qr-code.tsx';
 import { Identifier } from '../ui/text.tsx';
 import { sendPath } from './prefill.ts';

@@ -1,6 +1,6 @@
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card } from '../ui/layout.tsx';
 import { PaymentList } from './payment-list.tsx';
 

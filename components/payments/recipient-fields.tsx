@@ -1,10 +1,10 @@
-import { harmless } from '../../lib/common/text.ts';
-import type { Offer } from '../../lib/exchanges/offers.ts';
-import { type FormValues, formFields } from '../../lib/forms/fields.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
-import { PayByName } from '../payment-form/pay-by-name.tsx';
-import { PaymentDetailsForm } from '../payment-form/payment-details-form.tsx';
+import { harmless } from '../../lib/base/text.ts';
+import type { Offer } from '../../lib/features/payments/offers.ts';
+import { type FormValues, formFields } from '../../lib/protocols/forms/fields.ts';
 import { Select, TextField } from '../ui/fields.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { PayByName } from './form/pay-by-name.tsx';
+import { PaymentDetailsForm } from './form/payment-details-form.tsx';
 
 export interface Recipient {
   values: FormValues;

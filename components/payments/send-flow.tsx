@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import type { Exchange } from '../../lib/exchanges/exchange.ts';
-import type { Wish } from '../../lib/exchanges/offers.ts';
+import type { Exchange } from '../../lib/features/payments/exchange.ts';
+import type { Wish } from '../../lib/features/payments/offers.ts';
 import { Card } from '../ui/layout.tsx';
 import { OfferDetails } from './offer-details.tsx';
 import { OfferList } from './offer-list.tsx';

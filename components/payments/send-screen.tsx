@@ -1,8 +1,8 @@
 import { useState } from 'react';
 import { useLocation, useSearch } from 'wouter';
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Loaded, Notice, Spinner } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { ContactsCard } from './contacts-card.tsx';

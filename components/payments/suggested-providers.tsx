@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { Landmark } from 'lucide-react';
-import { abbreviate } from '../../lib/common/text.ts';
-import { useWallet, useWalletQuery } from '../hooks/wallet.tsx';
+import { abbreviate } from '../../lib/base/text.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 

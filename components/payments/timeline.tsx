@@ -1,8 +1,8 @@
 import { clsx } from 'clsx';
-import { formatDateTime } from '../../lib/common/format.ts';
-import type { TimelineEvent } from '../../lib/exchanges/view.ts';
-import type { MessageKind } from '../../lib/tbdex/model.ts';
-import type { Status } from '../../lib/tbdex/schemas.ts';
+import { formatDateTime } from '../../lib/base/format.ts';
+import type { TimelineEvent } from '../../lib/features/payments/view.ts';
+import type { MessageKind } from '../../lib/protocols/tbdex/model.ts';
+import type { Status } from '../../lib/protocols/tbdex/schemas.ts';
 import { Card } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 

@@ -1,7 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect } from 'react';
-import type { ProviderBalances } from '../../lib/exchanges/balances.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import type { ProviderBalances } from '../../lib/features/payments/balances.ts';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 
 /** The stored balances at once, and fresh ones as each provider answers. */
 export function useBalances(): {

@@ -1,10 +1,10 @@
 // Every provider is asked by itself, so that a slow one does not hold up the others.
 import { useQueries } from '@tanstack/react-query';
-import type { Exchange } from '../../lib/exchanges/exchange.ts';
-import type { Corridor, Offer, Wish } from '../../lib/exchanges/offers.ts';
-import { formFields } from '../../lib/forms/fields.ts';
-import { rankOffers } from '../../lib/money/rank-offers.ts';
-import { useWallet } from '../hooks/wallet.tsx';
+import type { Exchange } from '../../lib/features/payments/exchange.ts';
+import type { Corridor, Offer, Wish } from '../../lib/features/payments/offers.ts';
+import { formFields } from '../../lib/protocols/forms/fields.ts';
+import { rankOffers } from '../../lib/protocols/money/rank-offers.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import type { Prefill } from './prefill.ts';
 
 export interface AskedProvider {

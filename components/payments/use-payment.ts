@@ -1,8 +1,8 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect } from 'react';
-import { HOUR, SECOND } from '../../lib/common/time.ts';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { HOUR, SECOND } from '../../lib/base/time.ts';
+import type { Result } from '../../lib/wallet/client.ts';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 
 export type Payment = Result<'payment.get'>;
 

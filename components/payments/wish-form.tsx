@@ -1,8 +1,8 @@
 import { useEffect } from 'react';
-import { harmless } from '../../lib/common/text.ts';
-import type { Corridor, Wish } from '../../lib/exchanges/offers.ts';
-import { AmountField } from '../payment-form/amount-field.tsx';
+import { harmless } from '../../lib/base/text.ts';
+import type { Corridor, Wish } from '../../lib/features/payments/offers.ts';
 import { Select } from '../ui/fields.tsx';
+import { AmountField } from './form/amount-field.tsx';
 
 interface WishFormProps {
   wish: Partial<Wish>;

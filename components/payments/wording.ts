@@ -1,14 +1,14 @@
 // tbDEX's terms in the user's words.
 
-import { abbreviate, harmless } from '../../lib/common/text.ts';
-import type { Stage } from '../../lib/exchanges/stage.ts';
-import type { PaymentSummary } from '../../lib/exchanges/summary.ts';
-import type { PaymentView } from '../../lib/exchanges/view.ts';
-import { labelFor } from '../../lib/forms/labels.ts';
-import { Decimal } from '../../lib/money/decimal.ts';
-import { formatDecimal, formatMoney } from '../../lib/money/format.ts';
-import type { BrokenLimit } from '../../lib/tbdex/pricing.ts';
-import type { QuoteTerms } from '../../lib/tbdex/quote.ts';
+import { abbreviate, harmless } from '../../lib/base/text.ts';
+import type { Stage } from '../../lib/features/payments/stage.ts';
+import type { PaymentSummary } from '../../lib/features/payments/summary.ts';
+import type { PaymentView } from '../../lib/features/payments/view.ts';
+import { labelFor } from '../../lib/protocols/forms/labels.ts';
+import { Decimal } from '../../lib/protocols/money/decimal.ts';
+import { formatDecimal, formatMoney } from '../../lib/protocols/money/format.ts';
+import type { BrokenLimit } from '../../lib/protocols/tbdex/pricing.ts';
+import type { QuoteTerms } from '../../lib/protocols/tbdex/quote.ts';
 import type { Tone } from '../ui/feedback.tsx';
 
 export const STORED_BALANCE = 'STORED_BALANCE';

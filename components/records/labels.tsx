@@ -1,6 +1,6 @@
 import { Braces, File, FileText, Image, LockKeyhole, type LucideIcon } from 'lucide-react';
-import type { RecordSummary } from '../../lib/records/record-list.ts';
-import type { RecordSyncState } from '../../lib/sync/types.ts';
+import type { RecordSummary } from '../../lib/features/records/record-list.ts';
+import type { RecordSyncState } from '../../lib/features/sync/types.ts';
 import { Badge, type Tone } from '../ui/feedback.tsx';
 
 const KINDS: Record<RecordSummary['kind'], { name: string; icon: LucideIcon }> = {

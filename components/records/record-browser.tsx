@@ -1,9 +1,9 @@
 import { FileText, SearchX } from 'lucide-react';
-import { formatCount } from '../../lib/common/format.ts';
-import type { Identity } from '../../lib/identities/types.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
+import type { Identity } from '../../lib/features/identities/types.ts';
 import { Button } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Progress, Spinner } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { RecordFilters } from './record-filters.tsx';

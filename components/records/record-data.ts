@@ -1,5 +1,5 @@
-import { fromBase64Url } from '../../lib/common/bytes.ts';
-import type { WalletClient } from '../../lib/rpc/wallet-client.ts';
+import { fromBase64Url } from '../../lib/base/bytes.ts';
+import type { WalletClient } from '../../lib/wallet/client.ts';
 
 /** A record's data, decrypted. It crosses the port in pieces, which go to the browser's Blob store at once. */
 export async function fetchRecordData(

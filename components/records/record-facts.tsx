@@ -1,5 +1,5 @@
-import { formatBytes, formatDateTime } from '../../lib/common/format.ts';
-import type { RecordDetails } from '../../lib/records/record-details.ts';
+import { formatBytes, formatDateTime } from '../../lib/base/format.ts';
+import type { RecordDetails } from '../../lib/features/records/record-details.ts';
 import { Card, Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, Untrusted } from '../ui/text.tsx';
 import { SyncBadge } from './labels.tsx';

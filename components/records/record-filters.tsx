@@ -1,8 +1,8 @@
-import { abbreviate, harmless } from '../../lib/common/text.ts';
-import type { Sort } from '../../lib/records/record-list.ts';
-import type { Source } from '../../lib/records/sources.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { abbreviate, harmless } from '../../lib/base/text.ts';
+import type { Sort } from '../../lib/features/records/record-list.ts';
+import type { Source } from '../../lib/features/records/sources.ts';
 import { Select, TextField } from '../ui/fields.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { withoutScheme } from './labels.tsx';
 import { changeView, useView } from './view.ts';
 

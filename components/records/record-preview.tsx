@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
-import type { RecordDetails } from '../../lib/records/record-details.ts';
-import { useWallet } from '../hooks/wallet.tsx';
+import type { RecordDetails } from '../../lib/features/records/record-details.ts';
 import { ErrorNotice, Notice, Spinner } from '../ui/feedback.tsx';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { CodeBlock } from '../ui/text.tsx';
 import { fetchRecordData } from './record-data.ts';
 

@@ -1,10 +1,10 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { useRef } from 'react';
 import { Link } from 'wouter';
-import { messageOf } from '../../lib/common/errors.ts';
-import { formatBytes, formatRelative } from '../../lib/common/format.ts';
-import type { RecordSummary } from '../../lib/records/record-list.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { messageOf } from '../../lib/base/errors.ts';
+import { formatBytes, formatRelative } from '../../lib/base/format.ts';
+import type { RecordSummary } from '../../lib/features/records/record-list.ts';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { iconOf, nameOf, SyncBadge, withoutScheme } from './labels.tsx';
 import { changeView, useView } from './view.ts';

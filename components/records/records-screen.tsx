@@ -1,8 +1,8 @@
 import { Users } from 'lucide-react';
 import { useRoute } from 'wouter';
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, Loaded } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Page } from '../ui/layout.tsx';
 import { RecordBrowser } from './record-browser.tsx';
 import { RecordPage } from './record-page.tsx';

@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useState } from 'react';
-import { sleep } from '../../lib/common/time.ts';
-import { useWallet } from '../hooks/wallet.tsx';
+import { sleep } from '../../lib/base/time.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { useView } from './view.ts';
 
 const TYPING_PAUSE = 200;

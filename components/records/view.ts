@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import type { Sort } from '../../lib/records/record-list.ts';
-import type { Source } from '../../lib/records/sources.ts';
+import type { Sort } from '../../lib/features/records/record-list.ts';
+import type { Source } from '../../lib/features/records/sources.ts';
 
 export interface View {
   source: Source;

@@ -1,11 +1,11 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { formatCount, formatDateTime } from '../../lib/common/format.ts';
-import { useWallet, useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatCount, formatDateTime } from '../../lib/base/format.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { saveFile } from '../ui/files.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWallet, useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { usePassword } from '../vault/password-fields.tsx';
 import { fetchBackup, type Transferred } from './backup-transfer.ts';

@@ -1,6 +1,6 @@
 // The background holds the keys and the data. A page only carries encrypted chunks to and from a file.
-import { fromBase64Url, toBase64Url } from '../../lib/common/bytes.ts';
-import type { WalletClient } from '../../lib/rpc/wallet-client.ts';
+import { fromBase64Url, toBase64Url } from '../../lib/base/bytes.ts';
+import type { WalletClient } from '../../lib/wallet/client.ts';
 
 /** More than any preamble. */
 const START_SIZE = 4096;

@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { useWallet, useWalletQuery } from '../hooks/wallet.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Progress } from '../ui/feedback.tsx';
 import { Choice, FileField, Form } from '../ui/fields.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from '../vault/gate-frame.tsx';
 import { usePassword } from '../vault/password-fields.tsx';
 import { PhraseForm } from '../vault/phrase-form.tsx';

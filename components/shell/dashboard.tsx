@@ -1,6 +1,6 @@
 import { Redirect, Router, useLocation } from 'wouter';
-import { useWalletQuery } from '../hooks/wallet.tsx';
 import { IdentitySwitcher } from '../identities/identity-switcher.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Logo } from '../ui/logo.tsx';
 import { LockButton } from '../vault/lock-button.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';

@@ -1,6 +1,6 @@
 import { clsx } from 'clsx';
 import { Link, useLocation } from 'wouter';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { SCREENS, screenAt } from './screens.ts';
 
 export function Navigation() {

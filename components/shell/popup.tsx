@@ -1,8 +1,6 @@
 import { Maximize2 } from 'lucide-react';
 import { useLocation } from 'wouter';
 import { CurrentSite } from '../apps/current-site.tsx';
-import { IdentityCard } from '../home/identity-card.tsx';
-import { NoServerNotice } from '../home/no-server-notice.tsx';
 import { BalancesCard } from '../payments/balances-card.tsx';
 import { RecentActivity } from '../payments/recent-activity.tsx';
 import { IconButton } from '../ui/button.tsx';
@@ -10,6 +8,8 @@ import { Logo } from '../ui/logo.tsx';
 import { LockButton } from '../vault/lock-button.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';
 import { DashboardLinks } from './dashboard-links.tsx';
+import { IdentityCard } from './home/identity-card.tsx';
+import { NoServerNotice } from './home/no-server-notice.tsx';
 
 function FullWalletButton() {
   const [, navigate] = useLocation();

@@ -15,19 +15,19 @@ import {
 } from 'lucide-react';
 import type { ComponentType } from 'react';
 import { AppsScreen } from '../apps/apps-screen.tsx';
-import { ConnectScreen } from '../connect/connect-screen.tsx';
+import { DeveloperScreen } from '../apps/developer/developer-screen.tsx';
+import { ConnectScreen } from '../apps/relay-connect/connect-screen.tsx';
 import { CredentialsScreen } from '../credentials/credentials-screen.tsx';
-import { DeveloperScreen } from '../developer/developer-screen.tsx';
-import { HomeScreen } from '../home/home-screen.tsx';
 import { IdentitiesScreen } from '../identities/identities-screen.tsx';
-import { InspectorScreen } from '../inspector/inspector-screen.tsx';
+import { InspectorScreen } from '../identities/inspector/inspector-screen.tsx';
 import { ActivityScreen } from '../payments/activity-screen.tsx';
 import { ProvidersScreen } from '../payments/providers-screen.tsx';
 import { SendScreen } from '../payments/send-screen.tsx';
 import { RecordsScreen } from '../records/records-screen.tsx';
-import { SettingsScreen } from '../settings/settings-screen.tsx';
 import { ConflictsScreen } from '../sync/conflicts-screen.tsx';
 import { ServersScreen } from '../sync/servers-screen.tsx';
+import { HomeScreen } from './home/home-screen.tsx';
+import { SettingsScreen } from './settings-screen.tsx';
 
 export interface Screen {
   /** The screen also gets every route below this one, and matches those itself, by their full paths. */

@@ -1,9 +1,9 @@
 import { useEffect, useState } from 'react';
-import { useWalletAction } from '../hooks/wallet.tsx';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { Form, TextField } from '../ui/fields.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { ServerOfferForm } from './server-offer.tsx';
 

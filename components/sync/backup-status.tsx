@@ -1,9 +1,9 @@
 import { clsx } from 'clsx';
 import { CloudAlert, CloudCheck, CloudOff, CloudUpload, type LucideIcon } from 'lucide-react';
 import { Link } from 'wouter';
-import { formatCount } from '../../lib/common/format.ts';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
+import type { Result } from '../../lib/wallet/client.ts';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 
 function describe(summary: Result<'sync.summary'>): { text: string; icon: LucideIcon; warns?: boolean } {
   const { state, waiting, conflicts, identitiesWithoutServer: unprotected } = summary;

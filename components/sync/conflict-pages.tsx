@@ -1,7 +1,7 @@
 import { useState } from 'react';
-import type { Conflict, ConflictPage } from '../../lib/sync/conflict-list.ts';
-import { useWalletQuery } from '../hooks/wallet.tsx';
+import type { Conflict, ConflictPage } from '../../lib/features/sync/conflicts/list.ts';
 import { Button } from '../ui/button.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 
 export function useConflictPage(kind: Conflict['kind']) {
   const [page, turnTo] = useState(0);

@@ -1,14 +1,14 @@
 import { useMutation } from '@tanstack/react-query';
 import { Download } from 'lucide-react';
 import { useState } from 'react';
-import { formatBytes } from '../../lib/common/format.ts';
-import type { Conflict } from '../../lib/sync/conflict-list.ts';
-import { useWallet, useWalletAction } from '../hooks/wallet.tsx';
+import { formatBytes } from '../../lib/base/format.ts';
+import type { Conflict } from '../../lib/features/sync/conflicts/list.ts';
 import { fetchRecordData } from '../records/record-data.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { saveFile } from '../ui/files.ts';
+import { useWallet, useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, Untrusted } from '../ui/text.tsx';
 

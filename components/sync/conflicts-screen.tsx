@@ -1,7 +1,7 @@
 import { GitMerge } from 'lucide-react';
 import { useState } from 'react';
-import { formatDateTime } from '../../lib/common/format.ts';
-import type { Conflict } from '../../lib/sync/conflict-list.ts';
+import { formatDateTime } from '../../lib/base/format.ts';
+import type { Conflict } from '../../lib/features/sync/conflicts/list.ts';
 import { EmptyState, Loaded, Notice } from '../ui/feedback.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';

@@ -1,8 +1,8 @@
-import { formatCount } from '../../lib/common/format.ts';
-import type { ServerStatus } from '../../lib/sync/status.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
+import type { ServerStatus } from '../../lib/features/sync/status.ts';
 import { Button } from '../ui/button.tsx';
 import { Badge, ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Details } from '../ui/layout.tsx';
 import { Identifier, Untrusted } from '../ui/text.tsx';
 

@@ -1,11 +1,11 @@
 import { useState } from 'react';
-import { formatCount, formatDateTime } from '../../lib/common/format.ts';
-import { DAYS_A_REPLACED_VERSION_STAYS } from '../../lib/common/retention.ts';
-import type { Conflict } from '../../lib/sync/conflict-list.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { formatCount, formatDateTime } from '../../lib/base/format.ts';
+import { DAYS_A_REPLACED_VERSION_STAYS } from '../../lib/base/retention.ts';
+import type { Conflict } from '../../lib/features/sync/conflicts/list.ts';
 import { Button } from '../ui/button.tsx';
 import { ConfirmDialog, Dialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/feedback.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { Pager, useConflictPage } from './conflict-pages.tsx';

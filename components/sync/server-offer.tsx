@@ -1,10 +1,10 @@
 import { useState } from 'react';
-import { formatBytes } from '../../lib/common/format.ts';
-import type { ServerOffer } from '../../lib/sync/servers.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatBytes } from '../../lib/base/format.ts';
+import type { ServerOffer } from '../../lib/features/sync/servers/servers.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { Choice, Form } from '../ui/fields.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Facts } from '../ui/layout.tsx';
 import { CodeBlock, Untrusted } from '../ui/text.tsx';
 

@@ -1,10 +1,10 @@
 import { useState } from 'react';
-import { formatBytes, formatCount } from '../../lib/common/format.ts';
-import type { ServerStatus } from '../../lib/sync/status.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import { formatBytes, formatCount } from '../../lib/base/format.ts';
+import type { ServerStatus } from '../../lib/features/sync/status.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { Badge, Notice, Progress, type Tone } from '../ui/feedback.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Facts } from '../ui/layout.tsx';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
 import type { ServerTask } from './add-server-dialog.tsx';

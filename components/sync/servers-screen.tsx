@@ -1,10 +1,10 @@
 import { CloudOff, GitMerge, Plus, RefreshCw } from 'lucide-react';
 import { useState } from 'react';
-import { formatCount } from '../../lib/common/format.ts';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
+import type { Result } from '../../lib/wallet/client.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded, Notice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { AddServerDialog, type ServerTask } from './add-server-dialog.tsx';

@@ -2,7 +2,7 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import { clsx } from 'clsx';
 import { CircleAlert, CircleCheck, Info, LoaderCircle, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { messageOf } from '../../lib/common/errors.ts';
+import { messageOf } from '../../lib/base/errors.ts';
 import { Button } from './button.tsx';
 import { Untrusted } from './text.tsx';
 

@@ -1,6 +1,6 @@
-import { formatBytes } from '../../lib/common/format.ts';
-import { decodeTextFile } from '../../lib/common/text-file.ts';
-import { MINUTE } from '../../lib/common/time.ts';
+import { formatBytes } from '../../lib/base/format.ts';
+import { decodeTextFile } from '../../lib/base/text-file.ts';
+import { MINUTE } from '../../lib/base/time.ts';
 
 const IMAGE_LIMIT = 20_000_000;
 const QR_SCAN_PIXELS = 1600;

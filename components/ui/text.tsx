@@ -1,10 +1,10 @@
 import { Check, Copy } from 'lucide-react';
 import { useState } from 'react';
-import { formatDateTime, formatRelative } from '../../lib/common/format.ts';
-import { harmless } from '../../lib/common/text.ts';
-import { MINUTE } from '../../lib/common/time.ts';
-import { useNow } from '../hooks/use-now.ts';
+import { formatDateTime, formatRelative } from '../../lib/base/format.ts';
+import { harmless } from '../../lib/base/text.ts';
+import { MINUTE } from '../../lib/base/time.ts';
 import { IconButton } from './button.tsx';
+import { useNow } from './hooks/use-now.ts';
 
 /** Text from a site, a server or a record. It cannot reorder or hide what stands around it. */
 export function Untrusted({ text, className }: { text: string; className?: string }) {

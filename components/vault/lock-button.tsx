@@ -1,6 +1,6 @@
 import { Lock } from 'lucide-react';
-import { useWalletAction } from '../hooks/wallet.tsx';
 import { IconButton } from '../ui/button.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 
 export function LockButton() {
   const lock = useWalletAction('vault.lock');

@@ -1,6 +1,6 @@
 // WebAuthn exists only in pages. The secret goes to the background, which wraps the data key with it.
-import { fromBase64Url, randomBytes, toBase64Url } from '../../lib/common/bytes.ts';
-import type { PasskeyRequest } from '../../lib/vault/passkey.ts';
+import { fromBase64Url, randomBytes, toBase64Url } from '../../lib/base/bytes.ts';
+import type { PasskeyRequest } from '../../lib/features/vault/passkey.ts';
 
 const NO_PRF =
   'This passkey cannot protect a secret (it lacks the PRF extension), so it cannot unlock the wallet.';

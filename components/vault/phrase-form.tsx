@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
-import type { Result } from '../../lib/rpc/wallet-client.ts';
-import { useWalletAction } from '../hooks/wallet.tsx';
+import type { Result } from '../../lib/wallet/client.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { Form, TextArea } from '../ui/fields.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { useNewPassword } from './password-fields.tsx';
 

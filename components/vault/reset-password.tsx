@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { useWalletAction } from '../hooks/wallet.tsx';
 import { Button } from '../ui/button.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from './gate-frame.tsx';
 import { PhraseForm } from './phrase-form.tsx';
 

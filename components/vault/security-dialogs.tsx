@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { useWallet, useWalletAction } from '../hooks/wallet.tsx';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { TextField } from '../ui/fields.tsx';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { useWallet, useWalletAction } from '../ui/hooks/wallet.tsx';
 import { createPasskey } from './passkey.ts';
 import { useNewPassword, usePassword } from './password-fields.tsx';
 import { PhraseWords } from './phrase-words.tsx';

@@ -1,9 +1,9 @@
 import { type ComponentType, type ReactNode, useState } from 'react';
-import { formatCount } from '../../lib/common/format.ts';
-import { useWalletAction, useWalletQuery } from '../hooks/wallet.tsx';
+import { formatCount } from '../../lib/base/format.ts';
 import { Button } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Select } from '../ui/fields.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import {
   ChangePasswordDialog,

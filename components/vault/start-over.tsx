@@ -1,7 +1,7 @@
 import { useState } from 'react';
-import { useWalletAction } from '../hooks/wallet.tsx';
 import { Button } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
+import { useWalletAction } from '../ui/hooks/wallet.tsx';
 
 /** Gives up a setup that has not ended. */
 export function StartOver() {

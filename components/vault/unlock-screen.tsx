@@ -1,13 +1,13 @@
 import { useMutation } from '@tanstack/react-query';
 import { Fingerprint } from 'lucide-react';
 import { useEffect, useState } from 'react';
-import { SECOND } from '../../lib/common/time.ts';
-import type { Input, Result } from '../../lib/rpc/wallet-client.ts';
-import { useNow } from '../hooks/use-now.ts';
-import { useWallet } from '../hooks/wallet.tsx';
+import { SECOND } from '../../lib/base/time.ts';
+import type { Input, Result } from '../../lib/wallet/client.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Form, TextField } from '../ui/fields.tsx';
+import { useNow } from '../ui/hooks/use-now.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from './gate-frame.tsx';
 import { readPasskeySecret } from './passkey.ts';
 import { FORGOTTEN_PASSWORD, ResetPassword } from './reset-password.tsx';

@@ -1,6 +1,6 @@
 import { useEffect } from 'react';
-import { SECOND } from '../../lib/common/time.ts';
-import { useWallet } from '../hooks/wallet.tsx';
+import { SECOND } from '../../lib/base/time.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
 
 const INPUT_EVENTS = ['pointerdown', 'keydown', 'wheel'];
 const REPORT_INTERVAL = 5 * SECOND;

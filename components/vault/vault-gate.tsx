@@ -1,9 +1,9 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
-import { useWalletQuery } from '../hooks/wallet.tsx';
-import { Onboarding } from '../onboarding/onboarding.tsx';
+import { Onboarding } from '../recovery/onboarding/onboarding.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from './gate-frame.tsx';
 import { DAMAGED_VAULT, ResetPassword } from './reset-password.tsx';
 import { UnlockScreen } from './unlock-screen.tsx';

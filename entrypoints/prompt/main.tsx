@@ -1,4 +1,4 @@
-import { PromptWindow } from '../../components/prompt/prompt-window.tsx';
+import { PromptWindow } from '../../components/prompts/prompt-window.tsx';
 import { mount } from '../../components/shell/mount.tsx';
 
 mount(<PromptWindow />);

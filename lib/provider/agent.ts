@@ -1,4 +1,4 @@
-import { WalletError } from '../common/errors.ts';
+import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
 import { gateCaller } from './dwn-requests.ts';
 import { drain, encodeData, isStream, toBlob } from './record-data.ts';

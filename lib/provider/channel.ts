@@ -1,5 +1,5 @@
-import { fromBase64Url, toBase64Url } from '../common/bytes.ts';
-import { messageOf, WalletError } from '../common/errors.ts';
+import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
+import { messageOf, WalletError } from '../base/errors.ts';
 import { type Binary, readChunk, sizeOf } from './chunks.ts';
 import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
 import { type BackgroundMessage, INLINE_BYTES, type PageMessage, PIECE_BYTES, type Via } from './wire.ts';

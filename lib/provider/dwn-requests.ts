@@ -1,4 +1,4 @@
-import { WalletError } from '../common/errors.ts';
+import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
 import type { Binary } from './chunks.ts';
 import type { DwnMessage, DwnReply, DwnRequest, RecordEvent } from './types.ts';

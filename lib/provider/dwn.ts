@@ -1,4 +1,4 @@
-import { WalletError } from '../common/errors.ts';
+import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
 import { type GateRequest, gateCaller } from './dwn-requests.ts';
 import { type RecordSource, succeeded, WalletRecord } from './record.ts';

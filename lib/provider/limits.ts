@@ -1,4 +1,4 @@
-import { WalletError } from '../common/errors.ts';
+import { WalletError } from '../base/errors.ts';
 
 const MEGABYTE = 1024 * 1024;
 

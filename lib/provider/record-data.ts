@@ -1,5 +1,5 @@
-import { utf8Bytes, utf8Text } from '../common/bytes.ts';
-import { messageOf, WalletError } from '../common/errors.ts';
+import { utf8Bytes, utf8Text } from '../base/bytes.ts';
+import { messageOf, WalletError } from '../base/errors.ts';
 import type { Binary } from './chunks.ts';
 import { checkDataSize } from './limits.ts';
 import type { RecordData } from './types.ts';

@@ -1,5 +1,5 @@
-import { fromBase64Url, utf8Text } from '../common/bytes.ts';
-import { SITE_TAG } from '../site-dwn/site-tag.ts';
+import { fromBase64Url, utf8Text } from '../base/bytes.ts';
+import { SITE_TAG } from '../features/apps/dwn/site-tag.ts';
 import type { Descriptor, DwnMessage, RecordModel } from './types.ts';
 
 interface RecordState {

@@ -1,5 +1,5 @@
-import { fromBase64Url } from '../common/bytes.ts';
-import { WalletError } from '../common/errors.ts';
+import { fromBase64Url } from '../base/bytes.ts';
+import { WalletError } from '../base/errors.ts';
 import type { Binary } from './chunks.ts';
 import type { GateRequest, GateResponse } from './dwn-requests.ts';
 import { dataReader, drain, encodeData, isStream } from './record-data.ts';

@@ -1,6 +1,6 @@
 // What crosses between the page, the bridge and the background. All of it is JSON, because Chrome's
 // ports carry nothing else and Firefox lets a page read only strings from a content script.
-import type { ErrorReport } from '../common/errors.ts';
+import type { ErrorReport } from '../base/errors.ts';
 
 export const SITE_PORT = 'site';
 export const TO_BRIDGE = 'bearer-wallet:to-bridge';

@@ -1,8 +1,8 @@
-import { toBase64Url, utf8Bytes } from '../../lib/common/bytes.ts';
-import { publicPart } from '../../lib/crypto/jwk.ts';
-import { signJwt } from '../../lib/crypto/jws.ts';
-import { generateKey } from '../../lib/crypto/keys.ts';
-import { createSign } from '../../lib/crypto/signatures.ts';
+import { toBase64Url, utf8Bytes } from '../../lib/base/bytes.ts';
+import { publicPart } from '../../lib/base/crypto/jwk.ts';
+import { signJwt } from '../../lib/base/crypto/jws.ts';
+import { generateKey } from '../../lib/base/crypto/keys.ts';
+import { createSign } from '../../lib/base/crypto/signatures.ts';
 
 /** A credential for `holder`, from an issuer that exists only for this call. */
 export async function issueSampleCredential(holder: string, type: string, claims: object): Promise<string> {

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { Jwt, StatusListCredential, StatusPurpose, VerifiableCredential } from '@web5/credentials';
 import { DidJwk, type PortableDid } from '@web5/dids';
-import { DAY } from '../../lib/common/time.ts';
+import { DAY } from '../../lib/base/time.ts';
 import { readJsonFile, writeJsonFile } from '../json-file.ts';
 import { KNOWN_CUSTOMER } from './definition.ts';
 

@@ -1,6 +1,6 @@
 // An issuer of Known Customer Credentials, which believes whatever its form is told.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { messageOf } from '../../lib/common/errors.ts';
+import { messageOf } from '../../lib/base/errors.ts';
 import type { SandboxContext } from '../context.ts';
 import { readBody } from '../http.ts';
 import { createPeerResolver } from '../peer-resolver.ts';

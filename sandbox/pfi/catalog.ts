@@ -1,4 +1,4 @@
-import type { Offering, PayinMethod, PayoutMethod } from '../../lib/tbdex/model.ts';
+import type { Offering, PayinMethod, PayoutMethod } from '../../lib/protocols/tbdex/model.ts';
 import {
   BANK_TRANSFER,
   BITCOIN,

@@ -4,8 +4,8 @@ import { json } from 'node:stream/consumers';
 import { TbdexHttpClient } from '@tbdex/http-server';
 import { decodeJwt } from 'jose';
 import { Offering, Parser, Rfq } from 'tbdex-protocol-final';
-import { messageOf } from '../../lib/common/errors.ts';
-import { type Desk, Refusal } from './desk.ts';
+import { messageOf } from '../../lib/base/errors.ts';
+import { type Desk, Refusal } from './exchange-handler.ts';
 
 // Fewer than clients ask for and than there are offerings, so that they have to follow pages.
 const LARGEST_PAGE = 3;

@@ -1,5 +1,5 @@
 import { BearerDid, DidDht, type DidService, type PortableDid } from '@web5/dids';
-import { SECOND, sleep } from '../../lib/common/time.ts';
+import { SECOND, sleep } from '../../lib/base/time.ts';
 import { readJsonFile, writeJsonFile } from '../json-file.ts';
 
 /** The PFI's did:dht, the same in every run, published with the services that it has now. */

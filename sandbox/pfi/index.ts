@@ -1,10 +1,10 @@
 import type { RequestListener } from 'node:http';
 import { join } from 'node:path';
-import type { Dialect } from '../../lib/tbdex/schemas.ts';
+import type { Dialect } from '../../lib/protocols/tbdex/schemas.ts';
 import type { SandboxContext } from '../context.ts';
 import { knownCustomerDefinition } from '../issuer/definition.ts';
 import { finalCatalog, LEGACY_CATALOG, type OfferingData } from './catalog.ts';
-import { createDesk } from './desk.ts';
+import { createDesk } from './exchange-handler.ts';
 import { withFaults } from './faults.ts';
 import { finalServer } from './final-server.ts';
 import { publishPfiDid } from './identity.ts';

@@ -1,6 +1,6 @@
 // A sandbox PFI's books, which last between runs.
 import Big from 'big.js';
-import type { Message, MessageKind, Thread } from '../../lib/tbdex/model.ts';
+import type { Message, MessageKind, Thread } from '../../lib/protocols/tbdex/model.ts';
 import { readJsonFile, writeJsonFile } from '../json-file.ts';
 
 const OPENING_BALANCES = { USD: '1000.00' };

@@ -2,8 +2,8 @@
 import type { RequestListener } from 'node:http';
 import { CallbackError, type ExchangesApi, TbdexHttpServer } from '@tbdex/http-server';
 import { Exchange, Offering } from '@tbdex/protocol';
-import { findMessage, type Thread } from '../../lib/tbdex/model.ts';
-import { type Desk, Refusal } from './desk.ts';
+import { findMessage, type Thread } from '../../lib/protocols/tbdex/model.ts';
+import { type Desk, Refusal } from './exchange-handler.ts';
 
 /** The library's own class could neither hold a second order nor let one in. The desk judges instead. */
 function lenientExchange(messages: Thread): Exchange {

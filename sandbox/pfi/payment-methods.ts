@@ -1,5 +1,5 @@
 // How the sandbox's PFIs take and pay out their play money.
-import { STORED_BALANCE } from '../../lib/tbdex/model.ts';
+import { STORED_BALANCE } from '../../lib/protocols/tbdex/model.ts';
 
 function form(properties: Record<string, object>, optional: string[] = []): object {
   const required = Object.keys(properties).filter((name) => !optional.includes(name));

@@ -1,5 +1,5 @@
 // The messages with which a sandbox PFI answers an order or a cancellation.
-import type { Dialect, Status } from '../../lib/tbdex/schemas.ts';
+import type { Dialect, Status } from '../../lib/protocols/tbdex/schemas.ts';
 import type { Deal, Step } from './ledger.ts';
 import { payinInstruction } from './quotes.ts';
 

@@ -1,8 +1,8 @@
 // The PFI's own arithmetic. It shares none with the wallet, which checks it.
 import Big from 'big.js';
-import { SECOND } from '../../lib/common/time.ts';
-import { type Rfq, STORED_BALANCE } from '../../lib/tbdex/model.ts';
-import type { Dialect } from '../../lib/tbdex/schemas.ts';
+import { SECOND } from '../../lib/base/time.ts';
+import { type Rfq, STORED_BALANCE } from '../../lib/protocols/tbdex/model.ts';
+import type { Dialect } from '../../lib/protocols/tbdex/schemas.ts';
 import type { OfferingData } from './catalog.ts';
 import type { Money } from './ledger.ts';
 import type { PfiScript } from './script.ts';

@@ -1,4 +1,4 @@
-import type { Message, MessageKind } from '../../lib/tbdex/model.ts';
+import type { Message, MessageKind } from '../../lib/protocols/tbdex/model.ts';
 
 /** What a sandbox PFI acts out. With nothing set, it quotes fairly and pays out. */
 export interface PfiScript {

@@ -2,8 +2,8 @@
 import * as legacy from '@tbdex/protocol';
 import type { BearerDid } from '@web5/dids';
 import * as final from 'tbdex-protocol-final';
-import type { Balance, Message, Offering, Thread } from '../../lib/tbdex/model.ts';
-import type { Dialect } from '../../lib/tbdex/schemas.ts';
+import type { Balance, Message, Offering, Thread } from '../../lib/protocols/tbdex/model.ts';
+import type { Dialect } from '../../lib/protocols/tbdex/schemas.ts';
 import type { OfferingData } from './catalog.ts';
 import type { Step } from './ledger.ts';
 

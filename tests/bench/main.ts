@@ -2,8 +2,8 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { packagePath } from '../../sandbox/paths.ts';
-import { launch } from '../../sandbox/testing/launch.ts';
-import { startSandbox } from '../../sandbox/testing/sandbox.ts';
+import { launch } from '../../sdk/testing/launch.ts';
+import { startSandbox } from '../../sdk/testing/sandbox.ts';
 import { createProfiler } from './profiler.ts';
 import { figure, printHead } from './report.ts';
 import { growthRows } from './rows/growth.ts';

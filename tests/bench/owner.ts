@@ -1,9 +1,9 @@
 // A wallet's identity in Node, from its phrase: another device of the same person.
 import { ProtocolsConfigure, RecordsSubscribe, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
-import { utf8Bytes } from '../../lib/common/bytes.ts';
-import { createSign } from '../../lib/crypto/signatures.ts';
-import { SLOTS } from '../../lib/identities/derivation.ts';
-import { identityKeyOf, seedOf } from '../../lib/vault/derivation.ts';
+import { utf8Bytes } from '../../lib/base/bytes.ts';
+import { createSign } from '../../lib/base/crypto/signatures.ts';
+import { SLOTS } from '../../lib/features/identities/derivation.ts';
+import { identityKeyOf, seedOf } from '../../lib/features/vault/derivation.ts';
 import { createPeerResolver } from '../../sandbox/peer-resolver.ts';
 import { note, PATH, PROTOCOL } from './page/notes.js';
 

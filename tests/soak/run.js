@@ -24,7 +24,7 @@ function readOptions() {
 async function bundleShard() {
   const name = `soak-${process.pid}.js`;
   process.on('exit', () => rmSync(`.output/${name}`, { force: true }));
-  const { module: bundling } = await runnerImport('./lib/dwn/sdk/bundling.ts');
+  const { module: bundling } = await runnerImport('./lib/protocols/dwn/sdk/bundling.ts');
   await build({
     configFile: false,
     publicDir: false,

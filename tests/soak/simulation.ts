@@ -1,7 +1,7 @@
 // Three wallets and two servers, under faults. A seed fixes the users' actions and the sequence of faults.
 // How they interleave is up to the machine, so a failure's report carries the whole story.
 import assert from 'node:assert/strict';
-import { sleep } from '../../lib/common/time.ts';
+import { sleep } from '../../lib/base/time.ts';
 import { checkOutcome } from './outcome.ts';
 
 const FAULTS = ['drop', 'dropReply', 'stall', 'stallReply', 429, 500];

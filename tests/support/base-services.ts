@@ -1,7 +1,7 @@
 import 'fake-indexeddb/auto';
 import { Dexie } from 'dexie';
-import { createDatabase } from '../../lib/background/database.ts';
-import { createEmitter } from '../../lib/common/emitter.ts';
+import { createEmitter } from '../../lib/base/emitter.ts';
+import { createDatabase } from '../../lib/wallet/database.ts';
 import { memoryPlatform } from './platform.ts';
 
 // Dexie looks for these when it is loaded, which a test's earlier imports may already have done.

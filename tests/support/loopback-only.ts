@@ -1,5 +1,5 @@
 // The peers' defaults name public hosts. Whatever forgets to override one fails here, unsent.
-import { isLoopbackHost } from '../../lib/common/addresses.ts';
+import { isLoopbackHost } from '../../lib/base/addresses.ts';
 
 const realFetch = globalThis.fetch;
 

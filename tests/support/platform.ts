@@ -1,4 +1,4 @@
-import { createEmitter } from '../../lib/common/emitter.ts';
+import { createEmitter } from '../../lib/base/emitter.ts';
 
 function memoryStore() {
   const values = new Map();

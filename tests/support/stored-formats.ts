@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { DATABASE_VERSION } from '../../lib/background/database.ts';
-import { BACKUP_FORMAT } from '../../lib/recovery/backup/envelope.ts';
-import { VAULT_FORMAT } from '../../lib/vault/header.ts';
+import { BACKUP_FORMAT } from '../../lib/features/recovery/backup/envelope.ts';
+import { VAULT_FORMAT } from '../../lib/features/vault/header.ts';
+import { DATABASE_VERSION } from '../../lib/wallet/database.ts';
 
 const ROOT = fileURLToPath(new URL('../fixtures/stored', import.meta.url));
 

@@ -1,7 +1,7 @@
 // One identity's notes on the server, pulled by both sides and then queried.
-import { openBrowser } from '../../../sandbox/testing/browser.ts';
-import { setUpWallet } from '../../../sandbox/testing/onboarding.ts';
-import { approvePrompt } from '../../../sandbox/testing/prompts.ts';
+import { openBrowser } from '../../../sdk/testing/browser.ts';
+import { setUpWallet } from '../../../sdk/testing/onboarding.ts';
+import { approvePrompt } from '../../../sdk/testing/prompts.ts';
 import { ownerOf } from '../owner.ts';
 import { TOPICS } from '../page/notes.js';
 import { atMost, figure, printBesideStock, printRow, quantile, repeat, summary } from '../report.ts';

@@ -1,13 +1,13 @@
 // The Web5 vectors that concern a holder. Refusing to create a credential is an issuer's job, and
 // judging a submission a verifier's.
 import { describe, expect, it } from 'vitest';
-import { WalletError } from '../../../lib/common/errors.ts';
-import { decodeCredential } from '../../../lib/credentials/credential.ts';
-import { readDefinition } from '../../../lib/credentials/exchange/definition.ts';
-import { answeredBy, findCandidates } from '../../../lib/credentials/exchange/match.ts';
-import { createSubmission } from '../../../lib/credentials/exchange/presentation.ts';
-import { verifyCredential } from '../../../lib/credentials/verify.ts';
-import { createResolver } from '../../../lib/did/resolver.ts';
+import { WalletError } from '../../../lib/base/errors.ts';
+import { decodeCredential } from '../../../lib/protocols/credentials/credential.ts';
+import { readDefinition } from '../../../lib/protocols/credentials/exchange/definition.ts';
+import { answeredBy, findCandidates } from '../../../lib/protocols/credentials/exchange/match.ts';
+import { createSubmission } from '../../../lib/protocols/credentials/exchange/presentation.ts';
+import { verifyCredential } from '../../../lib/protocols/credentials/verify.ts';
+import { createResolver } from '../../../lib/protocols/did/resolver.ts';
 import { tampered } from '../../support/credentials.ts';
 import { describeVectors, readVector } from '../../support/vectors.ts';
 

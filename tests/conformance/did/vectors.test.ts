@@ -1,14 +1,14 @@
 import { hex } from '@scure/base';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
-import { thumbprint } from '../../../lib/crypto/jwk.ts';
-import { createSign, verifySignature } from '../../../lib/crypto/signatures.ts';
-import { decodeDns, encodeDns } from '../../../lib/did/dht/dns.ts';
-import { fromRecords } from '../../../lib/did/dht/from-records.ts';
-import { didDhtDocument } from '../../../lib/did/dht/identifier.ts';
-import { toRecords } from '../../../lib/did/dht/to-records.ts';
-import { withKey, withService } from '../../../lib/did/edit.ts';
-import { parsePortableDid } from '../../../lib/did/portable-did.ts';
-import { createResolver } from '../../../lib/did/resolver.ts';
+import { thumbprint } from '../../../lib/base/crypto/jwk.ts';
+import { createSign, verifySignature } from '../../../lib/base/crypto/signatures.ts';
+import { decodeDns, encodeDns } from '../../../lib/protocols/did/dht/dns.ts';
+import { fromRecords } from '../../../lib/protocols/did/dht/from-records.ts';
+import { didDhtDocument } from '../../../lib/protocols/did/dht/identifier.ts';
+import { toRecords } from '../../../lib/protocols/did/dht/to-records.ts';
+import { withKey, withService } from '../../../lib/protocols/did/edit.ts';
+import { parsePortableDid } from '../../../lib/protocols/did/portable-did.ts';
+import { createResolver } from '../../../lib/protocols/did/resolver.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { describeVectors, readVector } from '../../support/vectors.ts';
 

@@ -1,8 +1,8 @@
 import { BearerDid, DidDht, DidJwk, DidKey } from '@web5/dids';
 import { describe, expect, it } from 'vitest';
-import { utf8Bytes } from '../../../lib/common/bytes.ts';
-import { verifySignature } from '../../../lib/crypto/signatures.ts';
-import { compareDocuments } from '../../../lib/did/compare.ts';
+import { utf8Bytes } from '../../../lib/base/bytes.ts';
+import { verifySignature } from '../../../lib/base/crypto/signatures.ts';
+import { compareDocuments } from '../../../lib/protocols/did/compare.ts';
 import { createPeerResolver } from '../../../sandbox/peer-resolver.ts';
 import {
   link,

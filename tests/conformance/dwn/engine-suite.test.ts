@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { build } from 'vite';
 import { expect, it, onTestFinished } from 'vitest';
-import { engineReplacements } from '../../../lib/dwn/sdk/bundling.ts';
+import { engineReplacements } from '../../../lib/protocols/dwn/sdk/bundling.ts';
 
 const replacements = engineReplacements();
 

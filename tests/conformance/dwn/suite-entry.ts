@@ -1,13 +1,13 @@
 // Bundled and run under mocha by engine-suite.test.ts.
 import '../../support/loopback-only.ts';
 import { TestSuite } from '@tbd54566975/dwn-sdk-js/tests';
-import { createKeyedLock } from '../../../lib/common/locks.ts';
-import { commitDraft } from '../../../lib/dwn/store/commit.ts';
-import { dataStoreOn } from '../../../lib/dwn/store/data-store.ts';
-import { Draft } from '../../../lib/dwn/store/draft.ts';
-import { createPositionCounter, eventLogOn } from '../../../lib/dwn/store/event-log.ts';
-import { messageStoreOn } from '../../../lib/dwn/store/message-store.ts';
-import { taskStoreOn } from '../../../lib/dwn/store/task-store.ts';
+import { createKeyedLock } from '../../../lib/base/locks.ts';
+import { commitDraft } from '../../../lib/features/replica/store/commit.ts';
+import { dataStoreOn } from '../../../lib/protocols/dwn/store/data-store.ts';
+import { Draft } from '../../../lib/protocols/dwn/store/draft.ts';
+import { createPositionCounter, eventLogOn } from '../../../lib/protocols/dwn/store/event-log.ts';
+import { messageStoreOn } from '../../../lib/protocols/dwn/store/message-store.ts';
+import { taskStoreOn } from '../../../lib/protocols/dwn/store/task-store.ts';
 import { baseServices } from '../../support/base-services.ts';
 
 // Some tests fake the timers. The database stands for the browser's, which does not run on those.

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { didDhtDocument, identityKeyOf, isDidDht } from '../../../lib/did/dht/identifier.ts';
-import { resolved } from '../../../lib/did/resolution.ts';
-import { createResolver } from '../../../lib/did/resolver.ts';
-import { verifyBalance, verifyMessage, verifyOffering } from '../../../lib/tbdex/verify.ts';
+import { didDhtDocument, identityKeyOf, isDidDht } from '../../../lib/protocols/did/dht/identifier.ts';
+import { resolved } from '../../../lib/protocols/did/resolution.ts';
+import { createResolver } from '../../../lib/protocols/did/resolver.ts';
+import { verifyBalance, verifyMessage, verifyOffering } from '../../../lib/protocols/tbdex/verify.ts';
 import { describeVectors, readVector } from '../../support/vectors.ts';
 
 const IN_BOTH = [

@@ -1,6 +1,6 @@
 import { expect, test } from '@playwright/test';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from '../prompts/support.ts';
 

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { expect, test } from '@playwright/test';
 import { Jwt, PresentationExchange, VerifiablePresentation } from '@web5/credentials';
 import { launch } from 'bearer-wallet/testing';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import {
   aimVerifierAt,
   askingFor,

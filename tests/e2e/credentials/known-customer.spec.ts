@@ -1,7 +1,7 @@
 // From an offer that needs a Known Customer Credential, through its issuer, and back to the payment.
 import { expect, test } from '@playwright/test';
-import { confirmQuote } from '../../../sandbox/testing/payments.ts';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { confirmQuote } from '../../../sdk/testing/payments.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { askingFor, peerIssuer } from '../../support/credentials.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';

@@ -1,6 +1,6 @@
 // Amounts, generated forms and pay by name, in a German browser.
 import { expect, test } from '@playwright/test';
-import { addProviders, confirmQuote } from '../../../sandbox/testing/payments.ts';
+import { addProviders, confirmQuote } from '../../../sdk/testing/payments.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { serveProvider } from './provider.ts';

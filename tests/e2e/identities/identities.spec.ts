@@ -1,7 +1,7 @@
 import { expect, test } from '@playwright/test';
 import { DidDht, DidJwk, DidKey } from '@web5/dids';
 import { launch } from 'bearer-wallet/testing';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
 import { expectAccessible, serveSite } from '../../support/e2e.ts';
 import {
   addService,

@@ -1,12 +1,12 @@
 import { expect, test } from '@playwright/test';
 import { DidDht, DidKey } from '@web5/dids';
 import { launch } from 'bearer-wallet/testing';
-import { HOUR } from '../../../lib/common/time.ts';
-import { REPUBLISH_ALARM } from '../../../lib/identities/publisher.ts';
+import { HOUR } from '../../../lib/base/time.ts';
+import { REPUBLISH_ALARM } from '../../../lib/features/identities/publisher.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
-import { lockWallet, unlockWallet } from '../../../sandbox/testing/onboarding.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
+import { lockWallet, unlockWallet } from '../../../sdk/testing/onboarding.ts';
 import { expectAccessible, serveSite } from '../../support/e2e.ts';
 import { addService, button, card, expectPublished, field, peerDocument, rows } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { expect } from '@playwright/test';
 import { createPeerResolver } from '../../../sandbox/peer-resolver.ts';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 export const field = (scope, label) => scope.getByLabel(label, { exact: true });

@@ -1,6 +1,6 @@
 import { expect, test } from '@playwright/test';
 import { openBrowser, startSandbox } from 'bearer-wallet/testing';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 
 const PASSWORD = 'a password for play money';
 const MOST_TABS = 80;

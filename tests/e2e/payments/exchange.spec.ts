@@ -1,5 +1,5 @@
 import { expect, test } from '@playwright/test';
-import { confirmQuote } from '../../../sandbox/testing/payments.ts';
+import { confirmQuote } from '../../../sdk/testing/payments.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { DIALECTS, EURO_FEE, expectStage, IBAN, payButton, payingWallet, received } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
-import { addProviders } from '../../../sandbox/testing/payments.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
+import { addProviders } from '../../../sdk/testing/payments.ts';
 import { DIALECTS, expectStage, payingWallet } from './support.ts';
 
 const world = payingWallet({ server: false });

@@ -2,8 +2,8 @@
 import { expect, test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { renderSVG } from 'uqr';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
-import { askForQuote, confirmQuote } from '../../../sandbox/testing/payments.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
+import { askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { download, expectStage, IBAN, payingWallet, received, signal } from './support.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from '@playwright/test';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { IBAN, received, signal } from './support.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { launch, startSandbox } from 'bearer-wallet/testing';
-import { askForQuote, confirmQuote } from '../../../sandbox/testing/payments.ts';
+import { askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
 
 export const DIALECTS = ['legacy', 'final'];
 export const IBAN = 'DE89370400440532013000';

@@ -1,5 +1,5 @@
 import { expect, test } from '@playwright/test';
-import { approveIn, nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { approveIn, nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from './support.ts';
 

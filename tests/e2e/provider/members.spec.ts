@@ -1,7 +1,7 @@
 import { expect } from '@playwright/test';
 import { RecordsQuery } from '@tbd54566975/dwn-sdk-js';
 import { Jwt } from '@web5/credentials';
-import { nextPrompt } from '../../../sandbox/testing/prompts.ts';
+import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { connect, notesProtocol, test } from './support.ts';
 
 const FIRST_SCRIPT = `

@@ -6,8 +6,8 @@ import { expect, test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import puppeteer from 'puppeteer-core';
 import { packagePath } from '../../../sandbox/paths.ts';
-import { chromiumArgs } from '../../../sandbox/testing/browser.ts';
 import { findChromium } from '../../../scripts/find-chromium.js';
+import { chromiumArgs } from '../../../sdk/testing/browser.ts';
 import { serveSite } from '../../support/e2e.ts';
 import { SITE_FILES } from './support.ts';
 

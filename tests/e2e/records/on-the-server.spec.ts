@@ -11,9 +11,9 @@ import {
   RecordsWrite,
 } from '@tbd54566975/dwn-sdk-js';
 import { launch } from 'bearer-wallet/testing';
-import { WALLET_PROTOCOL } from '../../../lib/dwn/reserved-protocols.ts';
+import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
 import { issueSampleCredential } from '../../../sandbox/dapp/sample-credential.ts';
-import { askForQuote } from '../../../sandbox/testing/payments.ts';
+import { askForQuote } from '../../../sdk/testing/payments.ts';
 import { serveSite } from '../../support/e2e.ts';
 import { exportedKeys, sendToServer } from './as-peer.ts';
 import { callWallet, connectedPage } from './support.ts';

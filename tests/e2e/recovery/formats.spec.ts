@@ -2,12 +2,7 @@
 import { basename } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { openBrowser } from 'bearer-wallet/testing';
-import {
-  lockWallet,
-  revealPhrase,
-  submitPassword,
-  unlockWallet,
-} from '../../../sandbox/testing/onboarding.ts';
+import { lockWallet, revealPhrase, submitPassword, unlockWallet } from '../../../sdk/testing/onboarding.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { CURRENT_FIXTURE, fixtureFolders, readFixture } from '../../support/stored-formats.ts';
 import { readStoredData, replaceStoredData, withHeaders } from '../vault/stored-data.ts';

@@ -7,8 +7,8 @@ import {
   fillNewPassword,
   revealPhrase,
   setUpWallet,
-} from '../../../sandbox/testing/onboarding.ts';
-import { waitUntilSynced } from '../../../sandbox/testing/sync.ts';
+} from '../../../sdk/testing/onboarding.ts';
+import { waitUntilSynced } from '../../../sdk/testing/sync.ts';
 import { expectAccessible, serveSite } from '../../support/e2e.ts';
 import { expectNoSecretIn, secretsIn, secretsOf, watchWorker } from '../vault/secrets.ts';
 import { readStoredData, replaceStoredData } from '../vault/stored-data.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { packagePath } from '../../../sandbox/paths.ts';
-import { goTo } from '../../../sandbox/testing/navigation.ts';
+import { goTo } from '../../../sdk/testing/navigation.ts';
 
 export const NOTES = {
   protocol: 'https://sync.test/notes',

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { mnemonicToEntropy } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
-import { dataKeyOf, identityKeyOf, seedOf } from '../../../lib/vault/derivation.ts';
+import { dataKeyOf, identityKeyOf, seedOf } from '../../../lib/features/vault/derivation.ts';
 
 const SLOT_CURVES = ['Ed25519', 'Ed25519', 'secp256k1'];
 

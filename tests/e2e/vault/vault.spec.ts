@@ -1,9 +1,9 @@
 // One profile, from the welcome screen on. The last test searches all that the others left in it.
 import { expect, test } from '@playwright/test';
 import { openBrowser, startSandbox } from 'bearer-wallet/testing';
-import { MINUTE } from '../../../lib/common/time.ts';
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
-import { goTo, readActiveDid } from '../../../sandbox/testing/navigation.ts';
+import { MINUTE } from '../../../lib/base/time.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { goTo, readActiveDid } from '../../../sdk/testing/navigation.ts';
 import {
   chooseServers,
   confirmPhrase,
@@ -13,9 +13,9 @@ import {
   revealPhrase,
   submitPassword,
   unlockWallet,
-} from '../../../sandbox/testing/onboarding.ts';
-import { addProviders, askForQuote, confirmQuote } from '../../../sandbox/testing/payments.ts';
-import { approvePrompt, nextPrompt } from '../../../sandbox/testing/prompts.ts';
+} from '../../../sdk/testing/onboarding.ts';
+import { addProviders, askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
+import { approvePrompt, nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 import { expectNoSecretIn, secretsIn, secretsOf } from './secrets.ts';
 import { readStoredData, replaceStoredData, withHeaders } from './stored-data.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { thumbprint } from '../../../lib/crypto/jwk.ts';
-import { suffixOf } from '../../../lib/did/dht/identifier.ts';
+import { thumbprint } from '../../../lib/base/crypto/jwk.ts';
+import { suffixOf } from '../../../lib/protocols/did/dht/identifier.ts';
 import { link, newDevice, newRelay, newWebsite, publishedIdentity } from './support.ts';
 
 async function oneIdentity() {

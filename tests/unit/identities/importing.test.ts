@@ -1,16 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { fromBase64Url, toBase64Url } from '../../../lib/common/bytes.ts';
-import { decodeTextFile } from '../../../lib/common/text-file.ts';
-import { publicPart, thumbprint } from '../../../lib/crypto/jwk.ts';
-import { decodeJwt, signJwt } from '../../../lib/crypto/jws.ts';
-import { generateKey, privateKeyFromBytes } from '../../../lib/crypto/keys.ts';
-import { createSign } from '../../../lib/crypto/signatures.ts';
-import { didDhtDocument } from '../../../lib/did/dht/identifier.ts';
-import { putPacket } from '../../../lib/did/dht/relays.ts';
-import { signPacket } from '../../../lib/did/dht/signed-packet.ts';
-import { didJwkDocument, didJwkOf } from '../../../lib/did/methods/jwk.ts';
-import { readIdentityFile } from '../../../lib/did/portable-did.ts';
-import { verifyDidSignature } from '../../../lib/did/verify.ts';
+import { fromBase64Url, toBase64Url } from '../../../lib/base/bytes.ts';
+import { publicPart, thumbprint } from '../../../lib/base/crypto/jwk.ts';
+import { decodeJwt, signJwt } from '../../../lib/base/crypto/jws.ts';
+import { generateKey, privateKeyFromBytes } from '../../../lib/base/crypto/keys.ts';
+import { createSign } from '../../../lib/base/crypto/signatures.ts';
+import { decodeTextFile } from '../../../lib/base/text-file.ts';
+import { didDhtDocument } from '../../../lib/protocols/did/dht/identifier.ts';
+import { putPacket } from '../../../lib/protocols/did/dht/relays.ts';
+import { signPacket } from '../../../lib/protocols/did/dht/signed-packet.ts';
+import { didJwkDocument, didJwkOf } from '../../../lib/protocols/did/methods/jwk.ts';
+import { readIdentityFile } from '../../../lib/protocols/did/portable-did.ts';
+import { verifyDidSignature } from '../../../lib/protocols/did/verify.ts';
 import {
   lineTo,
   link,

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { HOUR, MINUTE } from '../../../lib/common/time.ts';
-import { createSign } from '../../../lib/crypto/signatures.ts';
-import { putPacket } from '../../../lib/did/dht/relays.ts';
-import { signPacket } from '../../../lib/did/dht/signed-packet.ts';
-import { createResolver } from '../../../lib/did/resolver.ts';
-import { REPUBLISH_ALARM } from '../../../lib/identities/publisher.ts';
+import { createSign } from '../../../lib/base/crypto/signatures.ts';
+import { HOUR, MINUTE } from '../../../lib/base/time.ts';
+import { REPUBLISH_ALARM } from '../../../lib/features/identities/publisher.ts';
+import { putPacket } from '../../../lib/protocols/did/dht/relays.ts';
+import { signPacket } from '../../../lib/protocols/did/dht/signed-packet.ts';
+import { createResolver } from '../../../lib/protocols/did/resolver.ts';
 import { PASSWORD } from '../vault/support.ts';
 import {
   lineTo,

@@ -1,14 +1,14 @@
 import { DidKey } from '@web5/dids';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { WalletError } from '../../../lib/common/errors.ts';
-import { publicPart } from '../../../lib/crypto/jwk.ts';
-import { generateKey, x25519Of } from '../../../lib/crypto/keys.ts';
-import { CHECK_CODES, DEFAULT_CHECKS } from '../../../lib/did/checks.ts';
-import { suffixOf } from '../../../lib/did/dht/identifier.ts';
-import { didKeyOf } from '../../../lib/did/methods/key.ts';
-import { keyToMultibase } from '../../../lib/did/public-keys.ts';
-import { CACHE_LIFETIME } from '../../../lib/did/resolver.ts';
-import { createWalletResolver } from '../../../lib/identities/wallet-resolver.ts';
+import { publicPart } from '../../../lib/base/crypto/jwk.ts';
+import { generateKey, x25519Of } from '../../../lib/base/crypto/keys.ts';
+import { WalletError } from '../../../lib/base/errors.ts';
+import { createWalletResolver } from '../../../lib/features/identities/wallet-resolver.ts';
+import { CHECK_CODES, DEFAULT_CHECKS } from '../../../lib/protocols/did/checks.ts';
+import { suffixOf } from '../../../lib/protocols/did/dht/identifier.ts';
+import { didKeyOf } from '../../../lib/protocols/did/methods/key.ts';
+import { keyToMultibase } from '../../../lib/protocols/did/public-keys.ts';
+import { CACHE_LIFETIME } from '../../../lib/protocols/did/resolver.ts';
 import { baseServices } from '../../support/base-services.ts';
 import {
   lineTo,

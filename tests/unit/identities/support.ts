@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { createResolver } from '../../../lib/did/resolver.ts';
-import { createIdentities } from '../../../lib/identities/identities.ts';
-import { createWalletResolver } from '../../../lib/identities/wallet-resolver.ts';
+import { createIdentities } from '../../../lib/features/identities/identities.ts';
+import { createWalletResolver } from '../../../lib/features/identities/wallet-resolver.ts';
+import { createResolver } from '../../../lib/protocols/did/resolver.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { unlockedVault } from '../vault/support.ts';

@@ -1,8 +1,8 @@
 // Generated grants and requests for the gate's property test.
 import { RecordsDelete, RecordsQuery, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import fc from 'fast-check';
-import { utf8Bytes } from '../../../lib/common/bytes.ts';
-import { cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { utf8Bytes } from '../../../lib/base/bytes.ts';
+import { cidOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { PROTOCOLS, SCHEMAS } from './gate-world.ts';
 import { ALL, definitionOf } from './support.ts';
 

@@ -1,8 +1,8 @@
 // The world of the gate's property test: a wallet full of records, a stranger with a server, and spies.
 import { PermissionsProtocol, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
-import { fromBase64Url, utf8Bytes, utf8Text } from '../../../lib/common/bytes.ts';
-import { WALLET_PROTOCOL } from '../../../lib/dwn/reserved-protocols.ts';
-import { installProtocols } from '../../../lib/permissions/protocols.ts';
+import { fromBase64Url, utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
+import { installProtocols } from '../../../lib/features/apps/permissions/protocols.ts';
+import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
 import { definitionOf, openWallet } from './support.ts';
 
 export const SITE = 'https://site.test';

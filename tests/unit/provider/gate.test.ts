@@ -1,8 +1,8 @@
 import { Message, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { toBase64Url, utf8Bytes } from '../../../lib/common/bytes.ts';
-import { cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { toBase64Url, utf8Bytes } from '../../../lib/base/bytes.ts';
+import { cidOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { holdings, perform, requestFor, steps } from './gate-requests.ts';
 import { createWorld, PROTOCOLS, payloadOf, SITE } from './gate-world.ts';
 

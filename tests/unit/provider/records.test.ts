@@ -1,8 +1,8 @@
 import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { DAY, HOUR } from '../../../lib/common/time.ts';
-import { bytesOf, cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
-import { timestampOf } from '../../../lib/site-dwn/engine.ts';
+import { DAY, HOUR } from '../../../lib/base/time.ts';
+import { timestampOf } from '../../../lib/features/apps/dwn/engine.ts';
+import { bytesOf, cidOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { ALL, openWallet } from './support.ts';
 
 const schema = 'https://s.test/shared';

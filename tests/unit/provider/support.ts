@@ -1,10 +1,10 @@
-import { createServices } from '../../../lib/background/services.ts';
-import { installProtocols } from '../../../lib/permissions/protocols.ts';
+import { createSiteDwn } from '../../../lib/features/apps/dwn/site-dwn.ts';
+import { installProtocols } from '../../../lib/features/apps/permissions/protocols.ts';
 import { createProvider } from '../../../lib/provider/provider.ts';
-import { createSiteMethods } from '../../../lib/rpc/site-methods.ts';
-import { createDispatcher } from '../../../lib/rpc/site-transport/dispatcher.ts';
-import { createSiteSession } from '../../../lib/rpc/site-transport/session.ts';
-import { createSiteDwn } from '../../../lib/site-dwn/site-dwn.ts';
+import { createDispatcher } from '../../../lib/runtime/transports/sites/dispatcher.ts';
+import { createSiteSession } from '../../../lib/runtime/transports/sites/session.ts';
+import { createServices } from '../../../lib/wallet/services.ts';
+import { createSiteMethods } from '../../../lib/wallet/site-methods.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { setUpVault } from '../vault/support.ts';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { decodeText, fileNameOf, folded, kindOf, titleOf } from '../../../lib/records/content.ts';
+import { decodeText, fileNameOf, folded, kindOf, titleOf } from '../../../lib/features/records/content.ts';
 
 it.each([
   [' Application/JSON ; charset=utf-8', 'json', 'json'],

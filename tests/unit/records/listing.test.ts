@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
-import { listIds } from '../../../lib/dwn/store/listing.ts';
-import { createPerson, NOTE, NOTES, notesDevice } from '../dwn/support.ts';
+import { listIds } from '../../../lib/features/replica/store/listing.ts';
+import { createPerson, NOTE, NOTES, notesDevice } from '../replica/support.ts';
 
 const SCHEMA = 'https://schema.example/Song';
 const at = (year) => `${year}-01-01T00:00:00.000000Z`;

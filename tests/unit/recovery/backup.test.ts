@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { WalletError } from '../../../lib/common/errors.ts';
-import { parseContents } from '../../../lib/recovery/backup/contents.ts';
-import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/recovery/backup/envelope.ts';
-import { decodeValues, encodeValue } from '../../../lib/recovery/backup/values.ts';
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
+import { WalletError } from '../../../lib/base/errors.ts';
+import { parseContents } from '../../../lib/features/recovery/backup/contents.ts';
+import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/features/recovery/backup/envelope.ts';
+import { decodeValues, encodeValue } from '../../../lib/features/recovery/backup/values.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
 import { PASSWORD, restartBrowser, setUpVault } from '../vault/support.ts';
 import {
   deadAddress,

@@ -1,9 +1,9 @@
 // Whole wallets in Node, against the sandbox's relay and the stock DWN server.
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
-import { thumbprint } from '../../../lib/crypto/jwk.ts';
-import { generateKey } from '../../../lib/crypto/keys.ts';
-import { didJwkDocument, didJwkOf } from '../../../lib/did/methods/jwk.ts';
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
+import { thumbprint } from '../../../lib/base/crypto/jwk.ts';
+import { generateKey } from '../../../lib/base/crypto/keys.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { didJwkDocument, didJwkOf } from '../../../lib/protocols/did/methods/jwk.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { deadAddress, finishSetup, readNote, setUpDevice, writeNote } from './support.ts';

@@ -1,7 +1,7 @@
 import { RecordsRead, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
-import { createServices } from '../../../lib/background/services.ts';
-import { utf8Bytes, utf8Text } from '../../../lib/common/bytes.ts';
-import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
+import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
+import { createServices } from '../../../lib/wallet/services.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { PASSWORD, setUpVault } from '../vault/support.ts';

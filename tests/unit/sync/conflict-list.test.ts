@@ -1,9 +1,9 @@
 import { RecordsDelete, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, vi } from 'vitest';
-import { DAY } from '../../../lib/common/time.ts';
-import { WALLET_PROTOCOL } from '../../../lib/dwn/reserved-protocols.ts';
-import { timestampAfter } from '../../../lib/dwn/timestamps.ts';
-import { createRecordDetails } from '../../../lib/records/record-details.ts';
+import { DAY } from '../../../lib/base/time.ts';
+import { createRecordDetails } from '../../../lib/features/records/record-details.ts';
+import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
+import { timestampAfter } from '../../../lib/protocols/dwn/timestamps.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { NOTES, startDevice } from './device.ts';
 

@@ -1,6 +1,6 @@
 import { RecordsDelete, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { expect, it } from 'vitest';
-import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { NOTES } from './device.ts';
 import { eventually } from './world.ts';
 

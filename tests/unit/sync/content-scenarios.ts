@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
+import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { NOTES } from './device.ts';
 import { eventually, methodOf } from './world.ts';
 

@@ -6,10 +6,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { bytesOf, cidOf } from '../../../lib/dwn/sdk/content-ids.ts';
-import { encodeRequest, processMessage } from '../../../lib/sync/json-rpc.ts';
+import { bytesOf, cidOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
+import { encodeRequest, processMessage } from '../../../lib/protocols/dwn/wire/json-rpc.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
-import { original } from '../dwn/originals.ts';
+import { original } from '../replica/originals.ts';
 import { NOTES } from './device.ts';
 import { eventually, methodOf, useWorld } from './world.ts';
 

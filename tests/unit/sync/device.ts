@@ -7,15 +7,15 @@ import {
   RecordsWrite,
 } from '@tbd54566975/dwn-sdk-js';
 import { WebSocket } from 'ws';
-import { createRecordEncryption } from '../../../lib/dwn/record-encryption.ts';
-import { createReplica } from '../../../lib/dwn/replica.ts';
-import { bytesOf } from '../../../lib/dwn/sdk/content-ids.ts';
-import { createIdentities } from '../../../lib/identities/identities.ts';
-import { createWalletResolver } from '../../../lib/identities/wallet-resolver.ts';
-import { createDwnClient } from '../../../lib/sync/dwn-client.ts';
-import { createSync } from '../../../lib/sync/sync.ts';
-import { TIMINGS } from '../../../lib/sync/timings.ts';
-import { createVault } from '../../../lib/vault/vault.ts';
+import { createIdentities } from '../../../lib/features/identities/identities.ts';
+import { createWalletResolver } from '../../../lib/features/identities/wallet-resolver.ts';
+import { createRecordEncryption } from '../../../lib/features/replica/record-encryption.ts';
+import { createReplica } from '../../../lib/features/replica/replica.ts';
+import { createSync } from '../../../lib/features/sync/sync.ts';
+import { TIMINGS } from '../../../lib/features/sync/timings.ts';
+import { createVault } from '../../../lib/features/vault/vault.ts';
+import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
+import { createDwnClient } from '../../../lib/protocols/dwn/wire/dwn-client.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { memoryPlatform } from '../../support/platform.ts';
 import { setUpVault } from '../vault/support.ts';

@@ -1,7 +1,7 @@
 import { MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
 import { expect, it, vi } from 'vitest';
-import { closeSubscription, openSocket } from '../../../lib/sync/socket.ts';
-import { TIMINGS } from '../../../lib/sync/timings.ts';
+import { TIMINGS } from '../../../lib/features/sync/timings.ts';
+import { closeSubscription, openSocket } from '../../../lib/protocols/dwn/wire/socket.ts';
 import { eventually, methodOf } from './world.ts';
 
 /** Gives the first requests of one kind these fates. */

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { createLane } from '../../../lib/sync/lane.ts';
-import { TIMINGS } from '../../../lib/sync/timings.ts';
+import { createLane } from '../../../lib/features/sync/lane.ts';
+import { TIMINGS } from '../../../lib/features/sync/timings.ts';
 
 it('backs off up to a minute, with jitter, however often it is woken', async () => {
   vi.useFakeTimers();

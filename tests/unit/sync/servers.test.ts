@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { solveChallenge } from '../../../lib/sync/proof-of-work.ts';
+import { solveChallenge } from '../../../lib/protocols/dwn/wire/proof-of-work.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { registrationSettings } from './registration-settings.ts';

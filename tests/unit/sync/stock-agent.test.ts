@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { createBearerDid } from '../../../lib/did/bearer-did.ts';
+import { createBearerDid } from '../../../lib/protocols/did/bearer-did.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { startStockAgent } from '../../support/stock-agent.ts';
 import { NOTES } from './device.ts';

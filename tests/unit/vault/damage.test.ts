@@ -1,10 +1,10 @@
 import 'fake-indexeddb/auto';
 import { Dexie } from 'dexie';
 import { expect, it } from 'vitest';
-import { createDatabase, DATABASE_VERSION } from '../../../lib/background/database.ts';
-import { generateKey } from '../../../lib/crypto/keys.ts';
-import { isFromNewerVersion } from '../../../lib/storage/version-guard.ts';
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
+import { generateKey } from '../../../lib/base/crypto/keys.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { isFromNewerVersion } from '../../../lib/runtime/database/version-guard.ts';
+import { createDatabase, DATABASE_VERSION } from '../../../lib/wallet/database.ts';
 import { PASSWORD, restartBrowser, unlockedVault } from './support.ts';
 
 const copiesOf = ({ db, platform }) => ({

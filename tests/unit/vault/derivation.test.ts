@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { deriveDocument, SLOTS } from '../../../lib/identities/derivation.ts';
-import { dataKeyOf, slip10Secret } from '../../../lib/vault/derivation.ts';
+import { deriveDocument, SLOTS } from '../../../lib/features/identities/derivation.ts';
+import { dataKeyOf, slip10Secret } from '../../../lib/features/vault/derivation.ts';
 import { unlockedVault } from './support.ts';
 
 const PAGE = readFileSync(new URL('../../../docs/recovery.md', import.meta.url), 'utf8');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parsePhrase, readPhrase } from '../../../lib/vault/phrase.ts';
+import { parsePhrase, readPhrase } from '../../../lib/features/vault/phrase.ts';
 
 const PHRASE = 'legal winner thank year wave sausage worth useful legal winner thank yellow';
 const WORDS = PHRASE.split(' ');

@@ -1,5 +1,5 @@
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
-import { createVault } from '../../../lib/vault/vault.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { createVault } from '../../../lib/features/vault/vault.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { memoryPlatform } from '../../support/platform.ts';
 

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { randomBytes, toBase64Url } from '../../../lib/common/bytes.ts';
-import { MINUTE } from '../../../lib/common/time.ts';
-import { generateKey } from '../../../lib/crypto/keys.ts';
-import { verifySignature } from '../../../lib/crypto/signatures.ts';
-import { generatePhrase } from '../../../lib/vault/phrase.ts';
-import { createVault } from '../../../lib/vault/vault.ts';
+import { randomBytes, toBase64Url } from '../../../lib/base/bytes.ts';
+import { generateKey } from '../../../lib/base/crypto/keys.ts';
+import { verifySignature } from '../../../lib/base/crypto/signatures.ts';
+import { MINUTE } from '../../../lib/base/time.ts';
+import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { createVault } from '../../../lib/features/vault/vault.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { PASSWORD, restartBrowser, restartWorker, unlockedVault } from './support.ts';
 

@@ -1,0 +1,68 @@
+import { useEffect } from 'react';
+import { DashboardLinks } from '../shell/dashboard-links.tsx';
+import { Button } from '../ui/button.tsx';
+import { ErrorNotice, Loaded, Spinner } from '../ui/feedback.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { VaultGate } from '../vault/vault-gate.tsx';
+import { PROMPT_SCREENS } from './registry.ts';
+
+// The background opens one window for each prompt, and one that all who wait for an unlock share.
+const id = location.hash.slice(1);
+
+function Prompt() {
+  const wallet = useWallet();
+  return (
+    <Loaded query={useWalletQuery('approval.get', { id })}>
+      {(prompt) => {
+        if (!prompt) return <Spinner label="Closing…" />;
+        const Screen = PROMPT_SCREENS[prompt.kind];
+        if (!Screen) return <ErrorNotice error="The wallet cannot show this request. Close the window." />;
+        return (
+          <Screen
+            origin={prompt.origin}
+            details={prompt.details as never}
+            approve={(answer) => wallet.call('approval.approve', { id, answer })}
+            reject={() => wallet.call('approval.reject', { id })}
+          />
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function UnlockBanner({ origins, asksMore }: { origins: string[]; asksMore: boolean }) {
+  const wallet = useWallet();
+  return (
+    <header
+      data-asks-more={asksMore}
+      className="flex items-center gap-3 border-line border-b bg-surface px-5 py-4"
+    >
+      <div className="min-w-0 flex-1">
+        <p className="text-muted text-xs">Waiting for your wallet</p>
+        {origins.map((origin) => (
+          <p key={origin} data-origin className="font-semibold text-xl tracking-tight">
+            {origin}
+          </p>
+        ))}
+      </div>
+      <Button data-reject onClick={() => wallet.call('approval.reject', { id })}>
+        Reject
+      </Button>
+    </header>
+  );
+}
+
+export function PromptWindow() {
+  const waiting = useWalletQuery('approval.waiting', { id }).data;
+  const isOver = waiting?.origins.length === 0;
+  // The background closes its windows itself. This is for one that it never knew, such as a restored one.
+  useEffect(() => {
+    if (isOver && id !== 'unlock') close();
+  }, [isOver]);
+  return (
+    <DashboardLinks>
+      {id === 'unlock' && waiting && !isOver && <UnlockBanner {...waiting} />}
+      <VaultGate surface="prompt">{id === 'unlock' ? <Spinner label="Unlocked" /> : <Prompt />}</VaultGate>
+    </DashboardLinks>
+  );
+}

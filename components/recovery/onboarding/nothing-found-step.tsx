@@ -1,0 +1,42 @@
+import type { SetupChoices } from '../../../lib/features/recovery/setup.ts';
+import { Button, ButtonRow } from '../../ui/button.tsx';
+import { ErrorNotice } from '../../ui/feedback.tsx';
+import { useWalletAction } from '../../ui/hooks/wallet.tsx';
+import { GateFrame } from '../../vault/gate-frame.tsx';
+import { StartOver } from '../../vault/start-over.tsx';
+
+export function NothingFoundStep({ choices }: { choices?: SetupChoices }) {
+  const hasServer = Boolean(choices?.server);
+  const search = useWalletAction('setup.finish');
+  const back = useWalletAction('setup.changeServers');
+  const proceed = useWalletAction('setup.continueEmpty');
+  return (
+    <GateFrame
+      title="No data was found"
+      description={
+        hasServer
+          ? 'Neither the relays nor this backup server know your phrase. Check the phrase, or try another server.'
+          : 'The relays do not know your phrase. They forget an identity whose devices are offline for some hours. If you had a backup server, its address is enough.'
+      }
+    >
+      <p className="text-muted text-sm">
+        If you go on, you get the first identity of this phrase, the same as it was, without any records.
+      </p>
+      <ErrorNotice error={back.error ?? proceed.error ?? search.error} />
+      <ButtonRow>
+        <Button variant="primary" onClick={() => back.mutate(undefined)}>
+          {hasServer ? 'Try another server' : 'Enter a server'}
+        </Button>
+        <Button busy={proceed.isPending} onClick={() => proceed.mutate(undefined)}>
+          Go on without data
+        </Button>
+        {choices?.server && !choices.searchFurther && (
+          <Button variant="quiet" onClick={() => search.mutate({ ...choices, searchFurther: true })}>
+            Only a later identity used this server
+          </Button>
+        )}
+        <StartOver />
+      </ButtonRow>
+    </GateFrame>
+  );
+}

@@ -1,0 +1,16 @@
+import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
+import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
+import { BackupSettings } from '../recovery/backup-settings.tsx';
+import { Page } from '../ui/layout.tsx';
+import { SecuritySettings } from '../vault/security-settings.tsx';
+
+export function SettingsScreen() {
+  return (
+    <Page title="Settings">
+      <SecuritySettings />
+      <BackupSettings />
+      <ResolverSettings />
+      <DeveloperSettings />
+    </Page>
+  );
+}

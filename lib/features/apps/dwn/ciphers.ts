@@ -1,0 +1,79 @@
+import { authenticate, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { messageOf, WalletError } from '../../../base/errors.ts';
+import { isAuthoredAloneBy } from '../../../protocols/dwn/authorship.ts';
+import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import type { RecordData } from '../../../protocols/dwn/types.ts';
+import { invalid } from './engine.ts';
+import type { Visit } from './types.ts';
+
+/** The engine takes an `encryption` that no signature covers, so anyone can add one to a signed write. */
+async function isSealedByUser({ services, did }: Visit, write: RecordsWriteMessage): Promise<boolean> {
+  const { signature } = write.authorization;
+  if (!isAuthoredAloneBy(did, write) || !Jws.decodePlainObjectPayload(signature).encryptionCid) return false;
+  // The replica has checked what it holds, perhaps with a key that has since left the DID document.
+  if ((await services.replica.has(did, [cidOf(write)]))[0]) return true;
+  try {
+    await RecordsWrite.parse(write);
+    await authenticate({ signature }, services.resolver as Parameters<typeof authenticate>[1]);
+    return true;
+  } catch (error) {
+    throw new WalletError('unavailable', `An encrypted record could not be verified: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * Anyone can copy the ciphertext and sealed key of a record into one of their own. A key derived from the
+ * protocol path opens only within that protocol; any other is used only for what the user sealed.
+ */
+async function mayOpen(visit: Visit, write: RecordsWriteMessage): Promise<boolean> {
+  if (write.descriptor.protocol === undefined) return isSealedByUser(visit, write);
+  return write.encryption?.keyEncryption.every((key) => key.derivationScheme === 'protocolPath') ?? false;
+}
+
+/** The data as its writer gave it. What is encrypted to someone else stays as it is. */
+export async function plaintextOf(
+  visit: Visit,
+  write: RecordsWriteMessage,
+  data: RecordData,
+): Promise<RecordData> {
+  if (!write.encryption || !(await mayOpen(visit, write))) return data;
+  try {
+    return await visit.services.encryption.decrypt(visit.did, write, data);
+  } catch (error) {
+    if (error instanceof WalletError && error.code === 'forbidden') return data;
+    throw error;
+  }
+}
+
+/** Throws unless a change that brings no data may keep this write's sealed key. */
+export async function requireKeyToCarryOver(
+  visit: Visit,
+  write: RecordsWriteMessage,
+  dataFormat: string,
+): Promise<void> {
+  // The user's signature on the change would make a copied key pass for one that the user sealed.
+  if (write.descriptor.protocol === undefined && !(await isSealedByUser(visit, write))) {
+    throw invalid('someone else encrypted this record, so it can be changed only together with new data.');
+  }
+  const dependsOnFormat = write.encryption?.keyEncryption.some(
+    (key) => key.derivationScheme === 'dataFormats',
+  );
+  if (dependsOnFormat && dataFormat !== write.descriptor.dataFormat) {
+    throw invalid(
+      "this record's key depends on its dataFormat, which can change only together with new data.",
+    );
+  }
+}
+
+/**
+ * The stored form of an encrypted record's plaintext, or nothing if it is not that record's. In counter
+ * mode, decrypting and encrypting are one operation.
+ */
+export async function ciphertextOf(
+  visit: Visit,
+  write: RecordsWriteMessage,
+  plaintext: RecordData,
+): Promise<RecordData | undefined> {
+  const ciphertext = await plaintextOf(visit, write, plaintext);
+  return (await dataCidOf(ciphertext)) === write.descriptor.dataCid ? ciphertext : undefined;
+}

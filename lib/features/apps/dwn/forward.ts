@@ -1,0 +1,69 @@
+import { RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import type { RecordData } from '../../../protocols/dwn/types.ts';
+import { ciphertextOf } from './ciphers.ts';
+import { earlierMessage } from './earlier-copies.ts';
+import { ACCEPTED, CONFLICT, checked, invalid, respond } from './engine.ts';
+import { placeOf } from './gate.ts';
+import { knownRecord, refuseFarFuture } from './known-record.ts';
+import { finishedMessage, guardSigners } from './raw-messages.ts';
+import type { WriteRequest } from './requests.ts';
+import { submit } from './submit.ts';
+import type { SiteResponse, Visit } from './types.ts';
+
+async function judge(visit: Visit, write: RecordsWriteMessage, { rawMessage }: WriteRequest): Promise<void> {
+  const { place: existing } = await knownRecord(visit, write.recordId);
+  const reach = await visit.reach();
+  for (const place of [placeOf(write), existing ?? placeOf(write)]) {
+    reach.require('write', place);
+    // The site does not hold a message that it names by its CID, and could send it to a server of its own.
+    if (!rawMessage) reach.require('read', place);
+  }
+  reach.requirePublishing(write.descriptor.published);
+}
+
+/** Stores, imports or sends a write that is already signed, by the user or by someone else. */
+export async function forwardWrite(visit: Visit, request: WriteRequest): Promise<SiteResponse> {
+  const { call, did, remote, signer } = visit;
+  const { store = true } = request;
+  const given = await finishedMessage(visit, request, 'RecordsWrite');
+  const write = await checked(() => RecordsWrite.parse(given.message as RecordsWriteMessage));
+  // The user's own record needs no owner's signature, and its author is so far only the site's claim.
+  const signAsOwner = request.signAsOwner && write.author !== did;
+
+  // `@web5/api` stores a record's first write again before each delete, which takes no right to write.
+  if (request.rawMessage && store && !remote && !signAsOwner) {
+    const reach = await visit.reach();
+    const mayKnow = (['write', 'delete'] as const).some((right) =>
+      reach.allows(right, placeOf(write.message)),
+    );
+    const isStored = mayKnow && (await earlierMessage(visit, write.message.recordId, write.message));
+    if (isStored) return respond(visit, write.message, { status: call.resent ? ACCEPTED : CONFLICT });
+  }
+
+  await judge(visit, write.message, request);
+  if (store && !remote) await guardSigners(visit, write.message);
+  let data = given.data ?? (await call.readData?.());
+  if (data instanceof Blob) await judge(visit, write.message, request);
+  // The site got the plaintext of an encrypted record, and that must not leave the wallet in its place.
+  if (data && !given.data && write.message.encryption) data = await storedForm(visit, write.message, data);
+
+  if (signAsOwner) {
+    refuseFarFuture(write.message.descriptor.messageTimestamp);
+    await write.signAsOwner(signer);
+  }
+  const { message } = write;
+  if (!store || remote) await visit.sightings.note([message]);
+  else if (call.resent) {
+    const earlier = await earlierMessage(visit, message.recordId, message);
+    if (earlier) return respond(visit, message, { status: ACCEPTED });
+  }
+  return submit(visit, { message, data }, store);
+}
+
+async function storedForm(visit: Visit, write: RecordsWriteMessage, data: RecordData): Promise<RecordData> {
+  if ((await dataCidOf(data)) === write.descriptor.dataCid) return data;
+  const ciphertext = await ciphertextOf(visit, write, data);
+  if (!ciphertext) throw invalid('the data is not that of this encrypted record.');
+  return ciphertext;
+}

@@ -1,0 +1,101 @@
+// Every decision on what a site may do with the user's DWN. What no rule here allows is refused.
+import { sha256 } from '@noble/hashes/sha2.js';
+import { Message, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
+import type { Alternative } from '../../../protocols/dwn/types.ts';
+import type { Connection, Grant, Permission } from '../permissions/types.ts';
+import { SITE_TAG } from './site-tag.ts';
+
+/** All that the gate knows of a record. URIs are as the engine normalizes them. */
+export interface Place {
+  protocol?: string;
+  schema?: string;
+  author?: string;
+  /** The value of its site tag. */
+  mark?: string;
+}
+
+export interface Reach {
+  /** The value of the site tag on this site's own records. */
+  mark: string;
+  allows(permission: Permission, place: Place): boolean;
+  require(permission: Permission, place: Place): void;
+  requirePublishing(published: boolean | undefined): void;
+  /** Those whose definitions it may see. */
+  protocols: string[];
+  /** What `allows` lets the site see, as filters. */
+  within(permission: Permission): Alternative[];
+}
+
+export function placeOf(write: RecordsWriteMessage): Place {
+  const { protocol, schema, tags } = write.descriptor;
+  const mark = tags?.[SITE_TAG];
+  return {
+    protocol,
+    schema,
+    author: Message.getAuthor(write),
+    mark: typeof mark === 'string' ? mark : undefined,
+  };
+}
+
+/** A hash, so that a published record does not spell out which site the user was on. */
+function markOf({ did, origin }: Connection): string {
+  return toBase64Url(sha256(utf8Bytes(`${did} ${origin}`)).subarray(0, 16));
+}
+
+/** It names nothing of the record, of which the site may know only the id. */
+function refusal(permission: Permission, { protocol }: Place, isKnown: boolean): WalletError {
+  const cause = isKnown
+    ? `its permissions for ${protocol === undefined ? 'that schema' : 'that protocol'} do not include "${permission}"`
+    : 'it holds no grant for their protocol or schema';
+  return new WalletError('forbidden', `This site may not ${permission} such records: ${cause}.`);
+}
+
+export function reachOf(connection: Connection): Reach {
+  const { did, mayPublish } = connection;
+  const mark = markOf(connection);
+  const grants = connection.grants.filter(
+    (grant) => !('protocol' in grant && isReservedProtocol(grant.protocol)),
+  );
+  const protocols = grants.flatMap((grant) => ('protocol' in grant ? [grant.protocol] : []));
+
+  function grantFor({ protocol, schema }: Place): Grant | undefined {
+    return grants.find((grant) =>
+      'protocol' in grant ? grant.protocol === protocol : protocol === undefined && grant.schema === schema,
+    );
+  }
+
+  function allows(permission: Permission, place: Place): boolean {
+    const grant = grantFor(place);
+    if (grant?.permissions.includes(permission)) return true;
+    const isOwn = place.protocol === undefined && place.author === did && place.mark === mark;
+    // A user who grants a schema without "write" means that the site writes no such records at all.
+    const changesIt = permission === 'write' || permission === 'delete';
+    return isOwn && !(changesIt && grant);
+  }
+
+  return {
+    mark,
+    protocols,
+    allows,
+
+    require(permission, place) {
+      if (!allows(permission, place)) throw refusal(permission, place, grantFor(place) !== undefined);
+    },
+
+    requirePublishing(published) {
+      if (published && !mayPublish) throw new WalletError('forbidden', 'This site may not publish records.');
+    },
+
+    within: (permission) => [
+      ...grants
+        .filter(({ permissions }) => permissions.includes(permission))
+        .map((grant) =>
+          'protocol' in grant ? { protocol: grant.protocol } : { protocol: null, schema: grant.schema },
+        ),
+      { protocol: null, author: did, tags: { [SITE_TAG]: mark } },
+    ],
+  };
+}

@@ -1,0 +1,106 @@
+import {
+  DateSort,
+  type GenericMessage,
+  type PaginationCursor,
+  RecordsQuery,
+  type RecordsQueryReplyEntry,
+  RecordsRead,
+  type RecordsWriteMessage,
+} from '@tbd54566975/dwn-sdk-js';
+import { WalletError } from '../../../base/errors.ts';
+import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import type { Reply } from '../../../protocols/dwn/types.ts';
+import type { Permission } from '../permissions/types.ts';
+import { checked, isWrite, NOT_FOUND, OK } from './engine.ts';
+import { placeOf } from './gate.ts';
+import type { Lookup } from './lookups.ts';
+import { remoteLookups } from './remote-filters.ts';
+import { askServers } from './servers.ts';
+import type { Visit } from './types.ts';
+
+export interface Page {
+  status: Reply['status'];
+  entries?: RecordsQueryReplyEntry[];
+  cursor?: PaginationCursor;
+}
+
+/** A record as a server tells of it: the first write, then the newest if it is another. */
+type Writes = [RecordsWriteMessage, ...RecordsWriteMessage[]];
+
+export function writesOf(newest: GenericMessage, initialWrite?: RecordsWriteMessage): Writes {
+  if (!initialWrite) return [newest as RecordsWriteMessage];
+  return isWrite(newest) ? [initialWrite, newest] : [initialWrite];
+}
+
+/**
+ * Of records that a server gave, those that the site may see. The wallet notes where they lie. Each write is
+ * judged, since a server can pair any two and the wallet decrypts by the newest.
+ */
+export async function admitted<Entry>(
+  visit: Visit,
+  permission: Permission,
+  entries: Entry[],
+  writesIn: (entry: Entry) => Writes,
+): Promise<Entry[]> {
+  const reach = await visit.reach();
+  try {
+    const allowed = entries.filter((entry) =>
+      writesIn(entry).every((write) => reach.allows(permission, placeOf(write))),
+    );
+    await visit.sightings.note(allowed.map((entry) => writesIn(entry)[0]));
+    return allowed;
+  } catch (cause) {
+    throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
+  }
+}
+
+export async function readFromServers(visit: Visit, target: string, lookup: Lookup): Promise<Reply> {
+  let best: Reply = { status: NOT_FOUND };
+  for (const options of await remoteLookups(visit, target, lookup, 'read')) {
+    const { message } = await checked(() => RecordsRead.create(options));
+    const reply = await askServers(visit, target, { message });
+    const [first, ...later] = [reply.entry?.initialWrite, reply.entry?.recordsWrite].filter(
+      (write) => !!write,
+    );
+    if (first && (await admitted(visit, 'read', [reply], () => [first, ...later])).length > 0) return reply;
+    if (!first && reply.status.code >= 300 && best.status === NOT_FOUND) best = { status: reply.status };
+  }
+  return best;
+}
+
+/** Joins pages that start at the same cursor, in the order that a DWN gives: by date, then by CID. */
+function merge(pages: Page[], { dateSort = DateSort.CreatedAscending, pagination }: Lookup): Page {
+  const byCid = new Map<string, { entry: RecordsQueryReplyEntry; cursor: PaginationCursor; key: string }>();
+  for (const entry of pages.flatMap((page) => page.entries ?? [])) {
+    const { encodedData, initialWrite, ...message } = entry;
+    const { dateCreated, datePublished = '' } = message.descriptor;
+    const cursor = {
+      messageCid: cidOf(message),
+      value: dateSort.startsWith('created') ? dateCreated : datePublished,
+    };
+    byCid.set(cursor.messageCid, { entry, cursor, key: cursor.value + cursor.messageCid });
+  }
+  const direction = dateSort.endsWith('Ascending') ? 1 : -1;
+  const sorted = [...byCid.values()].sort((a, b) => (a.key < b.key ? -direction : direction));
+  const taken = sorted.slice(0, pagination?.limit);
+  const hasMore = taken.length < sorted.length || pages.some((page) => page.cursor);
+  return {
+    status: OK,
+    entries: taken.map(({ entry }) => entry),
+    cursor: hasMore ? taken.at(-1)?.cursor : undefined,
+  };
+}
+
+export async function queryServers(visit: Visit, target: string, lookup: Lookup): Promise<Page> {
+  const pages = await Promise.all(
+    (await remoteLookups(visit, target, lookup, 'query')).map(async (options) => {
+      const { message } = await checked(() => RecordsQuery.create(options));
+      return (await askServers(visit, target, { message })) as Page;
+    }),
+  );
+  const refused = pages.find(({ status }) => status.code !== OK.code);
+  if (refused) return { status: refused.status };
+  const { entries = [], cursor } = pages.length === 1 && pages[0] ? pages[0] : merge(pages, lookup);
+  const writesIn = (entry: RecordsQueryReplyEntry): Writes => writesOf(entry, entry.initialWrite);
+  return { status: OK, entries: await admitted(visit, 'query', entries, writesIn), cursor };
+}

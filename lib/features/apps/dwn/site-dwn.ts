@@ -1,0 +1,135 @@
+import { WalletError } from '../../../base/errors.ts';
+import { createKeyedLock } from '../../../base/locks.ts';
+import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import type { Connection } from '../permissions/types.ts';
+import { deleteRecord } from './delete.ts';
+import { checked, timestampOf } from './engine.ts';
+import { type Reach, reachOf } from './gate.ts';
+import { configureProtocol, queryProtocols } from './protocols.ts';
+import { queryRecords } from './query.ts';
+import { readRecord } from './read.ts';
+import type { AnyRequest, QueryRequest } from './requests.ts';
+import { createSightings } from './seen-records.ts';
+import { createSlots } from './slots.ts';
+import { subscribe } from './subscribe.ts';
+import type { DwnCall, SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
+import { writeRecord } from './write.ts';
+
+// The replica commits concurrent writes together, so a burst should reach it whole.
+const RUNNING_CALLS_PER_SITE = 512;
+
+type Operation<Request> = (visit: Visit, request: Request) => Promise<SiteResponse>;
+
+function refuseBorrowedAuthority({ granteeDid, signAsOwnerDelegate, messageParams }: AnyRequest): void {
+  if (
+    granteeDid ||
+    signAsOwnerDelegate ||
+    messageParams?.delegatedGrant ||
+    messageParams?.permissionGrantId
+  ) {
+    throw new WalletError('forbidden', 'A site cannot use permission grants or delegates.');
+  }
+}
+
+/** The DID whose servers the request is for, if any. */
+function remoteOf({ target, remote }: AnyRequest, did: string): string | undefined {
+  const isAnothers = target !== undefined && target !== did;
+  if (remote ?? isAnothers) return target ?? did;
+  if (isAnothers) throw new WalletError('forbidden', "A site reaches only the connected identity's own DWN.");
+  return undefined;
+}
+
+/** The user's DWN as sites reach it, through `dwn.*` and `agent` alike. */
+export function createSiteDwn(services: SiteDwnDependencies) {
+  const { approvals, connections, identities, platform, vault } = services;
+  const slots = createSlots(RUNNING_CALLS_PER_SITE);
+  const oneCopyAtATime = createKeyedLock();
+  const sightingsOf = createSightings(platform.session);
+  const reaches = new WeakMap<Connection, Reach>();
+
+  async function currentReach(origin: string, did: string): Promise<Reach> {
+    const connection = await connections.require(origin, did);
+    const reach = reaches.get(connection) ?? reachOf(connection);
+    reaches.set(connection, reach);
+    return reach;
+  }
+
+  /** The connection comes first: a stranger must not learn whether the wallet is locked. */
+  async function admit(
+    request: AnyRequest,
+    call: DwnCall,
+    unlocked = approvals.ensureUnlocked,
+  ): Promise<Visit> {
+    const connection = await connections.require(call.origin);
+    const did = request.author ?? connection.did;
+    if (did !== connection.did && !(await connections.find(call.origin, did))) {
+      throw new WalletError(
+        'forbidden',
+        'This site is not connected to the identity that it names as author.',
+      );
+    }
+    refuseBorrowedAuthority(request);
+    const remote = remoteOf(request, did);
+    await unlocked(call);
+    return {
+      services,
+      call,
+      did,
+      remote,
+      signer: await identities.signer(did),
+      timestamp: timestampOf(call.madeAt),
+      sightings: sightingsOf(call.origin),
+      reach: () => currentReach(call.origin, did),
+    };
+  }
+
+  function queued<Request extends AnyRequest>(operation: Operation<Request>) {
+    return async (request: Request, call: DwnCall): Promise<SiteResponse> => {
+      const visit = await admit(request, call);
+      // A page back from the back/forward cache sends its calls again while the first copies may still run.
+      return oneCopyAtATime(call.requestId, () => slots(call.origin, () => operation(visit, request)));
+    };
+  }
+
+  /** A subscription that comes back by itself is no reason to ask for the password. */
+  function waitForUnlock({ signal }: DwnCall): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const check = async (): Promise<void> => {
+        if (!signal.aborted && !(await vault.isUnlocked())) return;
+        stopListening();
+        if (signal.aborted) reject(signal.reason);
+        else resolve();
+      };
+      const stopListening = vault.onLockChange(check);
+      signal.addEventListener('abort', check);
+      void check();
+    });
+  }
+
+  return {
+    write: queued(writeRecord),
+    delete: queued(deleteRecord),
+    read: queued(readRecord),
+    query: queued(queryRecords),
+    configureProtocol: queued(configureProtocol),
+    queryProtocols: queued(queryProtocols),
+
+    async subscribe(request: QueryRequest, call: DwnCall): Promise<SiteResponse> {
+      const wasOpen = call.position !== undefined;
+      return subscribe(await admit(request, call, wasOpen ? waitForUnlock : undefined), request);
+    },
+
+    async cidOf({ message }: { message: object }, { origin }: DwnCall): Promise<string> {
+      await connections.require(origin);
+      return checked(() => cidOf(message));
+    },
+
+    async refuseMessages(_request: unknown, { origin }: DwnCall): Promise<never> {
+      await connections.require(origin);
+      throw new WalletError(
+        'forbidden',
+        'A site cannot use the Messages interface, which spans every protocol.',
+      );
+    },
+  };
+}

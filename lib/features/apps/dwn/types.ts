@@ -1,0 +1,70 @@
+import type { GenericMessage, MessageEvent, PaginationCursor, Signer } from '@tbd54566975/dwn-sdk-js';
+import type { DidResolver } from '../../../protocols/did/types.ts';
+import type { RecordData, RecordEncryption, Replica, Reply } from '../../../protocols/dwn/types.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
+import type { IdentityDirectory } from '../../identities/types.ts';
+import type { Prompter, SiteCall } from '../../prompts/types.ts';
+import type { DwnClient } from '../../sync/types.ts';
+import type { Keyring } from '../../vault/types.ts';
+import type { ConnectionDirectory } from '../permissions/types.ts';
+import type { Reach } from './gate.ts';
+import type { Sightings } from './seen-records.ts';
+
+/** A site's call, with what the transport adds for records and subscriptions. */
+export interface DwnCall extends SiteCall {
+  /** When the page made it, in microseconds since 1970. It is the same in every copy of the call. */
+  madeAt: number;
+  /** Whether an earlier copy may already have had its effect. */
+  resent: boolean;
+  /** Fetches the data that the page offers. Large data stays in the page until this is called. */
+  readData?: () => Promise<RecordData>;
+  /** Sends record data ahead of the result, as fast as the page takes it. */
+  deliver(data: RecordData): Promise<void>;
+  /** Sends one of many answers. A later copy of the call gets the last `position` back. */
+  push(item: unknown, position?: number): void;
+  position?: number;
+}
+
+export interface SiteDwnDependencies {
+  platform: Pick<Platform, 'session'>;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
+  resolver: DidResolver;
+  identities: Pick<IdentityDirectory, 'get' | 'signer'>;
+  replica: Replica;
+  encryption: RecordEncryption;
+  dwnClient: DwnClient;
+  approvals: Prompter;
+  connections: ConnectionDirectory;
+}
+
+/** One call of a connected site, from the moment that it is let in. */
+export interface Visit {
+  services: SiteDwnDependencies;
+  call: DwnCall;
+  /** The identity that the site acts as. */
+  did: string;
+  signer: Signer;
+  /** The DID whose servers are asked. Missing when the replica is. */
+  remote?: string;
+  /** The time to give a message that the site has not dated. */
+  timestamp: string;
+  sightings: Sightings;
+  /** What the site holds at this moment. Ask again after any long wait: the user may have revoked it. */
+  reach(): Promise<Reach>;
+}
+
+export interface SiteResponse {
+  did: string;
+  reply: { status: Reply['status']; entries?: GenericMessage[]; cursor?: PaginationCursor; entry?: object };
+  message: GenericMessage;
+  messageCid: string;
+}
+
+/** The line from a subscription's source to its page. */
+export interface Feed {
+  signal: AbortSignal;
+  ended: Promise<void>;
+  /** Runs steps one by one, once the page knows that the subscription is open. A failure ends it. */
+  inOrder(step: () => Promise<void>): void;
+  push(event: MessageEvent, position?: number): void;
+}

@@ -1,0 +1,70 @@
+import type { Changes } from '../../../runtime/changes.ts';
+import { createSetting, type SettingsTables } from '../../../runtime/database/settings.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
+import type { CallReport } from './types.ts';
+
+const SESSION_KEY = 'apps.calls';
+const LENGTH = 500;
+const BATCH_MILLISECONDS = 250;
+const TEXT_LIMIT = 300;
+
+export interface LoggedCall extends CallReport {
+  id: number;
+  at: number;
+}
+
+interface CallLogDependencies {
+  db: SettingsTables;
+  platform: Pick<Platform, 'session'>;
+  changes: Changes;
+}
+
+/** Developer mode, and its log of every site's latest calls. The log never reaches the disk. */
+export function createCallLog({ db, platform, changes }: CallLogDependencies) {
+  const setting = createSetting(db, 'apps.developerMode', false);
+  let loaded: Promise<{ enabled: boolean; calls: LoggedCall[] }> | undefined;
+  let isSaveDue = false;
+
+  function load(): NonNullable<typeof loaded> {
+    loaded ??= Promise.all([setting.get(), platform.session.get<LoggedCall[]>(SESSION_KEY)]).then(
+      ([enabled, calls = []]) => ({ enabled, calls }),
+    );
+    return loaded;
+  }
+
+  async function save(): Promise<void> {
+    isSaveDue = false;
+    await platform.session.set(SESSION_KEY, (await load()).calls);
+    changes.emit('app');
+  }
+
+  async function clear(): Promise<void> {
+    (await load()).calls.length = 0;
+    await save();
+  }
+
+  return {
+    clear,
+    isEnabled: async (): Promise<boolean> => (await load()).enabled,
+    /** Newest first. */
+    list: async (): Promise<LoggedCall[]> => (await load()).calls,
+
+    async setEnabled(enabled: boolean): Promise<void> {
+      await setting.set(enabled);
+      (await load()).enabled = enabled;
+      await clear();
+    },
+
+    async add({ method, reason, ...call }: CallReport): Promise<void> {
+      const { enabled, calls } = await load();
+      if (!enabled) return;
+      const text = { method: method.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };
+      calls.unshift({ ...call, ...text, id: (calls[0]?.id ?? 0) + 1, at: Date.now() });
+      calls.splice(LENGTH);
+      if (!isSaveDue) setTimeout(save, BATCH_MILLISECONDS);
+      isSaveDue = true;
+    },
+  };
+}
+
+export type CallLog = ReturnType<typeof createCallLog>;

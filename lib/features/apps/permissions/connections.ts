@@ -1,0 +1,184 @@
+import type { Dexie } from 'dexie';
+import { createEmitter } from '../../../base/emitter.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { createKeyedLock } from '../../../base/locks.ts';
+import type { Changes } from '../../../runtime/changes.ts';
+import type { SettingsTables } from '../../../runtime/database/settings.ts';
+import { createWindows, type Windows } from '../../../runtime/platform/browser-windows.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
+import type { IdentityDirectory } from '../../identities/types.ts';
+import { blockedOrigins } from '../../prompts/blocklist.ts';
+import type { Approvals } from '../../prompts/prompts.ts';
+import type { PermissionTables, StoredConnection } from '../tables.ts';
+import { type ActivityLog, createActivityLog } from './activity.ts';
+import { type CallLog, createCallLog } from './call-log.ts';
+import { intersectionOf, unionOf } from './grants.ts';
+import { createLifetimes, type Duration, hasExpired, type Lifetime } from './lifetimes.ts';
+import type { Connection, ConnectionDirectory, Grant } from './types.ts';
+
+export interface ConnectionDependencies {
+  db: Dexie & PermissionTables & SettingsTables;
+  platform: Pick<Platform, 'session'>;
+  changes: Changes;
+  identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
+  approvals: Pick<Approvals, 'withdraw'>;
+}
+
+export interface Connections extends ConnectionDirectory {
+  activity: ActivityLog;
+  calls: CallLog;
+  find(origin: string, did?: string): Promise<StoredConnection | undefined>;
+  require(origin: string, did?: string): Promise<StoredConnection>;
+  list(): Promise<StoredConnection[]>;
+  lifetime(duration: Duration, tabId: number): Promise<Lifetime>;
+  put(connection: StoredConnection): Promise<void>;
+  extend(origin: string, did: string, gained: { grants: Grant[]; definitions: string[] }): Promise<void>;
+  /** Keeps only what the connection holds and `kept` names too. */
+  narrow(origin: string, did: string, kept: Pick<Connection, 'grants' | 'mayPublish'>): Promise<void>;
+  /** Without `did`, for every identity. */
+  revoke(origin: string, did?: string): Promise<void>;
+  blocked(): Promise<string[]>;
+  setBlocked(origin: string, isBlocked: boolean): Promise<void>;
+}
+
+export function createConnections(
+  dependencies: ConnectionDependencies,
+  windows: Windows = createWindows(),
+): Connections {
+  const { db, platform, changes, identities, approvals } = dependencies;
+  const activity = createActivityLog(dependencies);
+  const calls = createCallLog(dependencies);
+  const blocklist = blockedOrigins(db);
+  const changed = createEmitter<{ origin: string; did: string; ended: boolean }>();
+  const lifetimes = createLifetimes(platform.session, windows, () => void change(sweep));
+  const lock = createKeyedLock();
+  let live: StoredConnection[] = [];
+  let loaded: Promise<void> | undefined;
+
+  function load(): Promise<void> {
+    loaded ??= db.connections.toArray().then((stored) => {
+      live = stored;
+      return sweep();
+    });
+    return loaded;
+  }
+
+  const change = (work: () => Promise<void>): Promise<void> => lock('all', () => load().then(work));
+  const of = (origin: string, did?: string): StoredConnection[] =>
+    live.filter((other) => other.origin === origin && (did === undefined || other.did === did));
+
+  function announce({ origin, did }: Connection, replacement?: StoredConnection): void {
+    live = live.filter((other) => other.origin !== origin || other.did !== did).concat(replacement ?? []);
+    lifetimes.watch(live);
+    changed.emit({ origin, did, ended: !replacement });
+    changes.emit('app');
+  }
+
+  async function store(connection: StoredConnection, action: string): Promise<void> {
+    await db.connections.put(connection);
+    activity.add({ app: connection.origin, action, via: 'user', allowed: true });
+    announce(connection, connection);
+  }
+
+  async function end(connection: Connection): Promise<void> {
+    const { origin, did } = connection;
+    await approvals.withdraw(origin);
+    await db.connections.delete([origin, did]);
+    announce(connection);
+    if (of(origin).length === 0) await activity.clear(origin);
+  }
+
+  async function sweep(): Promise<void> {
+    for (const connection of live) {
+      if ((await lifetimes.isOver(connection)) || !(await identities.get(connection.did)))
+        await end(connection);
+    }
+    lifetimes.watch(live);
+  }
+
+  async function list(): Promise<StoredConnection[]> {
+    await load();
+    if (live.some(hasExpired)) await change(sweep);
+    return live;
+  }
+
+  async function find(origin: string, did?: string): Promise<StoredConnection | undefined> {
+    await list();
+    const byPrecedence = (a: StoredConnection, b: StoredConnection): number =>
+      Number(a.additional ?? false) - Number(b.additional ?? false) || b.connectedAt - a.connectedAt;
+    return of(origin, did).sort(byPrecedence)[0];
+  }
+
+  function stillHeld(origin: string, did: string): StoredConnection {
+    const [held] = of(origin, did);
+    if (!held) throw new WalletError('notConnected', 'This app is no longer connected.');
+    return held;
+  }
+
+  async function revokeAll(origin: string, did?: string): Promise<void> {
+    for (const connection of of(origin, did)) await end(connection);
+  }
+
+  identities.onChange(() => void change(sweep));
+
+  return {
+    activity,
+    calls,
+    list,
+    find,
+    onChange: changed.subscribe,
+    lifetime: lifetimes.start,
+    blocked: blocklist.get,
+    put: (connection) => change(() => store(connection, 'You gave it permissions')),
+    revoke: (origin, did) => change(() => revokeAll(origin, did)),
+
+    async require(origin, did) {
+      const connection = await find(origin, did);
+      if (connection) return connection;
+      const what = did ? 'that identity' : 'the wallet';
+      throw new WalletError(
+        'notConnected',
+        `This site is not connected to ${what}. Call web5.connect() first.`,
+      );
+    },
+
+    report(call) {
+      void calls.add(call);
+      const { origin, method, via, allowed, reason } = call;
+      // Only connected sites leave a trace on disk.
+      void load().then(() => {
+        if (of(origin).length > 0) activity.add({ app: origin, action: method, via, allowed, reason });
+      });
+    },
+
+    extend: (origin, did, gained) =>
+      change(() => {
+        const held = stillHeld(origin, did);
+        const definitions = [...new Set([...(held.definitions ?? []), ...gained.definitions])];
+        return store(
+          { ...held, definitions, grants: unionOf(held.grants, gained.grants) },
+          'You gave it permissions',
+        );
+      }),
+
+    narrow: (origin, did, kept) =>
+      change(async () => {
+        const held = stillHeld(origin, did);
+        await approvals.withdraw(origin);
+        const grants = intersectionOf(held.grants, kept.grants);
+        await store(
+          { ...held, grants, mayPublish: held.mayPublish && kept.mayPublish },
+          'You took permissions away',
+        );
+      }),
+
+    setBlocked: (origin, isBlocked) =>
+      change(async () => {
+        if (isBlocked) await revokeAll(origin);
+        const others = (await blocklist.get()).filter((other) => other !== origin);
+        await blocklist.set(isBlocked ? [...others, origin] : others);
+        await approvals.withdraw(origin);
+        changes.emit('app');
+      }),
+  };
+}

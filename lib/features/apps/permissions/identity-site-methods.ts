@@ -1,0 +1,25 @@
+import * as v from 'valibot';
+import { guardForOrigin } from '../../../base/addresses.ts';
+import { siteMethod } from '../../../runtime/methods.ts';
+import type { Services } from '../../../wallet/services.ts';
+import { createSiteIdentity, signIn } from './site-identity.ts';
+
+const text = (longest: number) => v.pipe(v.string(), v.nonEmpty(), v.maxLength(longest));
+
+// did:web is missing because only the user can host its document.
+const method = v.nullish(v.picklist(['dht', 'jwk', 'key']), 'dht');
+
+export const identityMethods = (services: Services) => ({
+  'did.resolve': siteMethod(v.object({ did: v.string() }), async ({ did }, { origin }) => {
+    await services.connections.require(origin);
+    return services.resolver.resolve(did, { guard: guardForOrigin(origin) });
+  }),
+
+  'did.create': siteMethod(v.nullish(v.object({ method }), {}), (input, call) =>
+    createSiteIdentity(services, input.method, call),
+  ),
+
+  'did.sign': siteMethod(v.object({ challenge: text(1000), did: v.optional(v.string()) }), (input, call) =>
+    signIn(services, input, call),
+  ),
+});

@@ -1,0 +1,55 @@
+import * as v from 'valibot';
+import type { PromptKind } from '../../prompts/types.ts';
+import type { Wanted } from './connect-request.ts';
+import { grantsSchema } from './grants.ts';
+import { DURATIONS } from './lifetimes.ts';
+
+const identityName = v.pipe(v.string(), v.trim(), v.nonEmpty());
+
+export interface ConnectDetails extends Wanted {
+  pin: string;
+  displayName: string;
+  /** Set when a connected site asks for more. `grants` is then only the difference. */
+  connectedDid?: string;
+}
+
+const connectAnswer = v.object({
+  identity: v.union([v.object({ did: v.string() }), v.object({ newName: identityName })]),
+  grants: grantsSchema,
+  mayPublish: v.boolean(),
+  duration: v.picklist(DURATIONS),
+  /** The installed definitions that the prompt showed as being replaced. */
+  replaces: v.optional(v.array(v.unknown()), []),
+});
+
+export type ConnectAnswer = v.InferInput<typeof connectAnswer>;
+export const connectPrompt: PromptKind<ConnectDetails, typeof connectAnswer> = {
+  name: 'connect',
+  answer: connectAnswer,
+};
+
+export interface NewIdentityDetails extends Pick<Wanted, 'grants'> {
+  displayName: string;
+  method: 'dht' | 'jwk' | 'key';
+}
+
+const newIdentityAnswer = v.object({ name: identityName });
+
+export type NewIdentityAnswer = v.InferInput<typeof newIdentityAnswer>;
+export const newIdentityPrompt: PromptKind<NewIdentityDetails, typeof newIdentityAnswer> = {
+  name: 'did.create',
+  answer: newIdentityAnswer,
+};
+
+export interface SignInDetails {
+  displayName: string;
+  did: string;
+  challenge: string;
+}
+
+const signInAnswer = v.object({});
+
+export const signInPrompt: PromptKind<SignInDetails, typeof signInAnswer> = {
+  name: 'did.sign',
+  answer: signInAnswer,
+};

@@ -1,0 +1,16 @@
+import * as v from 'valibot';
+import { siteMethod } from '../../../runtime/methods.ts';
+import type { Services } from '../../../wallet/services.ts';
+import { connectOptionsSchema } from './connect-request.ts';
+import { connectSite } from './site-connect.ts';
+
+export const connectionMethods = (services: Services) => ({
+  connect: siteMethod(connectOptionsSchema, (options, call) => connectSite(services, options, call)),
+
+  disconnect: siteMethod(v.unknown(), (_, { origin }) => services.connections.revoke(origin)),
+
+  'permissions.list': siteMethod(
+    v.unknown(),
+    async (_, { origin }) => (await services.connections.find(origin))?.grants ?? [],
+  ),
+});

@@ -1,0 +1,122 @@
+import { WalletError } from '../../../base/errors.ts';
+import { DAY } from '../../../base/time.ts';
+import { serviceEndpoints } from '../../../protocols/did/document.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Identity } from '../../identities/types.ts';
+import { blockedOrigins } from '../../prompts/blocklist.ts';
+import { randomPin } from '../permissions/pin.ts';
+import { createDelegate, postAuthResponse } from './auth-response.ts';
+import { type AppKey, createDelegatedApps, type DelegatedAppDependencies } from './delegated-apps.ts';
+import { createGatewayRedirect, type GatewayDependencies } from './gateway-redirect.ts';
+import { type GrantingDependencies, grantAccess } from './granting.ts';
+import { createInbox, type InboxDependencies } from './inbox.ts';
+import { onLinkClicked } from './link-clicks.ts';
+import { type Allowed, isAllowed, summarize } from './scopes.ts';
+import { createProbation, type ProbationDependencies } from './unconfirmed-apps.ts';
+
+export type RelayConnectDependencies = DelegatedAppDependencies &
+  GatewayDependencies &
+  GrantingDependencies &
+  InboxDependencies &
+  ProbationDependencies & { platform: Pick<Platform, 'openDashboard'> };
+
+export interface RelayAnswer extends Allowed {
+  did: string;
+  days: number;
+  mayPublish: boolean;
+  /** The installed definitions that the user saw being replaced. */
+  replaces: unknown[];
+}
+
+/** The app finds the user's records through the document alone. */
+export function publicServers(identity: Identity): string[] {
+  return serviceEndpoints(identity.document, 'DecentralizedWebNode');
+}
+
+/** The wallet's half of Web5 Connect: an app asks over a relay, and gets a delegate's key with grants. */
+export function createRelayConnect(dependencies: RelayConnectDependencies) {
+  const { db, platform, changes, identities } = dependencies;
+  const inbox = createInbox(dependencies);
+  const apps = createDelegatedApps(dependencies);
+  const probation = createProbation(dependencies, apps);
+
+  onLinkClicked(async (link, origin) => {
+    if ((await blockedOrigins(db).get()).includes(origin)) return;
+    const route = await inbox.add(link, origin).then(
+      (id) => `/connect?request=${id}`,
+      () => '/connect?broken',
+    );
+    await platform.openDashboard(route);
+  });
+
+  async function revoke(app: AppKey): Promise<void> {
+    await apps.revoke(app);
+    await probation.end(app.delegateDid);
+  }
+
+  function approve(id: string, { did, days, mayPublish, replaces, ...allowed }: RelayAnswer): Promise<void> {
+    return inbox.open(id, async (invitation, request) => {
+      if (invitation.answered) return;
+      if (invitation.isSpent)
+        throw new WalletError('invalidRequest', 'This request broke off. Get a new link from the app.');
+      const identity = await identities.get(did);
+      if (!identity || publicServers(identity).length === 0) {
+        throw new WalletError(
+          'invalidRequest',
+          'This identity names no backup server, and the app needs one.',
+        );
+      }
+      const scopes = request.scopes.filter((scope) => isAllowed(scope, allowed));
+      if (scopes.length === 0)
+        throw new WalletError('invalidRequest', 'Tick at least one permission, or reject.');
+
+      const delegate = await createDelegate();
+      const app = { did, delegateDid: delegate.uri };
+      const label = { displayName: request.displayName, origin: invitation.origin };
+      const terms = { ...app, ...label, mayPublish, expiresAt: Date.now() + days * DAY };
+      const pin = randomPin();
+      await probation.during(app, async () => {
+        const grants = await grantAccess(dependencies, request, {
+          did,
+          servers: identity.servers,
+          scopes,
+          terms,
+          replaces,
+        });
+        await inbox.put({ ...invitation, isSpent: true });
+        await postAuthResponse(request, { did, delegate, grants, pin }, await inbox.guardFor(invitation));
+      });
+      await inbox.put({ ...invitation, answered: { ...app, pin } });
+      changes.emit('connect');
+    });
+  }
+
+  return {
+    approve,
+    revoke,
+    gateway: createGatewayRedirect(dependencies),
+    paste: (link: string): Promise<string> => inbox.add(link),
+    reject: inbox.remove,
+    confirm: probation.end,
+    narrow: apps.narrow,
+
+    /** What the screen shows of a request. */
+    describe: (id: string) =>
+      inbox.open(id, async ({ origin, answered }, { displayName, callback, definitions, scopes }) => ({
+        ...summarize(scopes),
+        origin,
+        answered,
+        displayName,
+        definitions,
+        relay: new URL(callback).origin,
+      })),
+
+    async list() {
+      const onProbation = await probation.list();
+      return (await apps.list()).map((app) => ({
+        ...app,
+        confirmBy: onProbation.find(({ delegateDid }) => delegateDid === app.delegateDid)?.deadline,
+      }));
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { messageOf, WalletError } from '../../base/errors.ts';
+import { decodeCredential } from '../../protocols/credentials/credential.ts';
+import { type Definition, readDefinition } from '../../protocols/credentials/exchange/definition.ts';
+import {
+  type Candidate,
+  chooseFewest,
+  describeMissing,
+  findCandidates,
+} from '../../protocols/credentials/exchange/match.ts';
+import { createPresentation } from '../../protocols/credentials/exchange/presentation.ts';
+import { findJwt } from '../../protocols/credentials/find-jwt.ts';
+import { type ApplicationDependencies, createApplications } from './applications.ts';
+import { createShelf, type Held, type ShelfDependencies } from './credential-store.ts';
+import type { CredentialMatch, CredentialSource } from './types.ts';
+import { isUsable } from './validity.ts';
+
+export type HolderDependencies = ShelfDependencies & ApplicationDependencies;
+
+const asksNothing = (definition: unknown): boolean =>
+  definition === undefined || definition === null || JSON.stringify(definition) === '{}';
+
+export function createHolder(dependencies: HolderDependencies) {
+  const { identities } = dependencies;
+  const shelf = createShelf(dependencies);
+
+  const match: CredentialSource['match'] = async (did, untrusted): Promise<CredentialMatch> => {
+    if (asksNothing(untrusted)) return { satisfied: true, selected: [], missing: [] };
+    const held = await shelf.list(did);
+    let definition: Definition;
+    let fitting: Candidate<Held>[];
+    try {
+      definition = readDefinition(untrusted);
+      fitting = findCandidates(definition, held);
+    } catch (error) {
+      return {
+        satisfied: false,
+        selected: [],
+        missing: [`Something that cannot be read. ${messageOf(error)}`],
+      };
+    }
+    const standings = await Promise.all(fitting.map((candidate) => shelf.check(candidate.held)));
+    const usable = fitting.filter((_, index) => standings[index] && isUsable(standings[index]));
+    const chosen = chooseFewest(definition, usable);
+    if (!chosen) return { satisfied: false, selected: [], missing: describeMissing(definition, usable) };
+    return { satisfied: true, selected: chosen.map((candidate) => candidate.held.card), missing: [] };
+  };
+
+  return {
+    shelf,
+    applications: createApplications(dependencies, shelf),
+    match,
+
+    /** Adds what the user pasted or opened, to whichever of their identities it is about. */
+    async addText(text: string): Promise<{ isNew: boolean; did: string; identityName: string }> {
+      const credential = decodeCredential(findJwt(text));
+      const identity = await identities.get(credential.subject ?? '');
+      if (!identity) {
+        throw new WalletError(
+          'invalidRequest',
+          'The credential is about someone else, not one of your identities.',
+        );
+      }
+      const { isNew } = await shelf.add(identity.did, credential);
+      return { isNew, did: identity.did, identityName: identity.name };
+    },
+
+    /** A presentation JWT of the credentials that the user picked. No other credential is read. */
+    async present(
+      did: string,
+      request: { definition: Definition; audience: string; nonce: string },
+      ids: string[],
+    ): Promise<string> {
+      const picked = await Promise.all([...new Set(ids)].map((id) => shelf.get(did, id)));
+      if (!picked.every(({ card }) => card.usable)) {
+        throw new WalletError('unavailable', 'A chosen credential is no longer valid.');
+      }
+      const prover = { did, signer: await identities.signer(did, 'authentication') };
+      const credentials = picked.map(({ credential }) => credential);
+      return (await createPresentation(prover, request, credentials)).jwt;
+    },
+  };
+}
+
+export type Holder = ReturnType<typeof createHolder>;

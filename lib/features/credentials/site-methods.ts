@@ -1,0 +1,17 @@
+import * as v from 'valibot';
+import { siteMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+import { presentToSite, storeForSite } from './site-requests.ts';
+
+const presentRequest = v.object({
+  presentationDefinition: v.unknown(),
+  challenge: v.pipe(v.string(), v.nonEmpty(), v.maxLength(1000)),
+  did: v.optional(v.string()),
+});
+
+export const credentialMethods = (services: Services) => ({
+  'vc.store': siteMethod(v.object({ vcJwt: v.string() }), ({ vcJwt }, call) =>
+    storeForSite(services, vcJwt, call),
+  ),
+  'vc.present': siteMethod(presentRequest, (request, call) => presentToSite(services, request, call)),
+});

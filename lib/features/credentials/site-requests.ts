@@ -1,0 +1,90 @@
+// `vc.store` and `vc.present`. Until the user has answered, neither reads what the wallet holds.
+import * as v from 'valibot';
+import { decodeCredential } from '../../protocols/credentials/credential.ts';
+import { type CredentialDescription, describeCredential } from '../../protocols/credentials/describe.ts';
+import { readDefinition } from '../../protocols/credentials/exchange/definition.ts';
+import { findJwt } from '../../protocols/credentials/find-jwt.ts';
+import type { ConnectionDirectory } from '../apps/permissions/types.ts';
+import type { Prompter, PromptKind, SiteCall } from '../prompts/types.ts';
+import type { Holder } from './credentials.ts';
+import type { Standing } from './types.ts';
+
+export interface SiteRequestDependencies {
+  approvals: Prompter;
+  connections: ConnectionDirectory;
+  holder: Holder;
+}
+
+interface Asker {
+  displayName: string;
+  did: string;
+}
+
+export interface StoreDetails extends Asker {
+  jwt: string;
+  credential: CredentialDescription;
+  standing: Standing;
+}
+
+export interface PresentDetails extends Asker {
+  /** As the site sent it. */
+  definition: unknown;
+  challenge: string;
+}
+
+const storeAnswer = v.object({});
+const presentAnswer = v.object({ credentialIds: v.array(v.string()) });
+
+export type PresentAnswer = v.InferInput<typeof presentAnswer>;
+
+const storePrompt: PromptKind<StoreDetails, typeof storeAnswer> = { name: 'vc.store', answer: storeAnswer };
+const presentPrompt: PromptKind<PresentDetails, typeof presentAnswer> = {
+  name: 'vc.present',
+  answer: presentAnswer,
+};
+
+export async function storeForSite(
+  { approvals, connections, holder }: SiteRequestDependencies,
+  vcJwt: string,
+  call: SiteCall,
+): Promise<{ id: string }> {
+  const connected = await connections.require(call.origin);
+  const credential = decodeCredential(findJwt(vcJwt));
+  // An identity that the site is not connected to gets the same refusal as a stranger.
+  const { did, displayName } = (await connections.find(call.origin, credential.subject)) ?? connected;
+  const standing = await holder.shelf.accept(did, credential, call.origin);
+  const shown = {
+    did,
+    displayName,
+    standing,
+    jwt: credential.jwt,
+    credential: describeCredential(credential),
+  };
+  const { details } = await approvals.ask(call, storePrompt, shown);
+  await connections.require(call.origin, details.did);
+  const { id } = await holder.shelf.add(details.did, decodeCredential(details.jwt), call.origin);
+  return { id };
+}
+
+export async function presentToSite(
+  { approvals, connections, holder }: SiteRequestDependencies,
+  request: { presentationDefinition: unknown; challenge: string; did?: string },
+  call: SiteCall,
+): Promise<string> {
+  const { presentationDefinition: definition, challenge } = request;
+  const { did, displayName } = await connections.require(call.origin, request.did);
+  readDefinition(definition);
+  const { answer, details } = await approvals.ask(call, presentPrompt, {
+    did,
+    displayName,
+    definition,
+    challenge,
+  });
+  await connections.require(call.origin, details.did);
+  const asked = {
+    definition: readDefinition(details.definition),
+    audience: call.origin,
+    nonce: details.challenge,
+  };
+  return holder.present(details.did, asked, answer.credentialIds);
+}

@@ -1,0 +1,54 @@
+import type { CredentialDescription } from '../../protocols/credentials/describe.ts';
+
+/** A credential as a card shows it. */
+export interface CredentialSummary extends CredentialDescription {
+  id: string;
+}
+
+/** What the last check found. `unchecked` is still offered: every verifier checks for itself. */
+export interface Standing {
+  state: 'valid' | 'unchecked' | 'expired' | 'revoked' | 'suspended' | 'invalid';
+  problem?: string;
+  checkedAt?: number;
+}
+
+export interface CredentialCard extends CredentialSummary {
+  jwt: string;
+  /** The identity that it is about. */
+  did: string;
+  addedAt: number;
+  /** The origin of the site or provider that it came through. */
+  source?: string;
+  standing: Standing;
+  /** Whether it may be offered to a verifier. */
+  usable: boolean;
+}
+
+export interface CredentialMatch {
+  satisfied: boolean;
+  /** Usable credentials that meet the definition, with none to spare. */
+  selected: (CredentialSummary & { jwt: string })[];
+  /** What is lacking, in words for the user. */
+  missing: string[];
+}
+
+/** What payments use of the user's credentials. */
+export interface CredentialSource {
+  match(did: string, presentationDefinition: unknown): Promise<CredentialMatch>;
+}
+
+/** An application for a credential, as the screens show it. */
+export interface ApplicationView {
+  id: string;
+  did: string;
+  /** `sharing`: the issuer first wants other credentials. `form`: it waits for its form. */
+  stage: 'sharing' | 'form' | 'review' | 'received' | 'failed';
+  issuerHost: string;
+  formUrl?: string;
+  /** The dashboard's route to the payment that waits for it. */
+  returnTo?: string;
+  /** While `sharing`: the presentation definition of what the issuer wants. */
+  asked?: unknown;
+  /** Why it failed, or why the last try did. */
+  problem?: string;
+}

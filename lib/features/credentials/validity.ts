@@ -1,0 +1,52 @@
+import { type AddressGuard, guardForOrigin, isLoopbackHost, isPublicHttps } from '../../base/addresses.ts';
+import { messageOf, WalletError } from '../../base/errors.ts';
+import type { Credential } from '../../protocols/credentials/credential.ts';
+import { fetchStatus } from '../../protocols/credentials/status-list.ts';
+import { dateProblem, verifyCredential } from '../../protocols/credentials/verify.ts';
+import type { DidResolver } from '../../protocols/did/types.ts';
+import type { Standing } from './types.ts';
+
+/** A credential reaches, at every later check too, only what the party that brought it may reach. */
+function guardForSource(source: string | undefined): AddressGuard {
+  if (source) return guardForOrigin(source);
+  return (url) => {
+    if (isPublicHttps(url) || isLoopbackHost(url.hostname)) return;
+    throw new WalletError('forbidden', `${url.origin} is not a public https address.`);
+  };
+}
+
+export const isUsable = ({ state }: Standing): boolean => state === 'valid' || state === 'unchecked';
+
+export function standingByDates(credential: Credential): Standing | undefined {
+  const problem = dateProblem(credential);
+  if (!problem) return undefined;
+  return { state: (credential.validUntil ?? Infinity) <= Date.now() ? 'expired' : 'invalid', problem };
+}
+
+/** Throws for a bad signature or date, or a forbidden address. A list that is down leaves it `unchecked`. */
+export async function examine(
+  credential: Credential,
+  resolver: DidResolver,
+  source?: string,
+): Promise<Standing> {
+  const lookups = { resolver, guard: guardForSource(source) };
+  await verifyCredential(credential, lookups);
+  const checkedAt = Date.now();
+  try {
+    const state = await fetchStatus(credential, lookups);
+    return {
+      state,
+      checkedAt,
+      ...(state !== 'valid' && { problem: `The issuer has ${state} the credential.` }),
+    };
+  } catch (error) {
+    if (error instanceof WalletError && error.code === 'forbidden') throw error;
+    return { state: 'unchecked', checkedAt, problem: `Its status could not be checked. ${messageOf(error)}` };
+  }
+}
+
+/** What a failed examination says of a credential that is already held. */
+export function standingAfter(error: unknown): Standing {
+  const mayPass = !(error instanceof WalletError) || error.code === 'unavailable';
+  return { state: mayPass ? 'unchecked' : 'invalid', problem: messageOf(error), checkedAt: Date.now() };
+}

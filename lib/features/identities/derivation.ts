@@ -1,0 +1,58 @@
+// Which keys of the phrase make which document. Changing any of it loses people their identities.
+
+import type { Curve, PrivateJwk } from '../../base/crypto/jwk.ts';
+import { WalletError } from '../../base/errors.ts';
+import { didDhtDocument, didDhtOf } from '../../protocols/did/dht/identifier.ts';
+import { SIGNING_PURPOSES } from '../../protocols/did/document.ts';
+import { withKey } from '../../protocols/did/edit.ts';
+import { didJwkDocument, didJwkOf } from '../../protocols/did/methods/jwk.ts';
+import { didKeyDocument, didKeyOf } from '../../protocols/did/methods/key.ts';
+import { didWebOf } from '../../protocols/did/methods/web.ts';
+import type { DidDocument } from '../../protocols/did/types.ts';
+import type { Keyring } from '../vault/types.ts';
+import type { NewIdentity } from './types.ts';
+
+/** No two methods share a slot, so two offline devices that pick the same index still share no key. */
+export const SLOTS = { dht: 0, dhtSig: 1, dhtEnc: 2, jwk: 3, key: 4, web: 5, webEnc: 6, firstAdded: 16 };
+export const MAX_ADDED_KEYS = 32;
+
+export type KeySource = Pick<Keyring, 'deriveKey'>;
+
+export interface KeyedDocument {
+  document: DidDocument;
+  keys: PrivateJwk[];
+}
+
+export async function didDhtAt(vault: KeySource, index: number): Promise<string> {
+  return didDhtOf(await vault.deriveKey(index, SLOTS.dht, 'Ed25519'));
+}
+
+const withEncryptionKey = (document: DidDocument, key: PrivateJwk): DidDocument =>
+  withKey(document, { name: 'enc', key, purposes: ['keyAgreement'] });
+
+export async function deriveDocument(
+  vault: KeySource,
+  index: number,
+  { method = 'dht', curve = 'Ed25519', webAddress }: Pick<NewIdentity, 'method' | 'curve' | 'webAddress'>,
+): Promise<KeyedDocument> {
+  const derive = (slot: number, on: Curve): Promise<PrivateJwk> => vault.deriveKey(index, slot, on);
+  const key = await derive(SLOTS[method], method === 'dht' ? 'Ed25519' : curve);
+  if (method === 'jwk') return { document: didJwkDocument(didJwkOf(key)), keys: [key] };
+  if (method === 'key') return { document: didKeyDocument(didKeyOf(key)), keys: [key] };
+  if (method === 'dht') {
+    const [sig, enc] = [await derive(SLOTS.dhtSig, curve), await derive(SLOTS.dhtEnc, 'secp256k1')];
+    const purposes = ['authentication', 'assertionMethod'] as const;
+    const signing = withKey(didDhtDocument(key), { name: 'sig', key: sig, purposes });
+    return { document: withEncryptionKey(signing, enc), keys: [key, sig, enc] };
+  }
+  if (!webAddress?.trim())
+    throw new WalletError('invalidRequest', 'A did:web needs the address of your website.');
+  const empty = { '@context': ['https://www.w3.org/ns/did/v1'], id: didWebOf(webAddress) };
+  const enc = await derive(SLOTS.webEnc, 'secp256k1');
+  const signing = withKey(empty, { name: 'sig', key, purposes: SIGNING_PURPOSES });
+  return { document: withEncryptionKey(signing, enc), keys: [key, enc] };
+}
+
+export function addedKeySlots(): number[] {
+  return Array.from({ length: MAX_ADDED_KEYS }, (_, count) => SLOTS.firstAdded + count);
+}

@@ -1,0 +1,104 @@
+import { createKeyedLock } from '../../base/locks.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import { createSetting, type SettingsTables } from '../../runtime/database/settings.ts';
+import type { Platform } from '../../runtime/platform/types.ts';
+import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } from './adoption.ts';
+import type { IdentityContext, Indexes } from './context.ts';
+import { createIdentity } from './creation.ts';
+import { didDhtAt } from './derivation.ts';
+import { toDetails, toIdentity } from './details.ts';
+import { createEditor } from './editor.ts';
+import { exportIdentity, removeIdentity } from './exporting.ts';
+import type { IdentityVault } from './identity-keys.ts';
+import { type ImportOptions, importIdentity, previewImport } from './importing.ts';
+import { createPublisher } from './publisher.ts';
+import { createSigners } from './signers.ts';
+import { createIdentityStore, type IdentityStore } from './store.ts';
+import type { IdentityTables } from './tables.ts';
+import type { Identity, IdentityDirectory } from './types.ts';
+import type { WalletResolver } from './wallet-resolver.ts';
+
+interface IdentitiesDependencies {
+  db: IdentityTables & SettingsTables;
+  platform: Pick<Platform, 'every' | 'stayAwake'>;
+  changes: Changes;
+  vault: IdentityVault;
+  resolver: WalletResolver;
+}
+
+function createIndexes(db: SettingsTables, store: IdentityStore): Indexes {
+  const reserved = createSetting(db, 'identity.nextIndex', 0);
+  const lock = createKeyedLock();
+  async function next(): Promise<number> {
+    const used = (await store.list()).map(({ derivationIndex = -1 }) => derivationIndex + 1);
+    return Math.max(await reserved.get(), ...used);
+  }
+  return { next, reserveBelow: (index) => lock('', async () => reserved.set(Math.max(index, await next()))) };
+}
+
+export function createIdentities({ db, platform, changes, vault, resolver }: IdentitiesDependencies) {
+  const store = createIdentityStore(db, changes);
+  const context: IdentityContext = {
+    store,
+    vault,
+    resolver,
+    publisher: createPublisher({ store, vault, resolver, platform }),
+    indexes: createIndexes(db, store),
+    activeDid: createSetting<string | undefined>(db, 'identity.active', undefined),
+  };
+  const editor = createEditor(context);
+  const lock = createKeyedLock();
+
+  async function active(): Promise<Identity | undefined> {
+    const did = await context.activeDid.get();
+    const row = (did && (await store.find(did))) || (await store.list())[0];
+    return row && toIdentity(row);
+  }
+
+  const activeServers = async (): Promise<string[]> => (await active())?.servers ?? [];
+
+  const directory: IdentityDirectory = {
+    active,
+    onChange: store.onChange,
+    setServers: editor.setServers,
+    list: async () => (await store.list()).map(toIdentity),
+    get: (did) => store.find(did).then((row) => row && toIdentity(row)),
+    create: (options) =>
+      lock('create', async () => {
+        const servers = options.servers ?? (await activeServers());
+        return toIdentity(await createIdentity(context, { ...options, servers }));
+      }),
+    signer: createSigners(context),
+    async encryptionKey(did) {
+      const { id, keyId } = (await store.require(did)).encryptionKey;
+      return { keyId: id, privateKey: await vault.keys.exportKey(keyId) };
+    },
+  };
+
+  return {
+    ...editor,
+    ...directory,
+    indexes: context.indexes,
+    publishNow: context.publisher.publishNow,
+    async select(did: string): Promise<void> {
+      await context.activeDid.set((await store.require(did)).did);
+      changes.emit('identity');
+    },
+    details: (did: string) => store.find(did).then((row) => row && toDetails(vault.keys, row)),
+    previewImport: (text: string) => previewImport(context, text),
+    import: async (options: ImportOptions) =>
+      toIdentity(await importIdentity(context, { ...options, servers: await activeServers() })),
+    export: (did: string) => exportIdentity(context, did),
+    remove: (did: string) => removeIdentity(context, did),
+    didAt: (index: number) => didDhtAt(vault, index),
+    lookUp: (index: number) => lookUpIndex(context, index),
+    adoptPublished: (index: number, name: string) =>
+      adoptPublished(context, index, name).then((row) => row && toIdentity(row)),
+    adoptFaded: (index: number, name: string, servers: string[]) =>
+      adoptFaded(context, index, name, servers).then(toIdentity),
+    snapshot: (did: string) => takeSnapshot(context, did),
+    applySnapshot: (snapshot: unknown) => applySnapshot(context, snapshot).then(toIdentity),
+  };
+}
+
+export type Identities = ReturnType<typeof createIdentities>;

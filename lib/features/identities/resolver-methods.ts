@@ -1,0 +1,36 @@
+import * as v from 'valibot';
+import { CHECK_CODES, DEFAULT_CHECKS } from '../../protocols/did/checks.ts';
+import { DEFAULT_RELAYS } from '../../protocols/did/dht/relays.ts';
+import { walletMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+
+const names = v.pipe(v.array(v.pipe(v.string(), v.maxLength(100))), v.maxLength(100));
+
+export const resolverMethods = ({ resolver }: Services) => ({
+  'resolver.settings': walletMethod(v.void(), async () => ({
+    relays: await resolver.relays.get(),
+    universalResolver: await resolver.universalResolver.get(),
+    checks: await resolver.checks.get(),
+    defaults: { relays: DEFAULT_RELAYS, checks: DEFAULT_CHECKS },
+  })),
+  'resolver.setRelays': walletMethod(v.object({ relays: v.array(v.string()) }), ({ relays }) =>
+    resolver.relays.set(relays),
+  ),
+  'resolver.setUniversalResolver': walletMethod(v.object({ address: v.string() }), ({ address }) =>
+    resolver.universalResolver.set(address),
+  ),
+  'resolver.setChecks': walletMethod(
+    v.object({
+      levels: v.record(v.picklist(CHECK_CODES), v.picklist(['ignore', 'warn', 'error'])),
+      methods: names,
+      keyTypes: names,
+      verificationMethodTypes: names,
+    }),
+    (checks) => resolver.checks.set(checks),
+  ),
+  'resolver.inspect': walletMethod(
+    v.object({ text: v.string(), base: v.optional(v.string()), fresh: v.optional(v.boolean()) }),
+    ({ text, ...options }) => resolver.inspect(text, options),
+  ),
+  'resolver.forget': walletMethod(v.void(), () => resolver.forget()),
+});

@@ -1,0 +1,62 @@
+import { normalizeServerUrl } from '../../base/addresses.ts';
+import { createEmitter, type Subscribe } from '../../base/emitter.ts';
+import { WalletError } from '../../base/errors.ts';
+import { type CheckSettings, DEFAULT_CHECKS } from '../../protocols/did/checks.ts';
+import { DEFAULT_RELAYS } from '../../protocols/did/dht/relays.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import { createSetting, type Setting, type SettingsTables } from '../../runtime/database/settings.ts';
+import type { IdentityTables } from './tables.ts';
+
+const MAX_RELAYS = 8;
+
+export interface ResolverSettings {
+  relays: Setting<string[]>;
+  onRelaysChange: Subscribe;
+  /** Its address, or an empty string. */
+  universalResolver: Setting<string>;
+  checks: Setting<CheckSettings>;
+}
+
+export function createResolverSettings(
+  db: SettingsTables & IdentityTables,
+  changes: Changes,
+): ResolverSettings {
+  const relaysChanged = createEmitter();
+
+  function setting<Value>(
+    name: string,
+    fallback: Value,
+    clean: (typed: Value) => Value,
+    after?: () => unknown,
+  ) {
+    const stored = createSetting(db, `resolver.${name}`, fallback);
+    async function set(typed: Value): Promise<void> {
+      await stored.set(clean(typed));
+      await after?.();
+      changes.emit('resolver');
+    }
+    return { get: stored.get, set };
+  }
+
+  function cleanRelays(typed: string[]): string[] {
+    const addresses = [...new Set(typed.filter((line) => line.trim()).map(normalizeServerUrl))];
+    if (addresses.length > 0 && addresses.length <= MAX_RELAYS) return addresses;
+    throw new WalletError('invalidRequest', `Give between 1 and ${MAX_RELAYS} relays.`);
+  }
+
+  return {
+    onRelaysChange: relaysChanged.subscribe,
+    relays: setting('relays', DEFAULT_RELAYS, cleanRelays, relaysChanged.emit),
+    universalResolver: setting<string>(
+      'universalResolver',
+      '',
+      (typed) => typed.trim() && normalizeServerUrl(typed),
+      // What the last one said is no longer trusted.
+      () => db.didCache.filter(({ did }) => !/^did:(dht|web|jwk|key):/.test(did)).delete(),
+    ),
+    checks: setting('checks', DEFAULT_CHECKS, (typed) => ({
+      ...typed,
+      methods: typed.methods.map((method) => method.toLowerCase().replace(/^did:|:$/g, '')),
+    })),
+  };
+}

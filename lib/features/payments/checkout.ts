@@ -1,0 +1,127 @@
+// What the user does to an exchange: ask for a quote, order it, back out.
+import { messageOf, WalletError } from '../../base/errors.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import { createCancellation, createOrder } from '../../protocols/tbdex/messages.ts';
+import { findMessage } from '../../protocols/tbdex/model.ts';
+import type { PaymentDependencies } from './dependencies.ts';
+import { type Exchange, idOf, ownerOf } from './exchange.ts';
+import type { Follower } from './follower.ts';
+import { readFromProvider } from './inbox.ts';
+import type { Offers } from './offers.ts';
+import { queued, sendOutgoing, sessionKeyOf } from './outbox.ts';
+import type { Providers } from './providers.ts';
+import { asksTheSame, draftExchange, type QuoteRequest } from './quote-request.ts';
+import { isCancellable, isPending, mayBeOrdered, stageOf } from './stage.ts';
+import type { ExchangeStore } from './store.ts';
+
+export interface Checkout {
+  /** Resolves the exchange's id once its RFQ is stored. Asking again gives the same exchange while it lives. */
+  requestQuote(request: QuoteRequest): Promise<string>;
+  /** Orders the quote that the user saw. For an exchange that has an order, it does nothing. */
+  order(request: { id: string; quoteId: string; secret: string }): Promise<void>;
+  cancel(id: string): Promise<void>;
+  /** Makes sure that none of a payment's quotes will be ordered, or else resolves the id of the one that was. */
+  withdraw(paymentId: string): Promise<string | undefined>;
+}
+
+const refusal = (message: string): WalletError => new WalletError('invalidRequest', message);
+
+function requireOrderable(exchange: Exchange, quoteId: string): void {
+  const stage = stageOf(exchange);
+  if (stage === 'expired') throw refusal('This quote has expired. Ask for a new one.');
+  if (stage !== 'quoted' || findMessage(exchange.thread, 'quote')?.metadata.id !== quoteId) {
+    throw refusal('This quote cannot be ordered. Ask for a new one.');
+  }
+  if (!exchange.paymentId) throw refusal('Confirm this quote on the device that asked for it.');
+}
+
+export function createCheckout(
+  dependencies: PaymentDependencies,
+  parts: { store: ExchangeStore; follower: Follower; offers: Offers; providers: Providers },
+): Checkout {
+  const { vault, identities, platform } = dependencies;
+  const { store, follower, offers, providers } = parts;
+  const paymentLock = createKeyedLock();
+  const signerFor = (exchange: Exchange) => identities.signer(ownerOf(exchange), 'assertionMethod');
+
+  store.onSave(({ before, after }) => {
+    if (before?.outgoing?.privateDataInSession && !after.outgoing?.privateDataInSession) {
+      void platform.session.remove(sessionKeyOf(idOf(after)));
+    }
+  });
+
+  async function backOut(exchange: Exchange): Promise<void> {
+    const isKnownToProvider = exchange.outgoing?.message.metadata.kind !== 'rfq';
+    if (!mayBeOrdered(exchange)) exchange.ended = { stage: 'cancelled' };
+    exchange.cancelRefusal = undefined;
+    exchange.outgoing = isKnownToProvider
+      ? queued(await createCancellation(await signerFor(exchange), exchange.thread, exchange.dialect))
+      : undefined;
+    await store.save(exchange);
+    if (exchange.outgoing) follower.follow(idOf(exchange));
+  }
+
+  async function withdrawQuotes(paymentId: string): Promise<string | undefined> {
+    for (const id of (await store.where('paymentId', paymentId)).map(idOf)) {
+      const isOrdered = await store.lock(id, async () => {
+        const exchange = await store.get(id);
+        if (mayBeOrdered(exchange)) return true;
+        if (isCancellable(exchange)) await backOut(exchange);
+        // A true quote could still follow a forged one, and a clock can be set back.
+        else await store.save({ ...exchange, paymentId: undefined });
+        return false;
+      });
+      if (isOrdered) return id;
+    }
+    return undefined;
+  }
+
+  async function requestQuote(request: QuoteRequest): Promise<string> {
+    const offering = await offers.offering(request, request.offeringId);
+    const { pfi } = await offers.catalog(request);
+    const listed = (await providers.list(request.did)).find(({ did }) => did === request.pfiDid);
+    const draft = await draftExchange(dependencies, request, offering, listed?.name ?? pfi.host);
+    const [latest] = await store.where('paymentId', request.paymentId);
+    if (latest && isPending(stageOf(latest)) && asksTheSame(latest, draft.exchange)) return idOf(latest);
+    const orderedId = await withdrawQuotes(request.paymentId);
+    if (orderedId) return orderedId;
+    const id = idOf(draft.exchange);
+    await draft.keepSecrets();
+    await store.lock(id, () => store.save(draft.exchange));
+    follower.follow(id);
+    return id;
+  }
+
+  async function order(id: string, quoteId: string): Promise<void> {
+    const exchange = await store.get(id);
+    if (mayBeOrdered(exchange)) return;
+    requireOrderable(exchange, quoteId);
+    // This device's copy may be older than an order, as in a browser profile put back from a backup.
+    await readFromProvider(dependencies, exchange).catch((error: unknown) => {
+      throw new WalletError('unavailable', `Nothing was ordered. ${messageOf(error)}`, { cause: error });
+    });
+    await store.save(exchange);
+    if (mayBeOrdered(exchange)) return;
+    requireOrderable(exchange, quoteId);
+    exchange.outgoing = queued(await createOrder(await signerFor(exchange), exchange.thread));
+    await sendOutgoing(dependencies, store, exchange);
+    await store.save(exchange);
+  }
+
+  return {
+    requestQuote: (request) => paymentLock(request.paymentId, () => requestQuote(request)),
+    withdraw: (paymentId) => paymentLock(paymentId, () => withdrawQuotes(paymentId)),
+    async order({ id, quoteId, secret }) {
+      await vault.requireConfirmation(secret);
+      await store.lock(id, () => order(id, quoteId)).finally(() => follower.follow(id));
+    },
+    cancel: (id) =>
+      store.lock(id, async () => {
+        const exchange = await store.get(id);
+        if (isCancellable(exchange)) return backOut(exchange);
+        if (!['cancelled', 'cancelling'].includes(stageOf(exchange))) {
+          throw refusal('This payment can no longer be cancelled.');
+        }
+      }),
+  };
+}

@@ -1,0 +1,80 @@
+import * as v from 'valibot';
+import { Amount } from '../../protocols/tbdex/schemas.ts';
+import { walletMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+import { NewContactSchema } from './contacts.ts';
+import { idOf, ownerOf } from './exchange.ts';
+import { toCsv, toReceipt } from './exports.ts';
+import { payingDid } from './parties.ts';
+import { QuoteRequestSchema } from './quote-request.ts';
+import { matchesSearch, type PaymentSummary, summarize } from './summary.ts';
+import { findTwin, viewOf } from './view.ts';
+
+const ById = v.object({ id: v.string() });
+const ByProvider = v.object({ pfiDid: v.pipe(v.string(), v.maxLength(5000)) });
+const ProviderChoice = v.pick(QuoteRequestSchema, ['pfiDid', 'site']);
+const Wish = v.object({ amount: Amount, payinCurrency: v.string(), payoutCurrency: v.string() });
+const search = v.optional(v.pipe(v.string(), v.maxLength(200)), '');
+
+/** All of these act for the active identity, but for those that name an exchange. */
+export function paymentMethods({ payments, identities }: Services) {
+  const { store, providers, offers, balances, checkout, contacts } = payments;
+  const me = (): Promise<string> => payingDid(identities);
+
+  async function history(words: string): Promise<PaymentSummary[]> {
+    const all = (await store.where('did', await me())).map(summarize);
+    return all.filter((payment) => matchesSearch(payment, words));
+  }
+
+  return {
+    'provider.list': walletMethod(v.void(), async () => providers.list(await me())),
+    'provider.describe': walletMethod(ByProvider, ({ pfiDid }) => providers.describe(pfiDid)),
+    'provider.add': walletMethod(
+      v.object({ ...ByProvider.entries, name: v.optional(v.pipe(v.string(), v.trim(), v.maxLength(60))) }),
+      async ({ pfiDid, name }) => providers.add(await me(), pfiDid, name),
+    ),
+    'provider.remove': walletMethod(ByProvider, async ({ pfiDid }) => providers.remove(await me(), pfiDid)),
+
+    'offer.corridors': walletMethod(ProviderChoice, offers.corridors),
+    'offer.find': walletMethod(v.object({ ...ProviderChoice.entries, wish: Wish }), async (input) =>
+      offers.find(await me(), input, input.wish),
+    ),
+
+    'balance.list': walletMethod(v.void(), async () => balances.list(await me())),
+    'balance.refresh': walletMethod(v.partial(ByProvider), async ({ pfiDid }) =>
+      balances.refresh(await me(), pfiDid),
+    ),
+
+    'contact.list': walletMethod(v.void(), async () => contacts.list(await me())),
+    'contact.save': walletMethod(
+      v.object({ contact: NewContactSchema, schema: v.optional(v.unknown()) }),
+      async ({ contact, schema }) => contacts.save(await me(), contact, schema),
+    ),
+    'contact.remove': walletMethod(ById, async ({ id }) => contacts.remove(await me(), id)),
+
+    'payment.requestQuote': walletMethod(QuoteRequestSchema, checkout.requestQuote),
+    'payment.order': walletMethod(
+      v.object({ id: v.string(), quoteId: v.string(), secret: v.string() }),
+      checkout.order,
+    ),
+    'payment.cancel': walletMethod(ById, ({ id }) => checkout.cancel(id)),
+    'payment.get': walletMethod(ById, async ({ id }) => {
+      const exchange = await store.get(id);
+      const view = viewOf(exchange);
+      const others = view.stage === 'quoted' ? await store.where('did', ownerOf(exchange)) : [];
+      return { ...view, twin: findTwin(exchange, others) };
+    }),
+    'payment.latestOf': walletMethod(v.object({ paymentId: v.string() }), async ({ paymentId }) =>
+      (await store.where('paymentId', paymentId)).map(idOf).at(0),
+    ),
+    'payment.list': walletMethod(v.object({ search, limit: v.number() }), async (input) => {
+      const found = await history(input.search);
+      return { payments: found.slice(0, input.limit), total: found.length };
+    }),
+    'payment.refreshHistory': walletMethod(v.void(), async () => payments.refreshHistory(await me())),
+    'payment.exportCsv': walletMethod(v.object({ search }), async (input) =>
+      toCsv(await history(input.search)),
+    ),
+    'payment.receipt': walletMethod(ById, async ({ id }) => toReceipt(await store.get(id))),
+  };
+}

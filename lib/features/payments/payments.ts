@@ -1,0 +1,92 @@
+import { STORED_BALANCE } from '../../protocols/tbdex/model.ts';
+import { createBalances } from './balances.ts';
+import { createCheckout } from './checkout.ts';
+import { createContacts } from './contacts.ts';
+import type { PaymentDependencies } from './dependencies.ts';
+import { type Exchange, idOf, ownerOf, pfiDidOf } from './exchange.ts';
+import { createFollower } from './follower.ts';
+import { notifyOfChange, showBadge } from './notices.ts';
+import { createOffers } from './offers.ts';
+import { createProviderHistory } from './provider-history.ts';
+import { createProviders } from './providers.ts';
+import { createSharedHistory } from './shared-history.ts';
+import { createSitePayment } from './site-payment.ts';
+import { isOrdered, needsFollowing } from './stage.ts';
+import { createExchangeStore } from './store.ts';
+
+const TOPICS_OF_AN_IDENTITY = ['provider', 'offer', 'payment', 'balance', 'contact'];
+
+function movesBalance(before: Exchange, after: Exchange): boolean {
+  const { payin, payout } = after.thread[0].data;
+  const hasNews = after.thread.length > before.thread.length;
+  return hasNews && isOrdered(after) && [payin.kind, payout.kind].includes(STORED_BALANCE);
+}
+
+/** Wires the parts of paying, and the work that goes on with no page open. */
+export function createPayments(dependencies: PaymentDependencies) {
+  const { vault, platform, changes, identities } = dependencies;
+  const stopping = new AbortController();
+
+  /** Each such task starts from the disk, so one that fails is simply done again at the next occasion. */
+  function inBackground(task: () => Promise<unknown>): void {
+    if (!stopping.signal.aborted) void task().catch(() => undefined);
+  }
+
+  const store = createExchangeStore(dependencies);
+  const providers = createProviders(dependencies);
+  const offers = createOffers(dependencies);
+  const balances = createBalances(dependencies, providers);
+  const follower = createFollower(dependencies, store, stopping.signal);
+  const checkout = createCheckout(dependencies, { store, follower, offers, providers });
+  const history = createSharedHistory(dependencies, store, (did) => inBackground(() => history.adopt(did)));
+  const mergeProviderHistory = createProviderHistory(dependencies, { store, providers, offers });
+
+  function resume(eagerly: boolean): void {
+    inBackground(() => showBadge(dependencies));
+    inBackground(() => follower.resume({ eagerly }));
+    inBackground(history.share);
+  }
+
+  async function adoptAll(): Promise<void> {
+    for (const { did } of await identities.list()) await history.adopt(did);
+  }
+
+  store.onSave(({ before, after }) => {
+    inBackground(() => showBadge(dependencies));
+    inBackground(history.share);
+    if (!before && !after.paymentId && needsFollowing(after)) follower.follow(idOf(after));
+    if (!before) return;
+    inBackground(() => notifyOfChange(dependencies, before, after));
+    if (movesBalance(before, after)) inBackground(() => balances.refresh(ownerOf(after), pfiDidOf(after)));
+  });
+  vault.onLockChange(({ unlocked }) => {
+    if (!unlocked) return;
+    resume(true);
+    inBackground(adoptAll);
+  });
+  changes.subscribe((topic) => {
+    if (topic === 'credential') changes.emit('offer');
+    if (topic === 'identity') for (const own of TOPICS_OF_AN_IDENTITY) changes.emit(own);
+  });
+  platform.every('payments', 1, () => resume(false));
+  resume(true);
+
+  return {
+    store,
+    providers,
+    offers,
+    balances,
+    checkout,
+    contacts: createContacts(dependencies),
+    payForSite: createSitePayment(dependencies, { store, checkout }),
+    /** Merges in the synced history, then each provider's. Resolves the providers that could not be read. */
+    async refreshHistory(did: string) {
+      await history.adopt(did);
+      return mergeProviderHistory(did);
+    },
+    /** Ends the background work, for a process that outlives the wallet. */
+    stop: (): void => stopping.abort(),
+  };
+}
+
+export type Payments = ReturnType<typeof createPayments>;

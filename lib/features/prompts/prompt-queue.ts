@@ -1,0 +1,185 @@
+import { createEmitter } from '../../base/emitter.ts';
+import { type ErrorReport, messageOf } from '../../base/errors.ts';
+import { SECOND } from '../../base/time.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import type { Windows } from '../../runtime/platform/browser-windows.ts';
+import type { Platform } from '../../runtime/platform/types.ts';
+import type { Keyring } from '../vault/types.ts';
+import {
+  countRejection,
+  dropOldOutcomes,
+  emptyLedger,
+  keyOf,
+  type Ledger,
+  type Prompt,
+  recordOutcome,
+  UNLOCK,
+  type Verdict,
+} from './prompt-state.ts';
+
+export interface DeskDependencies {
+  platform: Pick<Platform, 'session'>;
+  changes: Changes;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
+}
+
+// The same words for a closed unlock window, since a site must not learn that the wallet was locked.
+export const REJECTED: ErrorReport = { code: 'rejected', message: 'The user rejected the request.' };
+
+const SESSION_KEY = 'approvals';
+// A live page sends its call again as soon as it sees the worker stop.
+const REJOIN_TIME = 5 * SECOND;
+
+type Caller = Pick<Prompt, 'origin' | 'requestId'>;
+const callOf = ({ origin, requestId }: Caller): string => `${origin} ${requestId}`;
+
+/** Keeps the ledger in session storage, and the open windows in step with it. */
+export function createDesk({ platform, changes, vault }: DeskDependencies, windows: Windows) {
+  const ledger = emptyLedger();
+  const saved = createEmitter();
+  const rejected = createEmitter<string>();
+  /** Calls from before a restart that have not been sent again since. */
+  const unclaimed = new Set<string>();
+  let running: Promise<unknown> = Promise.resolve();
+  let queued: Promise<void> | undefined;
+
+  const prompts = (): Prompt[] => Object.values(ledger.pending);
+  const save = (): Promise<void> => platform.session.set(SESSION_KEY, ledger);
+
+  function settle(which: Prompt[], verdict: Verdict): void {
+    for (const prompt of which) recordOutcome(ledger, prompt, verdict);
+  }
+
+  /** The unlock window also stands for every prompt that has none of its own. */
+  function promptsIn(id: string): Prompt[] {
+    return prompts().filter(
+      (prompt) => prompt.id === id || (id === UNLOCK && !(prompt.id in ledger.windows)),
+    );
+  }
+
+  function reject(id: string): void {
+    const refused = promptsIn(id);
+    settle(refused, { error: REJECTED });
+    for (const origin of new Set(refused.map((prompt) => prompt.origin))) {
+      countRejection(ledger, origin);
+      rejected.emit(origin);
+    }
+  }
+
+  function windowClosed(id: string): void {
+    reject(id);
+    delete ledger.windows[id];
+  }
+
+  async function arrangeWindows(unlocked: boolean): Promise<void> {
+    const wanted = new Set(prompts().map(({ id }) => (unlocked || id in ledger.windows ? id : UNLOCK)));
+    for (const [id, windowId] of Object.entries(ledger.windows)) {
+      if (wanted.has(id)) continue;
+      delete ledger.windows[id];
+      await windows.close(windowId);
+    }
+    for (const id of wanted) {
+      if (id in ledger.windows) continue;
+      const windowId = await windows.open(id);
+      ledger.windows[id] = windowId;
+      if (!(await windows.isOpen(windowId))) {
+        windowClosed(id);
+        void flush();
+      }
+    }
+  }
+
+  async function bringUpToDate(): Promise<void> {
+    queued = undefined;
+    try {
+      const unlocked = await vault.isUnlocked();
+      if (unlocked)
+        settle(
+          prompts().filter(({ kind }) => kind === UNLOCK),
+          { answer: {} },
+        );
+      dropOldOutcomes(ledger);
+      await save();
+      saved.emit();
+      await arrangeWindows(unlocked);
+      await save();
+    } catch (error) {
+      const message = `The wallet could not show its prompt: ${messageOf(error)}`;
+      settle(promptsIn(UNLOCK), { error: { code: 'unavailable', message } });
+      saved.emit();
+    }
+    changes.emit('approval');
+  }
+
+  /** Stores the ledger, tells those who wait, and opens and closes windows. A burst shares one run. */
+  function flush(): Promise<void> {
+    queued ??= running.then(bringUpToDate);
+    running = queued;
+    return queued;
+  }
+
+  function dropUnclaimed(): Promise<void> {
+    for (const prompt of prompts()) {
+      if (unclaimed.has(callOf(prompt))) delete ledger.pending[keyOf(prompt)];
+    }
+    return flush();
+  }
+
+  /** Catches up with what was closed or left while no worker ran. */
+  async function restore(): Promise<void> {
+    Object.assign(ledger, await platform.session.get<Ledger>(SESSION_KEY));
+    if (prompts().length === 0 && Object.keys(ledger.windows).length === 0) return;
+    for (const tabId of new Set(prompts().map((prompt) => prompt.tabId))) {
+      const tab = await windows.tab(tabId);
+      for (const prompt of prompts().filter((other) => other.tabId === tabId)) {
+        if (tab && (tab.origin ?? prompt.origin) === prompt.origin) unclaimed.add(callOf(prompt));
+        else settle([prompt], { error: REJECTED });
+      }
+    }
+    for (const [id, windowId] of Object.entries(ledger.windows)) {
+      if (!(await windows.isOpen(windowId))) windowClosed(id);
+    }
+    // A reload leaves the tab on its origin, and shows only in that nobody asks again.
+    setTimeout(dropUnclaimed, REJOIN_TIME);
+    void flush();
+  }
+
+  const ready = restore();
+
+  windows.onClosed(async (windowId) => {
+    await ready;
+    const id = Object.keys(ledger.windows).find((key) => ledger.windows[key] === windowId);
+    if (id === undefined) return;
+    windowClosed(id);
+    await flush();
+  });
+  vault.onLockChange(async ({ unlocked }) => {
+    await ready;
+    if (unlocked && prompts().length > 0) await flush();
+  });
+
+  return {
+    ledger,
+    ready,
+    prompts,
+    promptsIn,
+    settle,
+    reject,
+    flush,
+    claim: (call: Caller): Promise<unknown> => ready.then(() => unclaimed.delete(callOf(call))),
+    onRejected: rejected.subscribe,
+    /** Resolves once `isDone` holds for the stored ledger, or the signal aborts. */
+    until: (isDone: () => boolean, signal: AbortSignal): Promise<void> =>
+      new Promise((resolve) => {
+        function check(): void {
+          if (!signal.aborted && !isDone()) return;
+          unsubscribe();
+          signal.removeEventListener('abort', check);
+          resolve();
+        }
+        const unsubscribe = saved.subscribe(check);
+        signal.addEventListener('abort', check);
+        check();
+      }),
+  };
+}

@@ -1,0 +1,172 @@
+import * as v from 'valibot';
+import { WalletError } from '../../base/errors.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import { SECOND } from '../../base/time.ts';
+import { validate } from '../../base/validate.ts';
+import type { SettingsTables } from '../../runtime/database/settings.ts';
+import { createWindows, type Windows } from '../../runtime/platform/browser-windows.ts';
+import { blockedOrigins } from './blocklist.ts';
+import { createDesk, type DeskDependencies, REJECTED } from './prompt-queue.ts';
+import { keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
+import type { Prompter, PromptKind, SiteCall } from './types.ts';
+
+export interface ApprovalDependencies extends DeskDependencies {
+  db: SettingsTables;
+}
+
+export interface Answered<Details, Answer extends v.GenericSchema> {
+  answer: v.InferOutput<Answer>;
+  details: Details;
+  answeredAt: number;
+}
+
+/** `beforeShowing` runs only for a new prompt, and may throw to refuse it. */
+export type Ask = <Details, Answer extends v.GenericSchema>(
+  kind: PromptKind<Details, Answer>,
+  details: Details,
+  beforeShowing?: () => void,
+) => Promise<Answered<Details, Answer>>;
+
+export interface Approvals extends Prompter {
+  /** Runs `work` as the origin's only asker, so that the next one sees the effect of this one's answer. */
+  inTurn<Result>(call: SiteCall, work: (ask: Ask) => Promise<Result>): Promise<Result>;
+  list(): Promise<Prompt[]>;
+  /** What the window with this id stands for. */
+  inWindow(id: string): Promise<Prompt[]>;
+  approve(id: string, answer: unknown): Promise<void>;
+  reject(id: string): Promise<void>;
+  /** Ends the origin's prompts and voids its stored answers, which it could otherwise send for again. */
+  withdraw(origin: string): Promise<void>;
+}
+
+const unlockPrompt = { name: UNLOCK, answer: v.unknown() };
+const rejection = (): WalletError => new WalletError(REJECTED.code, REJECTED.message);
+
+export function createApprovals(
+  dependencies: ApprovalDependencies,
+  windows: Windows = createWindows(),
+): Approvals {
+  const { db, vault } = dependencies;
+  const desk = createDesk(dependencies, windows);
+  const { ledger } = desk;
+  const turns = createKeyedLock();
+  const answerSchemas = new Map<string, v.GenericSchema>();
+  const rejectionsSeen = new Map<string, number>();
+  desk.onRejected((origin) => rejectionsSeen.set(origin, (rejectionsSeen.get(origin) ?? 0) + 1));
+
+  function refuseWhilePaused(origin: string): void {
+    const seconds = Math.ceil(pauseLeft(ledger, origin) / SECOND);
+    if (seconds === 0) return;
+    throw new WalletError('rateLimited', `Three prompts in a row were rejected. Ask again in ${seconds} s.`);
+  }
+
+  async function show<Details, Answer extends v.GenericSchema>(
+    { origin, tabId, requestId, signal }: SiteCall,
+    kind: PromptKind<Details, Answer>,
+    details: Details,
+    beforeShowing?: () => void,
+  ): Promise<Answered<Details, Answer>> {
+    const key = keyOf({ origin, requestId, kind: kind.name });
+    answerSchemas.set(kind.name, kind.answer);
+    if (!ledger.pending[key] && !ledger.outcomes[key]) {
+      if (signal.aborted) throw rejection();
+      refuseWhilePaused(origin);
+      beforeShowing?.();
+      const id = kind.name === UNLOCK ? UNLOCK : crypto.randomUUID();
+      ledger.pending[key] = { id, origin, tabId, requestId, kind: kind.name, details };
+      void desk.flush();
+    }
+    await desk.until(() => !ledger.pending[key], signal);
+    const abandoned = ledger.pending[key];
+    if (abandoned) {
+      desk.settle([abandoned], { error: REJECTED });
+      void desk.flush();
+    }
+    const outcome = ledger.outcomes[key];
+    if (!outcome) throw rejection();
+    if ('error' in outcome) throw new WalletError(outcome.error.code, outcome.error.message);
+    const answer = validate(kind.answer, outcome.answer, 'The answer');
+    return { answer, details: outcome.details as Details, answeredAt: outcome.at };
+  }
+
+  async function ensureUnlocked(call: SiteCall): Promise<void> {
+    if (await vault.isUnlocked()) return;
+    if (!call.mayPrompt)
+      throw new WalletError('locked', 'The wallet is locked, and a frame cannot ask to unlock it.');
+    await desk.claim(call);
+    // An earlier unlock for this call says nothing once the wallet has locked again.
+    const key = keyOf({ ...call, kind: UNLOCK });
+    if ('answer' in (ledger.outcomes[key] ?? {})) delete ledger.outcomes[key];
+    await show(call, unlockPrompt, undefined);
+  }
+
+  async function inTurn<Result>(call: SiteCall, work: (ask: Ask) => Promise<Result>): Promise<Result> {
+    const { origin, requestId, signal } = call;
+    const rejectionsBefore = rejectionsSeen.get(origin);
+    const isAnothers = (prompt: Prompt): boolean =>
+      prompt.origin === origin && prompt.kind !== UNLOCK && prompt.requestId !== requestId;
+    const windowIsFree = (): Promise<void> => desk.until(() => !desk.prompts().some(isAnothers), signal);
+
+    const ask: Ask = async (kind, details, beforeShowing) => {
+      if (!call.mayPrompt) throw new WalletError('forbidden', 'A cross-origin frame cannot raise a prompt.');
+      if ((await blockedOrigins(db).get()).includes(origin)) {
+        throw new WalletError('forbidden', 'The user has blocked this site.');
+      }
+      await windowIsFree();
+      const answered = await show(call, kind, details, () => {
+        // One "no" also answers all that queued behind that prompt.
+        if (rejectionsSeen.get(origin) !== rejectionsBefore) throw rejection();
+        beforeShowing?.();
+      });
+      await ensureUnlocked(call);
+      return answered;
+    };
+
+    await desk.claim(call);
+    // After a restart, this leaves the first turn to the call whose prompt is still open.
+    await windowIsFree();
+    return turns(origin, () => work(ask));
+  }
+
+  async function inWindow(id: string): Promise<Prompt[]> {
+    await desk.ready;
+    return desk.promptsIn(id);
+  }
+
+  return {
+    ensureUnlocked,
+    inTurn,
+    inWindow,
+    ask: (call, kind, details) => inTurn(call, (ask) => ask(kind, details)),
+    list: () => desk.ready.then(desk.prompts),
+
+    async approve(id, answer) {
+      await desk.ready;
+      const [prompt] = id === UNLOCK ? [] : desk.promptsIn(id);
+      if (!prompt) throw new WalletError('invalidRequest', 'The site no longer waits for this answer.');
+      validate(answerSchemas.get(prompt.kind) ?? v.unknown(), answer, 'The answer');
+      desk.settle([prompt], { answer: answer ?? null });
+      delete ledger.rejections[prompt.origin];
+      await desk.flush();
+    },
+
+    async reject(id) {
+      await desk.ready;
+      desk.reject(id);
+      await desk.flush();
+    },
+
+    async withdraw(origin) {
+      await desk.ready;
+      const error = { code: 'rejected', message: 'The permissions of this site have changed.' } as const;
+      desk.settle(
+        desk.prompts().filter((prompt) => prompt.origin === origin),
+        { error },
+      );
+      for (const [key, outcome] of Object.entries(ledger.outcomes)) {
+        if (outcome.origin === origin) ledger.outcomes[key] = { origin, at: outcome.at, error };
+      }
+      await desk.flush();
+    },
+  };
+}

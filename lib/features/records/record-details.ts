@@ -1,0 +1,118 @@
+import { Message, Records, RecordsDelete } from '@tbd54566975/dwn-sdk-js';
+import { toBase64Url } from '../../base/bytes.ts';
+import { WalletError } from '../../base/errors.ts';
+import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
+import { bytesOf, sizeOf } from '../../protocols/dwn/sdk/content-ids.ts';
+import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
+import { timestampAfter } from '../../protocols/dwn/timestamps.ts';
+import type { RecordData, RecordEncryption, Replica } from '../../protocols/dwn/types.ts';
+import type { IdentityDirectory } from '../identities/types.ts';
+import type { SyncControl } from '../sync/types.ts';
+import type { Keyring } from '../vault/types.ts';
+import { fileNameOf, mediaTypeOf, readable } from './content.ts';
+import { createRecordReader, type StoredWrite } from './reader.ts';
+import type { RecordList } from './record-list.ts';
+
+export interface RecordDetailsDependencies {
+  db: ReplicaDatabase;
+  replica: Replica;
+  encryption: RecordEncryption;
+  identities: Pick<IdentityDirectory, 'get' | 'signer'>;
+  sync: Pick<SyncControl, 'statesOf'> & {
+    conflicts: { read(did: string, cid: string): Promise<StoredWrite | undefined> };
+  };
+  vault: Pick<Keyring, 'onLockChange'>;
+}
+
+const PREVIEW_BYTES = 100_000;
+const CHUNK_BYTES = 3_000_000;
+
+export function createRecordDetails(
+  dependencies: RecordDetailsDependencies,
+  list: Pick<RecordList, 'summarize'>,
+) {
+  const { db, replica, encryption, identities, sync, vault } = dependencies;
+  const reader = createRecordReader(encryption);
+  /** Kept between the chunks of a download, so that a record is decrypted once. */
+  let download: { key: string; data: RecordData } | undefined;
+  vault.onLockChange(() => {
+    download = undefined;
+  });
+
+  const current = async (did: string, recordId: string) =>
+    (await replica.find(did, { recordId }))[0] as StoredWrite | undefined;
+
+  async function hasChildren(did: string, parentId: string): Promise<boolean> {
+    const children = [{ parentId, method: 'Write', isLatestBaseState: true }];
+    return (
+      (await new Draft(db).find(did, children, { property: 'dateCreated', descending: false, limit: 1 }))
+        .length > 0
+    );
+  }
+
+  async function open(did: string, cid: string): Promise<RecordData> {
+    const stored = await replica.read(did, cid);
+    const record = stored?.data ? stored : await sync.conflicts.read(did, cid);
+    if (!record?.data || !Records.isRecordsWrite(record.message)) {
+      throw new WalletError('unavailable', 'This record has just been changed or deleted. Try again.');
+    }
+    return reader.plaintext(did, record as StoredWrite);
+  }
+
+  return {
+    async get(did: string, recordId: string) {
+      const record = await current(did, recordId);
+      if (!record) return undefined;
+      const { cid, message } = record;
+      const [syncState = 'waiting'] = await sync.statesOf(did, [cid]);
+      const summary = await list.summarize(did, record, syncState);
+      const text = await reader.text(did, record, PREVIEW_BYTES);
+      const author = Message.getAuthor(message) ?? '';
+      return {
+        ...summary,
+        cid,
+        message,
+        author,
+        authorName: (await identities.get(author))?.name,
+        mediaType: mediaTypeOf(message.descriptor.dataFormat),
+        fileName: fileNameOf(recordId, message.descriptor.dataFormat),
+        hasChildren: await hasChildren(did, recordId),
+        preview:
+          text === undefined
+            ? undefined
+            : { text: readable(text, summary.kind, 2), isCut: summary.size > PREVIEW_BYTES },
+        closedBecause: await reader.plaintext(did, record, 0).then(
+          () => undefined,
+          (error: Error) => error.message,
+        ),
+      };
+    },
+
+    /** A piece of a version's data, here or under Conflicts, as base64url. `next` is missing after the last. */
+    async chunk(did: string, cid: string, offset: number): Promise<{ bytes: string; next?: number }> {
+      const key = `${did} ${cid}`;
+      const data = download?.key === key ? download.data : await open(did, cid);
+      const end = offset + CHUNK_BYTES;
+      const next = end < sizeOf(data) ? end : undefined;
+      download = next === undefined ? undefined : { key, data };
+      return { bytes: toBase64Url(await bytesOf(data, offset, end)), next };
+    },
+
+    async delete(did: string, recordId: string, prune: boolean): Promise<void> {
+      const record = await current(did, recordId);
+      if (!record) return;
+      if (isReservedProtocol(record.message.descriptor.protocol ?? '')) {
+        throw new WalletError('forbidden', 'The wallet needs this record, so it cannot be deleted here.');
+      }
+      const signer = await identities.signer(did);
+      const messageTimestamp = timestampAfter(record.message);
+      const { message } = await RecordsDelete.create({ recordId, prune, messageTimestamp, signer });
+      const { status } = await replica.process(did, { message });
+      if (status.code !== 202 && status.code !== 404) {
+        throw new WalletError('unavailable', `The record was not deleted: ${status.detail}`);
+      }
+    },
+  };
+}
+
+export type RecordDetails = NonNullable<Awaited<ReturnType<ReturnType<typeof createRecordDetails>['get']>>>;

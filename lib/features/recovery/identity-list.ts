@@ -1,0 +1,185 @@
+import { messageOf } from '../../base/errors.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import type { PrivateRecords } from '../../protocols/dwn/types.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import type { Identities } from '../identities/identities.ts';
+import type { Identity } from '../identities/types.ts';
+import type { SyncControl } from '../sync/types.ts';
+import type { Keyring } from '../vault/types.ts';
+import {
+  hasNewerDocument,
+  LIST_FORMAT,
+  type ListEntry,
+  listEntrySchema,
+  profileHashOf,
+  profileOf,
+} from './list-entry.ts';
+import { isFoundByPhrase, keepersOf } from './list-locations.ts';
+import type { Listing, RecoveryTables } from './tables.ts';
+
+export interface IdentityListDependencies {
+  db: RecoveryTables;
+  changes: Changes;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
+  identities: Identities;
+  privateRecords: PrivateRecords;
+  sync: Pick<SyncControl, 'syncNow'>;
+}
+
+export interface IdentityList {
+  /** Takes in what other devices have listed, and lists what has changed here. */
+  reconcile(): Promise<void>;
+  /** Call it before adopting an identity under a stand-in name, which must never replace the real one. */
+  expect(did: string): Promise<void>;
+  wasRemoved(did: string): Promise<boolean>;
+  /** Runs `work` with no reconciling under way. */
+  paused<Result>(work: () => Promise<Result>): Promise<Result>;
+  problem(): string | undefined;
+}
+
+/** The copies of one identity's entry, by the DID whose DWN holds each. */
+type Copies = Map<string, ListEntry>;
+
+/** Mirrors the user's identities, encrypted, in the DWNs that the phrase leads to. */
+export function createIdentityList(dependencies: IdentityListDependencies): IdentityList {
+  const { db, changes, vault, identities, privateRecords, sync } = dependencies;
+  const entries = privateRecords.collection('identities', listEntrySchema);
+  const inTurn = createKeyedLock();
+  const settling = new Set<string>();
+  let queued: Promise<void> | undefined;
+  let problem: string | undefined;
+
+  async function noteOwnChange(did: string, latest: number): Promise<Listing | undefined> {
+    const [known, identity] = await Promise.all([db.listedIdentities.get(did), identities.get(did)]);
+    const changedAt = Math.max(Date.now(), latest + 1, (known?.changedAt ?? 0) + 1);
+    if (!identity)
+      return known?.profileHash && !known.isRemoved ? { ...known, changedAt, isRemoved: true } : known;
+    const profileHash = profileHashOf(await identities.snapshot(did));
+    const isSame = known && !known.isRemoved && (known.profileHash ?? profileHash) === profileHash;
+    return {
+      did,
+      profileHash,
+      derivationIndex: identity.derivationIndex,
+      changedAt: isSame ? known.changedAt : changedAt,
+    };
+  }
+
+  async function takeIn(did: string, entry: ListEntry, listing?: Listing): Promise<Listing | undefined> {
+    const { snapshot: theirs, changedAt, derivationIndex } = entry;
+    if (derivationIndex !== undefined) await identities.indexes.reserveBelow(derivationIndex + 1);
+    // A removal is for one device. Another that still holds the identity lists it again.
+    if (listing?.isRemoved) return listing;
+    const ours = listing?.profileHash ? await identities.snapshot(did) : undefined;
+    const isLater = !listing || changedAt > listing.changedAt;
+    if (!theirs) return listing && ours && isLater ? { ...listing, changedAt: changedAt + 1 } : listing;
+    if (theirs.did !== did || (!isLater && !hasNewerDocument(theirs, ours))) return listing;
+    await identities.applySnapshot(isLater || !ours ? theirs : { ...theirs, ...profileOf(ours) });
+    const profileHash = profileHashOf(await identities.snapshot(did));
+    return { did, profileHash, derivationIndex, changedAt: Math.max(changedAt, listing?.changedAt ?? 0) };
+  }
+
+  /** A stand-in name is listed only once the servers are known to have no real one. */
+  async function settle(did: string, homes: string[]): Promise<void> {
+    const servers = await Promise.all(homes.map(async (home) => (await identities.get(home))?.servers ?? []));
+    if (settling.has(did) || servers.some(({ length }) => length === 0)) return;
+    settling.add(did);
+    void Promise.all(homes.map((home) => sync.syncNow(home)))
+      .then(() =>
+        inTurn('list', () =>
+          db.listedIdentities
+            .where({ did })
+            .and(({ changedAt }) => changedAt === 0)
+            .modify({ changedAt: 1 }),
+        ),
+      )
+      .then(reconcile)
+      // The next change or unlock tries again, and the sync screen shows what is wrong.
+      .catch(() => {})
+      .finally(() => settling.delete(did));
+  }
+
+  async function reconcileOne(did: string, copies: Copies, homes: string[]): Promise<void> {
+    const listed = [...copies.values()];
+    if (listed.some(({ format }) => format > LIST_FORMAT)) {
+      throw new Error(
+        'Another of your devices runs a newer Bearer Wallet. Update this one to see its identities.',
+      );
+    }
+    let listing = await noteOwnChange(did, Math.max(0, ...listed.map(({ changedAt }) => changedAt)));
+    for (const entry of listed.toSorted((one, other) => other.changedAt - one.changedAt)) {
+      listing = await takeIn(did, entry, listing);
+      if (!entry.snapshot && !listing?.profileHash) break;
+    }
+    if (!listing?.profileHash) return;
+    await db.listedIdentities.put(listing);
+    if (listing.changedAt === 0) return settle(did, homes);
+
+    const { changedAt, derivationIndex, isRemoved } = listing;
+    const snapshot = isRemoved ? undefined : await identities.snapshot(did);
+    for (const home of new Set([...homes, ...copies.keys()])) {
+      const copy = copies.get(home);
+      if (copy && copy.changedAt >= changedAt && !hasNewerDocument(snapshot, copy.snapshot)) continue;
+      await entries.put(home, did, { format: LIST_FORMAT, changedAt, derivationIndex, snapshot });
+    }
+  }
+
+  async function readCopies(homes: Identity[]): Promise<Map<string, Copies>> {
+    const copies = new Map<string, Copies>();
+    for (const { did: home } of homes) {
+      for (const { key, value } of await entries.list(home)) {
+        copies.set(key, (copies.get(key) ?? new Map()).set(home, value));
+      }
+    }
+    return copies;
+  }
+
+  async function reconcileAll(): Promise<void> {
+    if (!(await vault.isUnlocked())) return;
+    const all = await identities.list();
+    // An imported identity's DWN is not read: whoever else has its keys could plant entries there.
+    const homes = all.filter(isFoundByPhrase);
+    const copies = await readCopies(homes);
+    const known = await db.listedIdentities.toCollection().primaryKeys();
+    const failures: unknown[] = [];
+    for (const did of new Set([...all.map((identity) => identity.did), ...copies.keys(), ...known])) {
+      const own = homes.some((home) => home.did === did) ? [did] : [];
+      await reconcileOne(did, copies.get(did) ?? new Map(), [
+        ...keepersOf(all).map((keeper) => keeper.did),
+        ...own,
+      ]).catch((error) => failures.push(error));
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  function reconcile(): Promise<void> {
+    queued ??= inTurn('list', async () => {
+      queued = undefined;
+      const outcome = await reconcileAll().then(() => undefined, messageOf);
+      if (outcome !== problem) changes.emit('backup');
+      problem = outcome;
+    });
+    return queued;
+  }
+
+  identities.onChange(() => {
+    changes.emit('backup');
+    void reconcile();
+  });
+  entries.onChange(reconcile);
+  vault.onLockChange(reconcile);
+  void reconcile();
+
+  return {
+    reconcile,
+    problem: () => problem,
+    paused: (work) => inTurn('list', work),
+    async expect(did) {
+      if (!(await identities.get(did))) await db.listedIdentities.put({ did, changedAt: 0 });
+    },
+    async wasRemoved(did) {
+      if ((await db.listedIdentities.get(did))?.isRemoved) return true;
+      const copies = (await readCopies((await identities.list()).filter(isFoundByPhrase))).get(did);
+      return copies !== undefined && [...copies.values()].every(({ snapshot }) => !snapshot);
+    },
+  };
+}

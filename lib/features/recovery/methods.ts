@@ -1,0 +1,70 @@
+import * as v from 'valibot';
+import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
+import { walletMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+import { password, phrase, WHILE_LOCKED } from '../vault/methods.ts';
+import { readPreamble, SEALED_CHUNK_SIZE } from './backup/envelope.ts';
+import { isListBackedUp } from './list-locations.ts';
+
+const text = v.pipe(v.string(), v.maxLength(500));
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const bytes = v.pipe(v.string(), v.maxLength(2 * SEALED_CHUNK_SIZE), v.transform(fromBase64Url));
+
+export const recoveryMethods = ({
+  recovery: { setup, saving, loading, identityList, restorer },
+  identities,
+}: Services) => ({
+  'setup.create': walletMethod(v.object({ password }), (input) => setup.create(input.password), WHILE_LOCKED),
+  'setup.restore': walletMethod(
+    v.object({ phrase, password }),
+    (input) => setup.restore(input.phrase, input.password),
+    WHILE_LOCKED,
+  ),
+  'setup.startOver': walletMethod(v.undefined(), setup.startOver, WHILE_LOCKED),
+  'setup.phrase': walletMethod(v.undefined(), setup.newPhrase),
+  'setup.confirmPhrase': walletMethod(v.object({ words: v.array(text) }), ({ words }) =>
+    setup.confirmPhrase(words),
+  ),
+  'setup.finish': walletMethod(
+    v.object({
+      name: text,
+      server: v.optional(text),
+      relays: v.array(text),
+      searchFurther: v.optional(v.boolean()),
+    }),
+    setup.finish,
+  ),
+  'setup.changeServers': walletMethod(v.undefined(), setup.changeServers),
+  'setup.continueEmpty': walletMethod(v.undefined(), setup.continueEmpty),
+
+  'backup.status': walletMethod(v.undefined(), async () => ({
+    lastSavedAt: await saving.lastSavedAt(),
+    isListBackedUp: isListBackedUp(await identities.list()),
+    listProblem: identityList.problem(),
+  })),
+  'backup.searchAgain': walletMethod(v.undefined(), restorer.searchAgain),
+  'backup.beginSave': walletMethod(v.object({ password }), async (input) => {
+    const { preamble, ...job } = await saving.begin(input.password);
+    return { ...job, preamble: toBase64Url(preamble) };
+  }),
+  'backup.readChunk': walletMethod(v.object({ id: text, index: count }), async ({ id, index }) =>
+    toBase64Url(await saving.chunk(id, index)),
+  ),
+  'backup.checkFile': walletMethod(
+    v.object({ start: bytes }),
+    ({ start }) => void readPreamble(start),
+    WHILE_LOCKED,
+  ),
+  'backup.beginRestore': walletMethod(
+    v.object({ start: bytes, size: count, password, phrase: v.optional(phrase) }),
+    ({ start, size, ...secret }) => loading.begin(start, size, secret),
+    WHILE_LOCKED,
+  ),
+  'backup.addChunk': walletMethod(
+    v.object({ id: text, chunk: bytes }),
+    ({ id, chunk }) => loading.add(id, chunk),
+    WHILE_LOCKED,
+  ),
+  'backup.finishRestore': walletMethod(v.object({ id: text }), ({ id }) => loading.finish(id), WHILE_LOCKED),
+  'backup.restoreProgress': walletMethod(v.undefined(), loading.progress, WHILE_LOCKED),
+});

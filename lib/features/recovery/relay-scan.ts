@@ -1,0 +1,31 @@
+import { WalletError } from '../../base/errors.ts';
+import { backoffDelay, sleep } from '../../base/time.ts';
+import type { Identities } from '../identities/identities.ts';
+import { isStandIn } from '../identities/revisions.ts';
+
+/** The scan ends after this many indexes in a row without a document. Public relays allow bursts of ten. */
+export const GAP = 8;
+const TRIES = 2;
+
+type Relays = Pick<Identities, 'lookUp'>;
+
+async function isPublished(identities: Relays, index: number, tries = 1): Promise<boolean> {
+  const result = await identities.lookUp(index);
+  if (result.status === 'found') return !isStandIn(result.packet);
+  if (result.status === 'notFound' || result.answered > 0) return false;
+  if (tries === TRIES) throw new WalletError('unavailable', `No relay answered. ${result.problem}`);
+  await sleep(backoffDelay(tries));
+  return isPublished(identities, index, tries + 1);
+}
+
+/** The indexes whose did:dht is on the relays. A failed read throws: it never counts as a gap. */
+export async function scanRelays(identities: Relays): Promise<number[]> {
+  const found: number[] = [];
+  for (let next = 0, end = GAP + 1; next < end; end = (found.at(-1) ?? 0) + GAP + 1) {
+    const indexes = Array.from({ length: end - next }, (_, offset) => next + offset);
+    const published = await Promise.all(indexes.map((index) => isPublished(identities, index)));
+    found.push(...indexes.filter((_, position) => published[position]));
+    next = end;
+  }
+  return found;
+}

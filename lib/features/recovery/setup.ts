@@ -1,0 +1,166 @@
+import { normalizeServerUrl } from '../../base/addresses.ts';
+import { messageOf, WalletError } from '../../base/errors.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import type { Platform } from '../../runtime/platform/types.ts';
+import { cleanName } from '../identities/profile.ts';
+import type { IdentityDirectory } from '../identities/types.ts';
+import type { WalletResolver } from '../identities/wallet-resolver.ts';
+import { generatePhrase, readPhrase } from '../vault/phrase.ts';
+import { type VaultTables, vaultEntry } from '../vault/tables.ts';
+import type { Vault } from '../vault/vault.ts';
+import type { RestoreOptions, Restorer } from './restore.ts';
+
+export interface SetupChoices extends RestoreOptions {
+  name: string;
+  relays: string[];
+}
+
+interface SetupProgress {
+  kind: 'create' | 'restore';
+  step: 'phrase' | 'servers' | 'working' | 'nothingFound';
+  /** The vault is older than this setup: the browser lost the database, and kept the vault's second copy. */
+  isSalvage?: boolean;
+  /** The words that confirm a new phrase, counted from 1. */
+  positions?: number[];
+  choices?: SetupChoices;
+  /** Why the last try to finish failed. */
+  problem?: string;
+}
+
+export interface SetupStatus extends SetupProgress {
+  defaultRelays: string[];
+  canStartOver: boolean;
+}
+
+export interface SetupDependencies {
+  db: VaultTables;
+  platform: Pick<Platform, 'stayAwake'>;
+  changes: Changes;
+  vault: Vault;
+  resolver: Pick<WalletResolver, 'relays'>;
+  identities: IdentityDirectory;
+}
+
+const SALVAGE: SetupProgress = { kind: 'restore', step: 'servers', isSalvage: true };
+
+/** One word from each third of the phrase. */
+const pickPositions = (): number[] => [1, 5, 9].map((first) => first + Math.floor(Math.random() * 4));
+
+/** Takes a new wallet to its first identity. Each step is stored before it is acted on, so it resumes. */
+export function createSetup(
+  { db, platform, changes, vault, resolver, identities }: SetupDependencies,
+  restorer: Restorer,
+) {
+  const stored = vaultEntry<SetupProgress | undefined>(db, 'setup', undefined);
+  const lock = createKeyedLock();
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => lock('setup', work);
+
+  async function save(progress: SetupProgress | undefined): Promise<void> {
+    await stored.set(progress);
+    changes.emit('vault');
+  }
+
+  /** Undefined once the wallet is ready. */
+  async function status(): Promise<SetupStatus | undefined> {
+    const [progress, hasIdentity] = [await stored.get(), (await identities.list()).length > 0];
+    if (!progress && hasIdentity) return undefined;
+    const current = progress ?? SALVAGE;
+    const canStartOver = !current.isSalvage && !hasIdentity && current.step !== 'working';
+    return { ...current, canStartOver, defaultRelays: await resolver.relays.get() };
+  }
+
+  async function at(...steps: SetupProgress['step'][]): Promise<SetupProgress> {
+    const current = await status();
+    if (!current || !steps.includes(current.step)) {
+      throw new WalletError('invalidRequest', 'This step of the setup is over.');
+    }
+    const { kind, step, isSalvage, positions, choices } = current;
+    return { kind, step, isSalvage, positions, choices };
+  }
+
+  const begin = (progress: SetupProgress, phrase: string, password: string): Promise<void> =>
+    inTurn(async () => {
+      if (await vault.isSetUp()) throw new WalletError('forbidden', 'This wallet is already set up.');
+      await stored.set(progress);
+      await vault.create({ phrase, password });
+    });
+
+  async function addIdentities(kind: SetupProgress['kind'], choices: SetupChoices): Promise<boolean> {
+    if (kind === 'restore') return restorer.restore(choices);
+    await identities.create({
+      name: choices.name,
+      servers: choices.server ? [choices.server] : [],
+      requestId: 'setup',
+    });
+    return true;
+  }
+
+  async function work(): Promise<void> {
+    const progress = (await vault.isUnlocked()) ? await stored.get() : undefined;
+    if (progress?.step !== 'working' || !progress.choices) return;
+    const next = await addIdentities(progress.kind, progress.choices).then(
+      (isDone): SetupProgress | undefined => (isDone ? undefined : { ...progress, step: 'nothingFound' }),
+      (error): SetupProgress => ({ ...progress, step: 'servers', problem: messageOf(error) }),
+    );
+    await save(next);
+  }
+
+  const resume = (): Promise<void> => platform.stayAwake(inTurn(work));
+  vault.onLockChange(resume);
+  void resume();
+
+  return {
+    status,
+    /** Resolves when no step is at work. */
+    settled: resume,
+
+    create: (password: string) =>
+      begin({ kind: 'create', step: 'phrase', positions: pickPositions() }, generatePhrase(), password),
+    restore: (phrase: string, password: string) =>
+      begin({ kind: 'restore', step: 'servers' }, phrase, password),
+
+    /** Without the password, and so only until it is confirmed. */
+    async newPhrase(): Promise<{ phrase: string; positions: number[] }> {
+      const { positions = [] } = await at('phrase');
+      return { positions, phrase: await vault.phrase() };
+    },
+
+    confirmPhrase: (typed: string[]) =>
+      inTurn(async () => {
+        const { positions = [] } = await at('phrase');
+        const words = (await vault.phrase()).split(' ');
+        const wrong = positions.find(
+          (position, index) => readPhrase(typed[index] ?? '').words.join() !== words[position - 1],
+        );
+        if (wrong) throw new WalletError('invalidRequest', `That is not word ${wrong} of your phrase.`);
+        await save({ kind: 'create', step: 'servers' });
+      }),
+
+    /** Resolves once the choices are stored. The status tells how it ends. */
+    finish: (typed: SetupChoices) =>
+      inTurn(async () => {
+        const progress = await at('servers', 'nothingFound');
+        const server = typed.server?.trim() && normalizeServerUrl(typed.server);
+        const choices = { ...typed, name: cleanName(typed.name), server };
+        await resolver.relays.set(choices.relays);
+        await save({ ...progress, step: 'working', choices });
+        void resume();
+      }),
+
+    changeServers: () => inTurn(async () => save({ ...(await at('nothingFound')), step: 'servers' })),
+
+    continueEmpty: () =>
+      inTurn(async () => {
+        await restorer.adoptFirst((await at('nothingFound')).choices?.server);
+        await save(undefined);
+      }),
+
+    startOver: () =>
+      inTurn(async () => {
+        if (!(await status())?.canStartOver)
+          throw new WalletError('forbidden', 'This wallet is already in use.');
+        await vault.erase();
+      }),
+  };
+}

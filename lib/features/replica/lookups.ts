@@ -1,0 +1,71 @@
+// What the wallet itself asks of the replica. Nothing here is signed, or checks a permission.
+import { Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
+import { eventsSince, lastPosition, loggedCids } from '../../protocols/dwn/store/event-log.ts';
+import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
+import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols/dwn/stored.ts';
+import type { Commit, Replica, StoredMessage } from '../../protocols/dwn/types.ts';
+import type { MessageRow } from './tables.ts';
+
+type Lookups = Pick<
+  Replica,
+  'read' | 'versions' | 'latest' | 'find' | 'cids' | 'has' | 'lastPosition' | 'since'
+>;
+
+export function createLookups(db: ReplicaDatabase): Lookups {
+  const { dwnMessages, dwnData } = db;
+  const withCid = (tenant: string, cid: string) => dwnMessages.where('key').equals(messageKey(tenant, cid));
+  const rowsOf = (tenant: string, recordId: string): Promise<MessageRow[]> =>
+    new Draft(db).find(tenant, [{ recordId }]);
+
+  /** Rows and their data as of one moment. */
+  function readWhole(findRows: () => Promise<MessageRow[]>): Promise<StoredMessage[]> {
+    const readContent = (key: string): Promise<Blob | undefined> => dwnData.get(key, (row) => row?.content);
+    return db.transaction('r', dwnMessages, dwnData, async () => {
+      const rows = await findRows();
+      return Promise.all(rows.map((row) => withData(row, readContent)));
+    });
+  }
+
+  async function since(tenant: string, after: number): Promise<Commit[]> {
+    const events = await eventsSince(db, tenant, after);
+    const rows = await db.transaction('r', dwnMessages, () =>
+      Promise.all(events.map(({ cid }) => withCid(tenant, cid).first())),
+    );
+    const draft = new Draft(db);
+    await draft.preload(
+      rows.flatMap((row) => (row?.indexes.recordId ? recordTerm(tenant, `${row.indexes.recordId}`) : [])),
+    );
+    const commits = events.flatMap(({ position }, at) =>
+      rows[at] ? commitOf(draft, rows[at], position) : [],
+    );
+    return Promise.all(commits);
+  }
+
+  return {
+    since,
+    read: async (tenant, cid) => (await readWhole(() => withCid(tenant, cid).toArray()))[0],
+    versions: async (tenant, recordId) => (await rowsOf(tenant, recordId)).map(withoutData),
+    cids: (tenant) => loggedCids(db, tenant),
+    lastPosition: (tenant) => lastPosition(db, tenant),
+
+    async latest(tenant, recordId) {
+      const rows = await rowsOf(tenant, recordId);
+      const [first, newest] = [rows.find(isInitialWrite), rows.at(-1)];
+      if (!first || !newest) return undefined;
+      return { ...withoutData(newest), initialWrite: withoutData(first).message as RecordsWriteMessage };
+    },
+
+    find(tenant, filter) {
+      const condition = { ...Records.convertFilter(filter), method: 'Write', isLatestBaseState: true };
+      return readWhole(() => new Draft(db).find(tenant, [condition]));
+    },
+
+    async has(tenant, cids) {
+      const found = await db.transaction('r', dwnMessages, () =>
+        Promise.all(cids.map((cid) => withCid(tenant, cid).primaryKeys())),
+      );
+      return found.map((ids) => ids.length > 0);
+    },
+  };
+}

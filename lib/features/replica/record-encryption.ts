@@ -1,0 +1,101 @@
+import {
+  type EncryptedKey,
+  HdKey,
+  type KeyDerivationScheme,
+  type PublicJwk,
+  Records,
+  type RecordsWriteMessage,
+} from '@tbd54566975/dwn-sdk-js';
+import { fromBase64Url, randomBytes } from '../../base/bytes.ts';
+import { publicPart } from '../../base/crypto/jwk.ts';
+import { privateKeyFromBytes, publicKeyToBytes } from '../../base/crypto/keys.ts';
+import { WalletError } from '../../base/errors.ts';
+import { aes256Ctr, eciesDecrypt } from '../../protocols/dwn/sdk/ciphers.ts';
+import type { RecordEncryption } from '../../protocols/dwn/types.ts';
+import type { IdentityDirectory } from '../identities/types.ts';
+
+export interface RecordEncryptionDependencies {
+  identities: Pick<IdentityDirectory, 'encryptionKey'>;
+}
+
+type Place = Parameters<RecordEncryption['encrypt']>[1];
+
+function schemeFor({ protocol, protocolPath, schema, dataFormat }: Place): KeyDerivationScheme {
+  const scheme = protocol && protocolPath ? 'protocolPath' : schema ? 'schemas' : dataFormat && 'dataFormats';
+  if (scheme) return scheme as KeyDerivationScheme;
+  throw new WalletError(
+    'invalidRequest',
+    'An encrypted record needs a protocol path, a schema or a data format.',
+  );
+}
+
+function leafSecret(
+  root: string,
+  scheme: KeyDerivationScheme,
+  message: RecordsWriteMessage,
+): Promise<Uint8Array> {
+  return HdKey.derivePrivateKeyBytes(
+    fromBase64Url(root),
+    Records.constructKeyDerivationPath(scheme, message),
+  );
+}
+
+/** The record's key, if this entry was sealed for the root. */
+async function unseal(
+  root: string,
+  sealed: EncryptedKey,
+  message: RecordsWriteMessage,
+): Promise<Uint8Array | undefined> {
+  try {
+    return eciesDecrypt(await leafSecret(root, sealed.derivationScheme, message), {
+      ephemeralPublicKey: publicKeyToBytes(sealed.ephemeralPublicKey),
+      initializationVector: fromBase64Url(sealed.initializationVector),
+      messageAuthenticationCode: fromBase64Url(sealed.messageAuthenticationCode),
+      ciphertext: fromBase64Url(sealed.encryptedKey),
+    });
+  } catch {
+    return undefined;
+  }
+}
+
+export function createRecordEncryption({ identities }: RecordEncryptionDependencies): RecordEncryption {
+  return {
+    async encrypt(did, place, plaintext) {
+      const derivationScheme = schemeFor(place);
+      const { keyId, privateKey } = await identities.encryptionKey(did);
+      // The message will hold the URIs normalized, and its readers derive the key from those.
+      const descriptor = {
+        ...place,
+        ...Records.normalizeFilter({ protocol: place.protocol, schema: place.schema }),
+      };
+      const secret = await leafSecret(privateKey.d, derivationScheme, {
+        descriptor,
+      } as unknown as RecordsWriteMessage);
+      const publicKey = publicPart(privateKeyFromBytes('secp256k1', secret)) as PublicJwk;
+      const [key, initializationVector] = [randomBytes(32), randomBytes(16)];
+      return {
+        ciphertext: await aes256Ctr(key, initializationVector, plaintext),
+        encryptionInput: {
+          key,
+          initializationVector,
+          keyEncryptionInputs: [{ derivationScheme, publicKeyId: keyId, publicKey }],
+        },
+      };
+    },
+
+    async decrypt(did, message, ciphertext) {
+      const { encryption } = message;
+      if (!encryption) return ciphertext;
+      const { privateKey } = await identities.encryptionKey(did);
+      // Every entry is tried, whatever its `rootKeyId`: the same key may be known under another id.
+      for (const sealed of encryption.keyEncryption) {
+        const key = await unseal(privateKey.d, sealed, message);
+        if (key) return aes256Ctr(key, fromBase64Url(encryption.initializationVector), ciphertext);
+      }
+      throw new WalletError(
+        'forbidden',
+        'This record is encrypted for a key that this identity does not have.',
+      );
+    },
+  };
+}

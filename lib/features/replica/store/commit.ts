@@ -1,0 +1,52 @@
+import type { Table } from 'dexie';
+import { diskFaultOf } from '../../../base/disk-faults.ts';
+import { WalletError } from '../../../base/errors.ts';
+import type { Draft, ReplicaDatabase } from '../../../protocols/dwn/store/draft.ts';
+import type { Work } from '../../../protocols/dwn/types.ts';
+import { type Puts, putAtOnce } from '../../../runtime/database/put-at-once.ts';
+
+const onlyPuts = (work: Work): work is Puts => 'rows' in work;
+
+async function deleteEvents({ dwnEvents }: ReplicaDatabase, keys: string[]): Promise<void> {
+  const ids = await Promise.all(keys.map((key) => dwnEvents.where('key').equals(key).primaryKeys()));
+  await dwnEvents.bulkDelete(ids.flat());
+}
+
+function workOf({ db, messages, events, data, tasks, seen }: Draft): Work[] {
+  const deleting = <Key>(table: Table, keys: Key[], run: (keys: Key[]) => Promise<unknown>): Work[] =>
+    keys.length > 0 ? [{ tables: [table], run: () => run(keys) }] : [];
+  const rows = messages.stored.map((row) =>
+    seen.has(row.key) ? { ...row, id: seen.get(row.key)?.id } : row,
+  );
+  const deletedIds = messages.deletedKeys.flatMap((key) => seen.get(key)?.id ?? []);
+  return [
+    ...deleting(db.dwnMessages, deletedIds, (ids) => db.dwnMessages.bulkDelete(ids)),
+    { table: db.dwnMessages, rows },
+    ...deleting(db.dwnEvents, events.deletedKeys, (keys) => deleteEvents(db, keys)),
+    { table: db.dwnEvents, rows: events.stored },
+    ...deleting(db.dwnData, data.deletedKeys, (keys) => db.dwnData.bulkDelete(keys)),
+    { table: db.dwnData, rows: data.stored },
+    ...deleting(db.dwnTasks, tasks.deletedKeys, (keys) => db.dwnTasks.bulkDelete(keys)),
+    { table: db.dwnTasks, rows: tasks.stored },
+  ];
+}
+
+/** Stores a draft, and its companions' work, in one transaction. */
+export async function commitDraft(draft: Draft, companions: Work[] = []): Promise<void> {
+  const { db } = draft;
+  const all = [...workOf(draft), ...companions].filter((work) => !onlyPuts(work) || work.rows.length > 0);
+  if (all.length === 0) return;
+  let transaction: IDBTransaction | undefined;
+  try {
+    if (all.every(onlyPuts) && db.isOpen()) return await putAtOnce(db, all);
+    const tables = new Set(all.flatMap((work) => (onlyPuts(work) ? work.table : work.tables)));
+    await db.transaction('rw', [...tables], async ({ idbtrans }) => {
+      transaction = idbtrans;
+      await Promise.all(all.map((work) => (onlyPuts(work) ? work.table.bulkPut(work.rows) : work.run())));
+    });
+  } catch (cause) {
+    // Requests that were under way only say that they were aborted. The transaction knows why.
+    const fault = diskFaultOf(cause, transaction?.error);
+    throw fault ? new WalletError('unavailable', fault, { cause }) : cause;
+  }
+}

@@ -1,0 +1,93 @@
+// Lists of current records as row ids, read from the index alone: 100,000 of them are a few hundred kilobytes.
+
+import type { ReplicaDatabase } from '../../../protocols/dwn/store/draft.ts';
+import { HIGHEST, prefixOf, sortable, TAG } from '../../../protocols/dwn/store/terms.ts';
+import type { Alternative } from '../../../protocols/dwn/types.ts';
+
+export interface Order {
+  by: 'dateCreated' | 'messageTimestamp' | 'dataSize';
+  descending: boolean;
+}
+
+export interface Selection {
+  /** By default all records. */
+  within?: Alternative[];
+  without?: Alternative[];
+}
+
+// A transaction that reads holds up those that write, so a long list takes several.
+const IDS_AT_ONCE = 5000;
+
+async function* idsUnder(
+  { dwnMessages }: ReplicaDatabase,
+  prefix: string,
+  descending = false,
+  first = IDS_AT_ONCE,
+) {
+  let [from, to] = [prefix, prefix + HIGHEST];
+  for (let count = first; ; count = IDS_AT_ONCE) {
+    const [ids, lastTerm] = await dwnMessages.db.transaction('r', dwnMessages, async () => {
+      const range = dwnMessages.where('terms').between(from, to, false, false);
+      const found = await (descending ? range.reverse() : range).limit(count).primaryKeys();
+      const last = found.length === count ? await dwnMessages.get(found.at(-1) as number) : undefined;
+      return [found, last?.terms.find((term) => term.startsWith(prefix))] as const;
+    });
+    yield ids;
+    if (lastTerm === undefined) return;
+    if (descending) to = lastTerm;
+    else from = lastTerm;
+  }
+}
+
+/** The ranges, each in the order of creation, that a record of this kind is in. Authors are not told apart. */
+function prefixesOf(tenant: string, { protocol, schema, tags = {} }: Alternative): string[] {
+  return [
+    ...(schema === undefined ? [] : [prefixOf(tenant, 'current', 'schema', schema)]),
+    ...Object.entries(tags).map(
+      ([tag, value]) => `${prefixOf(tenant, 'current', TAG + tag)}${sortable(value)}\0`,
+    ),
+    ...(protocol === undefined ? [] : [prefixOf(tenant, 'current', 'protocol', protocol)]),
+  ];
+}
+
+async function membersOf(
+  db: ReplicaDatabase,
+  tenant: string,
+  alternatives: Alternative[],
+): Promise<Set<number>> {
+  const members = new Set<number>();
+  for (const alternative of alternatives) {
+    let common: Set<number> | undefined;
+    for (const prefix of prefixesOf(tenant, alternative)) {
+      if (common?.size === 0) break;
+      const next = new Set<number>();
+      for await (const ids of idsUnder(db, prefix))
+        for (const id of ids) if (common?.has(id) ?? true) next.add(id);
+      common = next;
+    }
+    for (const id of common ?? []) members.add(id);
+  }
+  return members;
+}
+
+export async function listIds(
+  db: ReplicaDatabase,
+  tenant: string,
+  { within, without = [] }: Selection,
+  { by, descending }: Order,
+  limit = Infinity,
+): Promise<number[]> {
+  const ranges = within?.flatMap((alternative) => prefixesOf(tenant, alternative));
+  const ownRange = by === 'dateCreated' && ranges?.length === 1 ? ranges[0] : undefined;
+  const range =
+    ownRange ?? (by === 'dateCreated' ? prefixOf(tenant, 'current') : prefixOf(tenant, 'current', by));
+  const wanted = within && !ownRange ? await membersOf(db, tenant, within) : undefined;
+  const unwanted = await membersOf(db, tenant, without);
+  const most = Math.min(limit, wanted?.size ?? Infinity);
+  const listed: number[] = [];
+  for await (const ids of idsUnder(db, range, descending, Math.min(limit, IDS_AT_ONCE))) {
+    listed.push(...ids.filter((id) => (wanted?.has(id) ?? true) && !unwanted.has(id)));
+    if (listed.length >= most) break;
+  }
+  return listed.slice(0, limit);
+}

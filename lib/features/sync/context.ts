@@ -1,0 +1,50 @@
+import type { Dexie } from 'dexie';
+import type { Signer } from '../../base/crypto/signatures.ts';
+import type { RecordEncryption, Replica } from '../../protocols/dwn/types.ts';
+import type { SocketDwnClient } from '../../protocols/dwn/wire/dwn-client.ts';
+import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
+import type { Changes } from '../../runtime/changes.ts';
+import type { SettingsTables } from '../../runtime/database/settings.ts';
+import type { Platform } from '../../runtime/platform/types.ts';
+import type { IdentityDirectory } from '../identities/types.ts';
+import type { Keyring } from '../vault/types.ts';
+import type { Remote } from './peers/stock/requests.ts';
+import type { Queue } from './queue.ts';
+import type { Incoming, LinkRow, Outgoing, SyncTables } from './tables.ts';
+import type { Timings } from './timings.ts';
+
+export interface SyncDependencies {
+  db: Dexie & SyncTables & SettingsTables;
+  platform: Pick<Platform, 'every' | 'stayAwake'>;
+  changes: Changes;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
+  identities: Pick<IdentityDirectory, 'list' | 'get' | 'setServers' | 'signer' | 'onChange'>;
+  replica: Replica;
+  encryption: RecordEncryption;
+  dwnClient: SocketDwnClient;
+}
+
+/** What all links share. */
+export interface SyncContext extends SyncDependencies {
+  timings: Timings;
+  /** Resolves when the user's own calls leave room. */
+  turn(): Promise<void>;
+  /** Tells the screens. */
+  changed(): void;
+}
+
+/** What the parts of one link share. */
+export interface LinkContext extends SyncContext {
+  did: string;
+  server: string;
+  /** As stored. `save` keeps it so. */
+  row: LinkRow;
+  save(changes: Partial<LinkRow>): Promise<void>;
+  info(): Promise<ServerInfo>;
+  signer(): Promise<Signer>;
+  remote: Remote;
+  outbox: Queue<Outgoing>;
+  inbox: Queue<Incoming>;
+  /** Aborts when the link is removed. */
+  signal: AbortSignal;
+}

@@ -1,0 +1,36 @@
+import type { Signer } from '../../base/crypto/signatures.ts';
+import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
+import type { LinkContext, SyncContext } from './context.ts';
+import { createRemote } from './peers/stock/requests.ts';
+import { createQueue } from './queue.ts';
+import type { LinkRow } from './tables.ts';
+
+export function createLinkContext(context: SyncContext, row: LinkRow, signal: AbortSignal): LinkContext {
+  const { db, timings } = context;
+  const { id, did, server } = row;
+  const signer = (): Promise<Signer> => context.identities.signer(did);
+
+  async function save(changes: Partial<LinkRow>): Promise<void> {
+    await db.syncLinks.update(id, changes);
+    Object.assign(row, changes);
+  }
+
+  return {
+    ...context,
+    did,
+    server,
+    row,
+    save,
+    signer,
+    signal,
+    remote: createRemote({ did, server, client: context.dwnClient, signer, signal }),
+    outbox: createQueue(db.syncOutbox, id, timings),
+    inbox: createQueue(db.syncInbox, id, timings),
+    async info() {
+      if (row.info) return row.info;
+      const info = await readServerInfo(server, { timeout: timings.request, signal });
+      await save({ info });
+      return info;
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { createKeyedLock } from '../../base/locks.ts';
+import type { SyncContext } from './context.ts';
+import { createLink, type Link } from './link.ts';
+import type { Registrar } from './servers/registration.ts';
+import type { LinkRow } from './tables.ts';
+
+type Pair = Pick<LinkRow, 'did' | 'server'>;
+
+export type Links = ReturnType<typeof createLinks>;
+
+/** One link for each server of each identity. */
+export function createLinks(context: SyncContext, registrar: Registrar) {
+  const { db, identities } = context;
+  const exclusively = createKeyedLock();
+  let running: Link[] | undefined;
+  let loading: Promise<Link[]> | undefined;
+  let isStopped = false;
+
+  async function remove(link: Link): Promise<void> {
+    const { row, inbox, outbox } = link.context;
+    const deliveries = () => db.syncDeliveries.where('[link+cid]').between([row.id, ''], [row.id, '\uffff']);
+    link.stop();
+    running = running?.filter((other) => other !== link);
+    await db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox, db.syncDeliveries], () =>
+      Promise.all([db.syncLinks.delete(row.id), inbox.clear(), outbox.clear(), deliveries().delete()]),
+    );
+  }
+
+  async function reconcile(): Promise<Link[]> {
+    const all = await identities.list();
+    const wanted = all.flatMap(({ did, servers }) =>
+      [...new Set(servers)].map((server) => ({ did, server })),
+    );
+    const same = (a: Pair, b: Pair): boolean => a.did === b.did && a.server === b.server;
+    running ??= (await db.syncLinks.toArray()).map((row) => createLink(context, registrar, row));
+    for (const link of running) {
+      if (!wanted.some((pair) => same(pair, link.context))) await remove(link);
+    }
+    for (const pair of wanted) {
+      if (running.some((link) => same(pair, link.context))) continue;
+      // What was stored before this is found by the link's first comparison.
+      const id = await db.syncLinks.add({ ...pair });
+      running = [...running, createLink(context, registrar, { id, ...pair })];
+    }
+    if (isStopped) for (const link of running) link.stop();
+    return running;
+  }
+
+  /** Brings the links in line with the identities. */
+  function refresh(): Promise<Link[]> {
+    const attempt = exclusively('links', reconcile);
+    loading = attempt;
+    attempt.catch(() => {
+      if (loading === attempt) loading = undefined;
+    });
+    return attempt;
+  }
+
+  return {
+    refresh,
+    /** Without waiting, and nothing before the first load. */
+    known: (): Link[] | undefined => running,
+
+    async of(did?: string): Promise<Link[]> {
+      return (await (loading ?? refresh())).filter(({ context }) => !did || context.did === did);
+    },
+
+    stop(): void {
+      isStopped = true;
+      for (const link of running ?? []) link.stop();
+    },
+  };
+}

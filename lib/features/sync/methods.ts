@@ -1,0 +1,50 @@
+import * as v from 'valibot';
+import { walletMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+
+const text = v.pipe(v.string(), v.maxLength(2000));
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const Nothing = v.optional(v.object({}));
+const OfServer = v.object({ did: text, server: text });
+const OfConflict = v.object({ did: text, cid: text });
+
+export const syncMethods = ({ sync, identities }: Services) => ({
+  'sync.summary': walletMethod(Nothing, async () => ({
+    ...(await sync.summary()),
+    conflicts: await sync.conflicts.count(),
+    identitiesWithoutServer: (await identities.list()).filter(({ servers }) => servers.length === 0).length,
+  })),
+  'sync.servers': walletMethod(Nothing, async () =>
+    Promise.all(
+      (await identities.list()).map(async ({ did, name }) => ({
+        did,
+        name,
+        servers: await sync.status(did),
+      })),
+    ),
+  ),
+  'sync.now': walletMethod(Nothing, async () => {
+    await sync.syncNow();
+    return sync.summary();
+  }),
+  'sync.inspectServer': walletMethod(v.object({ address: text }), ({ address }) =>
+    sync.servers.inspect(address),
+  ),
+  'sync.addServer': walletMethod(
+    v.object({ ...OfServer.entries, acceptedTerms: v.optional(text), replaces: v.optional(text) }),
+    (choice) => sync.servers.add(choice),
+  ),
+  'sync.registration': walletMethod(OfServer, ({ did, server }) => sync.registrar.progress(did, server)),
+  'sync.cancelRegistration': walletMethod(OfServer, ({ did, server }) => sync.registrar.cancel(did, server)),
+  'sync.removeServer': walletMethod(OfServer, ({ did, server }) => sync.servers.remove(did, server)),
+  'sync.retry': walletMethod(OfServer, ({ did, server }) => sync.servers.retry(did, server)),
+  'sync.conflicts': walletMethod(
+    v.object({ kind: v.picklist(['lost', 'replaced']), page: count }),
+    ({ kind, page }) => sync.conflicts.list(kind, page),
+  ),
+  'sync.restoreConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.restore(did, cid)),
+  'sync.discardConflict': walletMethod(OfConflict, ({ did, cid }) => sync.conflicts.discard(did, cid)),
+  'sync.discardReplaced': walletMethod(v.object({ before: count }), ({ before }) =>
+    sync.conflicts.discardReplaced(before),
+  ),
+});

@@ -1,0 +1,47 @@
+// A stock server that gets an edit and a delete at the same moment, or crashes during a delete, can hold both
+// and goes on serving the record. It refuses a second delete, unless that one prunes.
+import type {
+  GenericMessage,
+  ProtocolRuleSet,
+  RecordsDeleteMessage,
+  RecordsWriteMessage,
+} from '@tbd54566975/dwn-sdk-js';
+import { isDelete, timeOf } from '../../../../protocols/dwn/messages.ts';
+import { installedProtocol } from '../../../apps/permissions/protocols.ts';
+import type { LinkContext } from '../../context.ts';
+import { deleteOnServer, renew } from '../../deletes.ts';
+
+/** Pruning also destroys what lies inside a record, perhaps on a server that is out of reach now. */
+async function holdsNothing(
+  link: LinkContext,
+  { recordId, descriptor }: RecordsWriteMessage,
+): Promise<boolean> {
+  const { protocol, protocolPath = '' } = descriptor;
+  if ((await link.replica.find(link.did, { parentId: recordId })).length > 0) return false;
+  if (protocol === undefined) return true;
+  const structure = (await installedProtocol(link, link.did, protocol))?.descriptor.definition.structure;
+  const rules = protocolPath
+    .split('/')
+    .reduce<ProtocolRuleSet | undefined>((set, type) => set?.[type], structure);
+  return rules !== undefined && Object.keys(rules).every((name) => name.startsWith('$'));
+}
+
+const pruning = (deletion: RecordsDeleteMessage): RecordsDeleteMessage => ({
+  ...deletion,
+  descriptor: { ...deletion.descriptor, prune: true },
+});
+
+/** For a record whose delete this server has had: ours, or the one that we signed to overrule `later`. */
+export async function removeSurvivor(
+  link: LinkContext,
+  recordId: string,
+  later?: GenericMessage,
+): Promise<void> {
+  const ours = await link.replica.latest(link.did, recordId);
+  if (!ours || !isDelete(ours.message) || ours.message.descriptor.prune) return;
+  const deletion = later ? (await renew(link, ours.message, later)).message : ours.message;
+  const { entries } = await link.remote.records({ recordId });
+  // A later edit has not survived the delete but outrun it, which `deletes.ts` mends.
+  if (!entries.some((entry) => timeOf(entry) < timeOf(deletion))) return;
+  if (await holdsNothing(link, ours.initialWrite)) await deleteOnServer(link, pruning(deletion), deletion);
+}

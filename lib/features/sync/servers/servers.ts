@@ -1,0 +1,123 @@
+import { normalizeServerUrl } from '../../../base/addresses.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { createKeyedLock } from '../../../base/locks.ts';
+import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
+import { otherServerLine, readServerInfo } from '../../../protocols/dwn/wire/server-info.ts';
+import type { SyncContext } from '../context.ts';
+import type { Link } from '../link.ts';
+import type { Links } from '../links.ts';
+import { syncFully } from '../rounds.ts';
+import { type Registrar, readTerms } from './registration.ts';
+
+export interface ServerOffer {
+  server: string;
+  maxRecordSize?: number;
+  isLive: boolean;
+  needsRegistration: boolean;
+  otherLine?: string;
+  terms?: { text: string; hash: string };
+}
+
+export interface ServerChoice {
+  did: string;
+  server: string;
+  /** The hash of the terms that the user has read and accepted. */
+  acceptedTerms?: string;
+  /** A server to drop once the new one holds everything. */
+  replaces?: string;
+}
+
+/** Adding, leaving and moving between an identity's servers. */
+export function createServers(context: SyncContext, links: Links, registrar: Registrar) {
+  const { identities } = context;
+  const exclusively = createKeyedLock();
+
+  function change(did: string, edit: (servers: string[]) => string[]): Promise<void> {
+    return exclusively(did, async () => {
+      const identity = await identities.get(did);
+      if (!identity) throw new WalletError('invalidRequest', 'This identity is not in the wallet.');
+      const servers = [...new Set(edit(identity.servers))];
+      if (servers.join(' ') !== identity.servers.join(' ')) await identities.setServers(did, servers);
+      await links.refresh();
+      context.changed();
+    });
+  }
+
+  const find = async (did: string, server?: string): Promise<Link | undefined> =>
+    (await links.of(did)).find(({ context }) => context.server === server);
+
+  async function remove(did: string, server: string): Promise<void> {
+    await change(did, (servers) => servers.filter((other) => other !== server));
+    for (const { context } of await links.of(did)) {
+      if (context.row.leavingFor === server) await context.save({ leavingFor: undefined });
+    }
+  }
+
+  /** Drops the old server only if nothing at all is left over, refusals and unreadable records included. */
+  async function finishMove(old: Link): Promise<void> {
+    const { did, server, row, inbox } = old.context;
+    const successor = await find(did, row.leavingFor);
+    if (!successor) return;
+    await syncFully([old, successor]);
+    const leftOver = [...(await inbox.cids()), ...(await successor.context.outbox.cids())];
+    const isStillWanted = row.leavingFor && !successor.context.signal.aborted;
+    if (leftOver.length === 0 && isStillWanted && (await context.vault.isUnlocked()))
+      await remove(did, server);
+  }
+
+  /** A move that fails shows as its links' trouble, and is tried again at the next alarm. */
+  function finishMoves(): Promise<void> {
+    return exclusively('moves', async () => {
+      if (!(await context.vault.isUnlocked())) return;
+      const leaving = (await links.of()).filter(({ context }) => context.row.leavingFor);
+      await Promise.allSettled(leaving.map(finishMove));
+    });
+  }
+
+  return {
+    remove,
+    finishMoves,
+
+    async inspect(address: string): Promise<ServerOffer> {
+      const server = normalizeServerUrl(address);
+      const info = await readServerInfo(server);
+      return {
+        server,
+        maxRecordSize: info.maxFileSize,
+        isLive: info.webSocketSupport,
+        needsRegistration: info.registrationRequirements.length > 0,
+        otherLine: otherServerLine(info),
+        terms: await readTerms(server, info),
+      };
+    },
+
+    /** Also for a server that the identity has already, to accept its terms. */
+    async add({ did, server: address, acceptedTerms, replaces }: ServerChoice): Promise<void> {
+      const server = normalizeServerUrl(address);
+      if (server === replaces) {
+        throw new WalletError('invalidRequest', `${hostOf(server)} is the server that you are leaving.`);
+      }
+      const info = await readServerInfo(server);
+      if (acceptedTerms) await registrar.acceptTerms(server, acceptedTerms);
+      if (info.registrationRequirements.length > 0) await registrar.register(did, server);
+      await change(did, (servers) => [...servers, server]);
+      await (await find(did, server))?.context.save({ leavingFor: undefined });
+      await (await find(did, replaces))?.context.save({ leavingFor: server });
+      for (const link of await links.of()) if (link.context.server === server) link.resume();
+      finishMoves().catch(() => {});
+    },
+
+    /** Tries again what was refused, in both directions. */
+    async retry(did: string, server: string): Promise<void> {
+      const link = await find(did, server);
+      if (!link) throw new WalletError('invalidRequest', `This identity no longer uses ${hostOf(server)}.`);
+      const { inbox, outbox } = link.context;
+      // The server's limits first, since a refusal may rest on them.
+      await link.context.save({ info: await readServerInfo(server) });
+      for (const state of ['refused', 'unreadable'] as const) {
+        await Promise.all([inbox.move(state, 'due'), outbox.move(state, 'due')]);
+      }
+      await syncFully([link]);
+    },
+  };
+}

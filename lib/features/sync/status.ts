@@ -1,0 +1,108 @@
+import { messageOf } from '../../base/errors.ts';
+import { otherServerLine } from '../../protocols/dwn/wire/server-info.ts';
+import type { Link } from './link.ts';
+import { type Registrar, TermsNotAccepted } from './servers/registration.ts';
+import type { Transfer, TransferState } from './tables.ts';
+import type { RecordSyncState, SyncSummary } from './types.ts';
+
+const WAITING: TransferState[] = ['due', 'blocked', 'outrun'];
+const TROUBLED: TransferState[] = ['refused', 'stuck', 'unreadable'];
+const PROBLEMS_SHOWN = 20;
+
+export interface Problem {
+  cid: string;
+  direction: 'send' | 'fetch';
+  label: string;
+  reason: string;
+}
+
+export interface ServerStatus {
+  did: string;
+  server: string;
+  connection: 'live' | 'polling' | 'connecting' | 'offline' | 'needsTerms';
+  error?: string;
+  succeededAt?: number;
+  toSend: number;
+  toFetch: number;
+  isFirstSync: boolean;
+  /** While messages are being copied: how many there were at most. */
+  total: number;
+  problemCount: number;
+  problems: Problem[];
+  maxRecordSize?: number;
+  otherLine?: string;
+  leavingFor?: string;
+  /** From 0 to 1. */
+  registering?: number;
+}
+
+function connectionOf(link: Link): ServerStatus['connection'] {
+  if (link.error()) return link.error() instanceof TermsNotAccepted ? 'needsTerms' : 'offline';
+  if (link.isLive()) return 'live';
+  return link.isCaughtUp() ? 'polling' : 'connecting';
+}
+
+const problemOf =
+  (direction: Problem['direction']) =>
+  ({ cid, label = 'A record', reason = '' }: Transfer): Problem => ({ cid, direction, label, reason });
+
+export function createStatus(registrar: Registrar) {
+  const peaks = new WeakMap<Link, number>();
+
+  return async function statusOf(link: Link): Promise<ServerStatus> {
+    const { did, server, row, inbox, outbox } = link.context;
+    const [toSend, toFetch, unsent, unfetched, troubledOut, troubledIn] = await Promise.all([
+      outbox.count(...WAITING),
+      inbox.count(...WAITING),
+      outbox.list(TROUBLED, PROBLEMS_SHOWN),
+      inbox.list(TROUBLED, PROBLEMS_SHOWN),
+      outbox.count(...TROUBLED),
+      inbox.count(...TROUBLED),
+    ]);
+    const left = toSend + toFetch;
+    const total = left && Math.max(left, peaks.get(link) ?? 0);
+    peaks.set(link, total);
+    return {
+      did,
+      server,
+      connection: connectionOf(link),
+      error: link.error() ? messageOf(link.error()) : undefined,
+      succeededAt: row.succeededAt,
+      toSend,
+      toFetch,
+      isFirstSync: !row.filledAt,
+      total,
+      problemCount: troubledOut + troubledIn,
+      problems: [...unsent.map(problemOf('send')), ...unfetched.map(problemOf('fetch'))].slice(
+        0,
+        PROBLEMS_SHOWN,
+      ),
+      maxRecordSize: row.info?.maxFileSize,
+      otherLine: row.info && otherServerLine(row.info),
+      leavingFor: row.leavingFor,
+      registering: registrar.progress(did, server),
+    };
+  };
+}
+
+export function summarize(servers: ServerStatus[]): SyncSummary {
+  const waiting = servers.reduce((sum, { toSend }) => sum + toSend, 0);
+  const some = (test: (status: ServerStatus) => unknown): boolean => servers.some(test);
+  if (servers.length === 0) return { state: 'noServer', waiting };
+  if (some((s) => s.problemCount || s.connection === 'needsTerms')) return { state: 'attention', waiting };
+  if (some((s) => s.connection === 'offline')) return { state: 'offline', waiting };
+  return { state: some((s) => s.toSend || s.toFetch || s.isFirstSync) ? 'syncing' : 'backedUp', waiting };
+}
+
+/** The worst that holds on any of the identity's servers. */
+export async function statesOf(links: Link[], cids: string[]): Promise<RecordSyncState[]> {
+  if (links.length === 0) return cids.map(() => 'noServer');
+  const rowsByLink = await Promise.all(links.map(({ context }) => context.outbox.get(cids)));
+  const isUncompared = links.some(({ context }) => !context.row.comparedAt);
+  return cids.map((_, index) => {
+    const states = rowsByLink.flatMap((rows) => rows[index]?.state ?? []);
+    if (states.includes('refused') || states.includes('stuck')) return 'refused';
+    if (states.includes('unreadable')) return 'unreadable';
+    return states.length > 0 || isUncompared ? 'waiting' : 'backedUp';
+  });
+}

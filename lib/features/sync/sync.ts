@@ -1,0 +1,93 @@
+import { WalletError } from '../../base/errors.ts';
+import { createCommitHook } from './commit-hook.ts';
+import { tidyConflicts } from './conflicts/conflicts.ts';
+import { createConflictList } from './conflicts/list.ts';
+import type { SyncContext, SyncDependencies } from './context.ts';
+import { createLinks } from './links.ts';
+import { createPacer } from './pacer.ts';
+import { syncFully } from './rounds.ts';
+import { createRegistrar } from './servers/registration.ts';
+import { createServers } from './servers/servers.ts';
+import { createStatus, type ServerStatus, statesOf, summarize } from './status.ts';
+import { TIMINGS, type Timings } from './timings.ts';
+import type { SyncControl } from './types.ts';
+
+const ALARM_MINUTES = 1;
+const ANNOUNCE_MILLISECONDS = 200;
+
+export function createSync(dependencies: SyncDependencies, timings: Timings = TIMINGS) {
+  const { db, platform, changes, vault, identities, replica } = dependencies;
+  const pacer = createPacer(timings);
+  let isAnnouncing = false;
+
+  function changed(): void {
+    if (isAnnouncing) return;
+    isAnnouncing = true;
+    setTimeout(() => {
+      isAnnouncing = false;
+      changes.emit('sync');
+    }, ANNOUNCE_MILLISECONDS);
+  }
+
+  const context: SyncContext = { ...dependencies, timings, turn: pacer.turn, changed };
+  const registrar = createRegistrar(context);
+  const links = createLinks(context, registrar);
+  const servers = createServers(context, links, registrar);
+  const statusOf = createStatus(registrar);
+  const status = async (did?: string): Promise<ServerStatus[]> =>
+    Promise.all((await links.of(did)).map(statusOf));
+
+  async function resume(did?: string): Promise<void> {
+    try {
+      for (const link of await links.refresh()) if (!did || link.context.did === did) link.resume();
+      await tidyConflicts(context);
+      changed();
+      if (!did) await servers.finishMoves();
+    } catch {
+      // Only the database can fail here. The screens meet the same error, and the alarm tries again.
+    }
+  }
+
+  replica.duringCommit(createCommitHook(db, () => links.known()?.map(({ context }) => context.row)));
+  replica.onCommit(({ tenant, source }) => {
+    if (!source) pacer.noteUserWrite();
+    for (const link of links.known() ?? []) if (link.context.did === tenant) link.onCommit(source);
+    changed();
+  });
+  identities.onChange(({ did }) => void resume(did));
+  vault.onLockChange(({ unlocked }) => {
+    if (unlocked) return void resume();
+    for (const link of links.known() ?? []) link.onLock();
+  });
+  platform.every('sync', ALARM_MINUTES, () => resume());
+  void resume();
+
+  async function requireUnlocked(): Promise<void> {
+    if (!(await vault.isUnlocked())) throw new WalletError('locked', 'Unlock the wallet to sync.');
+  }
+
+  const control: SyncControl = {
+    async syncNow(did) {
+      await requireUnlocked();
+      await links.refresh();
+      await syncFully(await links.of(did));
+      // A locked wallet skips its pulls.
+      await requireUnlocked();
+      servers.finishMoves().catch(() => {});
+    },
+    summary: async () => summarize(await status()),
+    statesOf: async (did, cids) => statesOf(await links.of(did), cids),
+  };
+
+  return {
+    ...control,
+    status,
+    servers,
+    registrar,
+    conflicts: createConflictList(context),
+    /** Ends all timers, requests and sockets. */
+    stop: links.stop,
+  };
+}
+
+export type Sync = ReturnType<typeof createSync>;

@@ -1,0 +1,105 @@
+import type { PaginationCursor, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { Table } from 'dexie';
+import type { MessageWithData, RecordData } from '../../protocols/dwn/types.ts';
+import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
+
+export const syncSchema = {
+  syncLinks: '++id, &[did+server]',
+  syncOutbox: '[link+cid], [link+state+order]',
+  syncInbox: '[link+cid], [link+state+order]',
+  syncDeliveries: '[link+cid]',
+  syncConflicts: '[did+cid], [kind+keptAt]',
+};
+
+/** One identity with one of its servers. */
+export interface LinkRow {
+  id: number;
+  did: string;
+  server: string;
+  info?: ServerInfo;
+  /** Every message before it in the server's log is in the replica or in the inbox. */
+  cursor?: PaginationCursor;
+  /** Bulk pulls ask for the records that changed since this time. */
+  pullSince?: number;
+  comparedAt?: number;
+  succeededAt?: number;
+  /** When the first pull ended. */
+  filledAt?: number;
+  /** The server that replaces this one, once it holds everything. */
+  leavingFor?: string;
+}
+
+export type TransferState =
+  /** Next in line. */
+  | 'due'
+  /** Lacks something that may yet come, such as its parent. */
+  | 'blocked'
+  /** Still blocked after a whole comparison: shown to the user, and still tried. */
+  | 'stuck'
+  /** The server has it or something newer, and the next pull will tell which. */
+  | 'outrun'
+  /** Tried again only when the user asks. */
+  | 'refused'
+  /** The server holds it and cannot hand it back. */
+  | 'unreadable';
+
+/** A message that one side of a link lacks. */
+export interface Transfer {
+  link: number;
+  cid: string;
+  state: TransferState;
+  order: number;
+  attempts?: number;
+  retryAt?: number;
+  label?: string;
+  reason?: string;
+}
+
+export interface Outgoing extends Transfer {
+  /** Made on this device. */
+  local?: boolean;
+  /** A record's first write, which a server needs even when it has been superseded. */
+  initial?: boolean;
+  /** Stays when the server lists it, because listing it does not mean that it can be read. */
+  mayBeUnreadable?: boolean;
+  /** A delete that has been sent. It stays too, because a server that lists it may have crashed halfway. */
+  awaitsReply?: boolean;
+  /** For a local edit or delete: the time of the version it began from, and the versions since. */
+  base?: { time: string; cids: string[] };
+}
+
+export interface Incoming extends Transfer {
+  /** Kept while it waits, so that another try needs no download. */
+  entry?: MessageWithData & { complete?: boolean };
+}
+
+/** When an edit made here was last sent to a server. Kept until the edit is superseded. */
+export interface Delivery {
+  link: number;
+  cid: string;
+  at: number;
+}
+
+export type ConflictKind =
+  /** What replaced it was made without seeing it. */
+  | 'lost'
+  /** What replaced it may or may not have been made from it: a message does not name its predecessor. */
+  | 'replaced';
+
+/** A version that is no longer in the replica. */
+export interface ConflictRow {
+  did: string;
+  cid: string;
+  message: RecordsWriteMessage;
+  data: RecordData;
+  kind: ConflictKind;
+  keptAt: number;
+}
+
+export interface SyncTables {
+  syncLinks: Table<LinkRow, number, Omit<LinkRow, 'id'>>;
+  syncOutbox: Table<Outgoing, [number, string]>;
+  syncInbox: Table<Incoming, [number, string]>;
+  syncDeliveries: Table<Delivery, [number, string]>;
+  syncConflicts: Table<ConflictRow, [string, string]>;
+}

@@ -1,0 +1,95 @@
+import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
+import type { Sign } from '../../base/crypto/signatures.ts';
+import { createEmitter, type Subscribe } from '../../base/emitter.ts';
+import { WalletError } from '../../base/errors.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import { MINUTE } from '../../base/time.ts';
+import type { Setting } from '../../runtime/database/settings.ts';
+import type { Platform } from '../../runtime/platform/types.ts';
+import { importAesKey } from './cipher.ts';
+
+const SESSION_KEY = 'vault.unlocked';
+
+/** Every secret that is in memory. Locking drops it whole. */
+export interface OpenVault {
+  dataKey: Uint8Array;
+  cipherKey: CryptoKey;
+  signers: Map<string, Sign>;
+  seed?: Uint8Array;
+  locksAt: number;
+}
+
+export interface LockState {
+  current(): Promise<OpenVault | undefined>;
+  require(): Promise<OpenVault>;
+  open(dataKey: Uint8Array): Promise<void>;
+  lock(): Promise<void>;
+  /** Puts off the auto-lock. Only the user's own input in a wallet page may call this. */
+  noteActivity(): Promise<void>;
+  onChange: Subscribe<{ unlocked: boolean }>;
+}
+
+async function openVault(dataKey: Uint8Array, locksAt: number): Promise<OpenVault> {
+  return { dataKey, cipherKey: await importAesKey(dataKey), signers: new Map(), locksAt };
+}
+
+/** The data key and its deadline are kept in the session store, so that a stopped worker stays unlocked. */
+export function createLockState(platform: Platform, autoLockMinutes: Setting<number>): LockState {
+  const changes = createEmitter<{ unlocked: boolean }>();
+  const inTurn = createKeyedLock();
+  let vault: OpenVault | undefined;
+
+  const resumed = inTurn('state', async () => {
+    const saved = await platform.session.get<{ dataKey: string; locksAt: number }>(SESSION_KEY);
+    if (saved) vault = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
+  });
+
+  async function renewDeadline(open: OpenVault): Promise<void> {
+    open.locksAt = Date.now() + (await autoLockMinutes.get()) * MINUTE;
+    await platform.session.set(SESSION_KEY, { dataKey: toBase64Url(open.dataKey), locksAt: open.locksAt });
+  }
+
+  const lock = (): Promise<void> =>
+    inTurn('state', async () => {
+      if (!vault) return;
+      vault = undefined;
+      await platform.session.remove(SESSION_KEY);
+      changes.emit({ unlocked: false });
+    });
+
+  // Each use checks the deadline itself, since no alarm rings while the computer sleeps.
+  async function current(): Promise<OpenVault | undefined> {
+    await resumed;
+    if (vault && Date.now() >= vault.locksAt) await lock();
+    return vault;
+  }
+
+  platform.every('vault.autoLock', 1, current);
+  platform.onScreenLock(() => void lock());
+
+  return {
+    current,
+    lock,
+    onChange: changes.subscribe,
+
+    async require() {
+      const open = await current();
+      if (!open) throw new WalletError('locked', 'The wallet is locked.');
+      return open;
+    },
+
+    open: (dataKey) =>
+      inTurn('state', async () => {
+        const wasLocked = !vault;
+        const open = await openVault(dataKey, 0);
+        await renewDeadline(open);
+        vault = open;
+        if (wasLocked) changes.emit({ unlocked: true });
+      }),
+
+    async noteActivity() {
+      await current();
+      await inTurn('state', async () => vault && renewDeadline(vault));
+    },
+  };
+}

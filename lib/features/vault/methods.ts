@@ -1,0 +1,63 @@
+import * as v from 'valibot';
+import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
+import { walletMethod } from '../../runtime/methods.ts';
+import type { Services } from '../../wallet/services.ts';
+import { readPhrase } from './phrase.ts';
+
+export const WHILE_LOCKED = { whileLocked: true };
+
+export const password = v.pipe(v.string(), v.maxLength(1024));
+export const phrase = v.pipe(v.string(), v.maxLength(4096));
+
+const base64Url = v.pipe(v.string(), v.regex(/^[\w-]{1,1400}$/));
+const prfOutput = v.pipe(base64Url, v.length(43));
+
+export const vaultMethods = ({ db, vault, recovery }: Services) => ({
+  'vault.status': walletMethod(
+    v.undefined(),
+    async () => {
+      const status = (await isFromNewerVersion(db)) ? { state: 'tooNew' as const } : await vault.status();
+      const isSound = status.state === 'locked' || status.state === 'unlocked';
+      return { ...status, setup: isSound ? await recovery.setup.status() : undefined };
+    },
+    WHILE_LOCKED,
+  ),
+  'vault.unlock': walletMethod(
+    v.union([v.object({ passwordOrPin: password }), v.object({ prfOutput })]),
+    (secret) =>
+      'prfOutput' in secret ? vault.unlockWithPasskey(secret.prfOutput) : vault.unlock(secret.passwordOrPin),
+    WHILE_LOCKED,
+  ),
+  'vault.readPhrase': walletMethod(v.object({ phrase }), (input) => readPhrase(input.phrase), WHILE_LOCKED),
+  'vault.resetPassword': walletMethod(
+    v.object({ phrase, password }),
+    (input) => vault.resetPassword(input.phrase, input.password),
+    WHILE_LOCKED,
+  ),
+  'vault.lock': walletMethod(v.undefined(), vault.lock, WHILE_LOCKED),
+  'vault.noteActivity': walletMethod(v.undefined(), vault.noteActivity),
+  'vault.checkPassword': walletMethod(v.object({ password }), (input) =>
+    vault.requirePassword(input.password),
+  ),
+  'vault.revealPhrase': walletMethod(v.object({ password }), async (input) => {
+    await vault.requirePassword(input.password);
+    return vault.phrase();
+  }),
+  'vault.changePassword': walletMethod(v.object({ current: password, next: password }), ({ current, next }) =>
+    vault.changePassword(current, next),
+  ),
+  'vault.setPin': walletMethod(v.object({ pin: password, password }), (input) =>
+    vault.setPin(input.pin, input.password),
+  ),
+  'vault.removePin': walletMethod(v.undefined(), vault.removePin),
+  'vault.setPasskey': walletMethod(
+    v.object({ credentialId: base64Url, prfInput: base64Url, prfOutput, password }),
+    ({ credentialId, prfInput, ...secrets }) =>
+      vault.setPasskey({ credentialId, prfInput }, secrets.prfOutput, secrets.password),
+  ),
+  'vault.removePasskey': walletMethod(v.undefined(), vault.removePasskey),
+  'vault.setAutoLock': walletMethod(
+    v.object({ minutes: v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(24 * 60)) }),
+    ({ minutes }) => vault.setAutoLock(minutes),
+  ),
+});

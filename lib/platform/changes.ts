@@ -1,7 +1,0 @@
-import type { Emitter } from '../common/emitter.ts';
-
-/**
- * Tells open wallet pages what to load again. A topic is the part of a wallet method's name before
- * the dot: emitting `vault` refreshes `vault.status`.
- */
-export type Changes = Emitter<string>;

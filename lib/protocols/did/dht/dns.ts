@@ -1,0 +1,76 @@
+import { type Answer, AUTHORITATIVE_ANSWER, answer, name as domainName, encode } from '@dnsquery/dns-packet';
+import { utf8Bytes, utf8Text } from '../../../base/bytes.ts';
+import { DidError } from '../resolution.ts';
+
+export interface DnsRecord {
+  /** Without the final dot. */
+  name: string;
+  type: 'TXT' | 'NS';
+  data: string;
+}
+
+const TTL = 7200;
+const MAX_STRING_BYTES = 255;
+const TYPE_CODES = { NS: 2, TXT: 16 };
+
+/** Splits between characters, because other resolvers decode each string by itself. */
+function splitText(text: string): string[] {
+  const strings = [''];
+  let size = 0;
+  for (const character of text) {
+    const { length } = utf8Bytes(character);
+    size += length;
+    if (size > MAX_STRING_BYTES) {
+      strings.push('');
+      size = length;
+    }
+    strings[strings.length - 1] += character;
+  }
+  return strings;
+}
+
+export function encodeDns(records: DnsRecord[]): Uint8Array {
+  const answers = records.map(
+    ({ name, type, data }): Answer =>
+      type === 'TXT' ? { name, type, ttl: TTL, data: splitText(data) } : { name, type, ttl: TTL, data },
+  );
+  return encode({ id: 0, type: 'response', flags: AUTHORITATIVE_ANSWER, answers });
+}
+
+/**
+ * The TXT and NS answers, by RFC 1035's section 4.1. The library's own walk decodes every type, and
+ * spins on a record that claims more bytes than the packet has.
+ */
+function readAnswers(packet: Uint8Array): Answer[] {
+  const view = new DataView(packet.buffer, packet.byteOffset, packet.length);
+  function afterName(start: number): number {
+    domainName.decode(packet, start);
+    // The library tells there how much it has read, though its types do not say so.
+    return start + Reflect.get(domainName.decode, 'bytes');
+  }
+  const [questionCount, answerCount] = [view.getUint16(4), view.getUint16(6)];
+  const answers: Answer[] = [];
+  let offset = 12;
+  for (let count = 0; count < questionCount; count += 1) offset = afterName(offset) + 4;
+  for (let count = 0; count < answerCount; count += 1) {
+    const fields = afterName(offset);
+    const end = fields + 10 + view.getUint16(fields + 8);
+    if (end > packet.length) throw new RangeError('A record runs past the end of the packet.');
+    const isWanted = Object.values(TYPE_CODES).includes(view.getUint16(fields));
+    if (isWanted) answers.push(answer.decode(packet.subarray(0, end), offset));
+    offset = end;
+  }
+  return answers;
+}
+
+export function decodeDns(packet: Uint8Array): DnsRecord[] {
+  try {
+    return readAnswers(packet).map(({ name, type, data }): DnsRecord => {
+      if (type === 'NS') return { name, type, data };
+      const bytes = Uint8Array.from((data as Uint8Array[]).flatMap((string) => [...string]));
+      return { name, type: 'TXT', data: utf8Text(bytes) };
+    });
+  } catch {
+    throw new DidError('invalidDidDocument', 'The published record is not a DNS packet.');
+  }
+}

@@ -1,0 +1,80 @@
+// The index of messages. A term is a short hash of what a query asks for (tenant, shelf, field and value)
+// followed by what the answer is sorted by. So a page is one range of keys, already in order.
+// Terms are stored: changing how they are spelled needs a migration.
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex } from '@noble/hashes/utils.js';
+import type { EqualFilter, KeyValues } from '@tbd54566975/dwn-sdk-js';
+import { BoundedMap } from '../../../base/bounded-map.ts';
+import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
+
+/** Current versions lie apart from tombstones and replaced first writes, so that pages skip nothing. */
+export type Shelf = 'current' | 'past' | 'protocols';
+
+export const PREFIX_LENGTH = 12;
+/** Sorts after every character that follows a prefix. */
+export const HIGHEST = '\uffff';
+export const TAG = 'tag.';
+/** Looked up by equality, in the order of `dateCreated`. The most selective come first. */
+export const EQUALITY_FIELDS = ['parentId', 'attester', 'recipient', 'schema', 'protocol', 'author'];
+/** Looked up by range, in their own order. */
+const RANGE_FIELDS = ['datePublished', 'messageTimestamp', 'dataSize'];
+
+const INDEXED_TEXT_LENGTH = 80;
+const prefixes = new BoundedMap<string, string>(2000);
+
+export function prefixOf(...parts: (EqualFilter | null)[]): string {
+  const name = JSON.stringify(parts);
+  return prefixes.remember(name, () => toBase64Url(sha256(utf8Bytes(name))).slice(0, PREFIX_LENGTH));
+}
+
+export const messageKey = (tenant: string, cid: string): string => prefixOf(tenant) + cid;
+
+export const dataKey = (tenant: string, recordId: string, dataCid: string): string =>
+  `${prefixOf(tenant)}${recordId}/${dataCid}`;
+
+/** Shared by all messages of a record. */
+export const recordTerm = (tenant: string, recordId: string): string => prefixOf(tenant, 'record') + recordId;
+
+/** Shared by all definitions of a protocol. */
+export const protocolTerm = (tenant: string, protocol: string): string =>
+  prefixOf(tenant, 'protocols') + prefixOf(protocol);
+
+/** Ties are broken by CID, as on servers. Every CID starts with the same seven characters. */
+export const sortKey = (value: unknown, cid: string): string => `${value ?? ''}${cid.slice(7, 23)}`;
+
+/** Text that sorts as the value does. Long text is cut, so a lookup may find more than was asked for. */
+export function sortable(value: EqualFilter): string {
+  if (typeof value === 'boolean') return `b${value}`;
+  if (typeof value === 'string') return `s${value.slice(0, INDEXED_TEXT_LENGTH).split('\0')[0]}`;
+  const bytes = new Uint8Array(8);
+  new DataView(bytes.buffer).setFloat64(0, Math.abs(value));
+  return value < 0 ? `n-${bytesToHex(bytes.map((byte) => ~byte))}` : `n0${bytesToHex(bytes)}`;
+}
+
+export function termsOf(tenant: string, cid: string, indexes: KeyValues): string[] {
+  if (indexes.interface === 'Protocols') return [protocolTerm(tenant, String(indexes.protocol))];
+  const shelf: Shelf = indexes.isLatestBaseState === true && indexes.method === 'Write' ? 'current' : 'past';
+  const { recordId, protocol, protocolPath, contextId } = indexes as Record<string, string | undefined>;
+  const created = sortKey(indexes.dateCreated, cid);
+  const terms = new Set([prefixOf(tenant, shelf) + created]);
+  const add = (...parts: (EqualFilter | null)[]): unknown =>
+    terms.add(prefixOf(tenant, shelf, ...parts) + created);
+
+  if (recordId !== undefined) terms.add(recordTerm(tenant, recordId));
+  if (protocol === undefined) add('protocol', null);
+  else if (protocolPath !== undefined) add('protocolPath', protocol, protocolPath);
+  for (const id of contextId?.split('/') ?? []) add('contextId', id);
+  for (const [field, values] of Object.entries(indexes)) {
+    for (const value of Array.isArray(values) ? values : [values]) {
+      if (EQUALITY_FIELDS.includes(field)) add(field, value);
+      else if (field.startsWith(TAG) || RANGE_FIELDS.includes(field)) {
+        const tail =
+          field.startsWith(TAG) || typeof value === 'number'
+            ? `${sortable(value)}\0${created}`
+            : sortKey(value, cid);
+        terms.add(prefixOf(tenant, shelf, field) + tail);
+      }
+    }
+  }
+  return [...terms];
+}

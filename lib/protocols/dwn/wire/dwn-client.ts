@@ -1,0 +1,90 @@
+import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import type { AddressGuard } from '../../../base/addresses.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { request } from '../../../base/http.ts';
+import { TIMINGS, type Timings } from '../../../features/sync/timings.ts';
+import type { DwnClient } from '../../../features/sync/types.ts';
+import { isWrite } from '../messages.ts';
+import type { Reply } from '../types.ts';
+import { headerTooLarge, post } from './http-transport.ts';
+import { encodeRequest, processMessage, replyOf } from './json-rpc.ts';
+import { closeSubscription, openSocket, type Socket } from './socket.ts';
+
+// Node takes 16 KB of headers in all, and the browser adds its own.
+const HEADER_LIMIT = 15_000;
+
+export interface SocketDwnClient extends DwnClient {
+  /** Any message but a write. The reply never has data. */
+  sendOverSocket(
+    server: string,
+    target: string,
+    message: GenericMessage,
+    guard?: AddressGuard,
+  ): Promise<Reply>;
+}
+
+export function createDwnClient(_services?: unknown, timings: Timings = TIMINGS): SocketDwnClient {
+  const sockets = new Map<string, Socket>();
+
+  function socketTo(server: string, guard?: AddressGuard): Socket {
+    const url = URL.parse(server);
+    if (!url || !/^https?:$/.test(url.protocol)) {
+      throw new WalletError('invalidRequest', `${server.slice(0, 100)} is not a web address.`);
+    }
+    guard?.(url);
+    const socket = sockets.get(url.href) ?? openSocket(url.href, timings, () => sockets.delete(url.href));
+    sockets.set(url.href, socket);
+    return socket;
+  }
+
+  const sendOverSocket: SocketDwnClient['sendOverSocket'] = async (server, target, message, guard) => ({
+    ...replyOf(server, await socketTo(server, guard).call(processMessage(target, message))),
+    data: undefined,
+  });
+
+  const isReachable = (server: string, guard?: AddressGuard): Promise<boolean> =>
+    request(server, { method: 'HEAD', guard, timeout: timings.request }).then(
+      (response) => response.ok,
+      () => false,
+    );
+
+  return {
+    sendOverSocket,
+
+    async send(server, target, { message, data }, { guard, signal } = {}) {
+      const header = encodeRequest(crypto.randomUUID(), processMessage(target, message));
+      const overHttp = (): Promise<Reply> => post(server, header, { data, guard, signal }, timings);
+      if (header.length <= HEADER_LIMIT) return overHttp();
+      if (!isWrite(message)) return sendOverSocket(server, target, message, guard).catch(overHttp);
+      // A write cannot take the socket. A server that balks at the header may hang up without a word.
+      return overHttp().catch(async (error: unknown) => {
+        const hungUp = error instanceof WalletError && error.cause;
+        throw hungUp && !signal?.aborted && (await isReachable(server, guard))
+          ? headerTooLarge(server)
+          : error;
+      });
+    },
+
+    async subscribe(server, target, message, { guard, onEvent, onEnd }) {
+      const socket = socketTo(server, guard);
+      const id = crypto.randomUUID();
+      let open = false;
+      // Events may come before the reply does.
+      socket.listen(id, { onEvent, onEnd: () => open && onEnd() });
+      try {
+        const method = 'rpc.subscribe.dwn.processMessage';
+        const response = await socket.call({ method, params: { target, message }, subscription: { id } });
+        const { status } = replyOf(server, response);
+        open = status.code === 200;
+        const close = (): void => {
+          if (open) socket.call(closeSubscription(id)).catch(() => {});
+          open = false;
+          socket.unlisten(id);
+        };
+        return { status, close };
+      } finally {
+        if (!open) socket.unlisten(id);
+      }
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import * as v from 'valibot';
+import { WalletError } from '../../../base/errors.ts';
+import type { Reply } from '../types.ts';
+
+export interface RpcRequest {
+  method: string;
+  params: { target?: string; message?: GenericMessage };
+  subscription?: { id: string };
+}
+
+/** The server is there, and failed on this one request. */
+export class ServerFault extends WalletError {
+  constructor(host: string, detail: string) {
+    // The stock server's default store makes a key of each tag's name.
+    const isTagName = detail.startsWith('Prefix must use bytes');
+    const problem = isTagName
+      ? 'cannot store a tag whose name has spaces or letters outside ASCII.'
+      : `failed: ${detail.slice(0, 300)}`;
+    super('unavailable', `${host} ${problem}`);
+  }
+}
+
+const Failure = v.object({ error: v.object({ message: v.string() }) });
+const Success = v.object({
+  result: v.object({
+    reply: v.looseObject({ status: v.object({ code: v.number(), detail: v.optional(v.string(), '') }) }),
+  }),
+});
+
+export const hostOf = (server: string): string => URL.parse(server)?.host ?? 'The server';
+
+export const processMessage = (target: string, message: GenericMessage): RpcRequest => ({
+  method: 'dwn.processMessage',
+  params: { target, message },
+});
+
+/** JSON in ASCII alone, which a header can carry whatever the text. */
+export function encodeRequest(id: string, request: RpcRequest): string {
+  return JSON.stringify({ jsonrpc: '2.0', id, ...request }).replace(
+    /[\u007f-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export const isRpcFailure = (response: unknown): boolean => v.is(Failure, response);
+
+export function replyOf(server: string, response: unknown): Reply {
+  if (v.is(Failure, response)) throw new ServerFault(hostOf(server), response.error.message);
+  const parsed = v.safeParse(Success, response);
+  if (parsed.success) return parsed.output.result.reply;
+  throw new WalletError('unavailable', `${hostOf(server)} did not answer as a DWN server does.`);
+}

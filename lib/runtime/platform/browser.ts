@@ -1,0 +1,58 @@
+import { type Browser, browser } from 'wxt/browser';
+import { createEmitter } from '../../base/emitter.ts';
+import { SECOND } from '../../base/time.ts';
+import type { KeyValueStore, Platform } from './types.ts';
+
+// Any extension API call resets Chrome's 30-second idle timer.
+const KEEP_AWAKE_INTERVAL = 20 * SECOND;
+
+function keyValueStore(area: Browser.storage.StorageArea): KeyValueStore {
+  return {
+    get: async <Value>(key: string) => (await area.get(key))[key] as Value | undefined,
+    set: (key, value) => area.set({ [key]: value }),
+    remove: (key) => area.remove(key),
+  };
+}
+
+async function openDashboard(route: string): Promise<void> {
+  await browser.tabs.create({ url: `${browser.runtime.getURL('/dashboard.html')}#${route}` });
+}
+
+export function createBrowserPlatform(): Platform {
+  const screenLock = createEmitter();
+  browser.idle.onStateChanged.addListener((state) => {
+    if (state === 'locked') screenLock.emit();
+  });
+  // The id carries the route, because the worker may have stopped by the time of the click.
+  browser.notifications.onClicked.addListener((route) => void openDashboard(route));
+
+  return {
+    session: keyValueStore(browser.storage.session),
+    local: keyValueStore(browser.storage.local),
+    onScreenLock: screenLock.subscribe,
+    openDashboard,
+
+    every(name, minutes, task) {
+      browser.alarms.onAlarm.addListener((alarm) => {
+        if (alarm.name === name) void task();
+      });
+      // Creating it again would restart its period at every wake-up.
+      void browser.alarms.get(name).then((alarm) => {
+        if (alarm?.periodInMinutes !== minutes)
+          return browser.alarms.create(name, { periodInMinutes: minutes });
+      });
+    },
+
+    stayAwake(work) {
+      const timer = setInterval(() => void browser.runtime.getPlatformInfo(), KEEP_AWAKE_INTERVAL);
+      return work.finally(() => clearInterval(timer));
+    },
+
+    async notify({ title, message, route }) {
+      const iconUrl = browser.runtime.getURL('/icon/128.png');
+      await browser.notifications.create(route, { type: 'basic', iconUrl, title, message });
+    },
+
+    setBadge: (count) => browser.action.setBadgeText({ text: count > 0 ? String(count) : '' }),
+  };
+}

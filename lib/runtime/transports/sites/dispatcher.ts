@@ -1,0 +1,84 @@
+import type { GenericSchema } from 'valibot';
+import { messageOf, WalletError } from '../../../base/errors.ts';
+import { validate } from '../../../base/validate.ts';
+import type { DwnCall } from '../../../features/apps/dwn/types.ts';
+import type { ConnectionDirectory } from '../../../features/apps/permissions/types.ts';
+import { checkDataSize, checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
+import type { PageCall } from '../../../provider/wire.ts';
+import { lookUp } from '../../methods.ts';
+
+export type MethodTable = Record<
+  string,
+  { input: GenericSchema; handle(input: never, call: DwnCall): unknown }
+>;
+
+export type Dispatch = (request: PageCall, call: DwnCall) => Promise<unknown>;
+
+function parseInput(json: string): unknown {
+  checkRequestSize(json);
+  let input: unknown;
+  try {
+    input = JSON.parse(json);
+  } catch {
+    throw new WalletError('invalidRequest', 'The request is not JSON.');
+  }
+  checkDepth(input);
+  return input;
+}
+
+/** Holds every call to the limits, runs its method, and reports what came of it. */
+export function createDispatcher(
+  methods: MethodTable,
+  connections: Pick<ConnectionDirectory, 'report'>,
+): Dispatch {
+  const waitingByOrigin = new Map<string, number>();
+
+  function countWaiting(origin: string, change: number): void {
+    const waiting = (waitingByOrigin.get(origin) ?? 0) + change;
+    if (waiting > 0) waitingByOrigin.set(origin, waiting);
+    else waitingByOrigin.delete(origin);
+  }
+
+  async function run({ method: name, input, data }: PageCall, call: DwnCall): Promise<unknown> {
+    checkWaitingCalls(waitingByOrigin.get(call.origin) ?? 0);
+    checkDataSize(data?.size ?? 0);
+    const method = lookUp(methods, name);
+    const parsed = validate(method.input, parseInput(input), 'The request');
+    countWaiting(call.origin, 1);
+    try {
+      return await method.handle(parsed as never, call);
+    } finally {
+      countWaiting(call.origin, -1);
+    }
+  }
+
+  return async (request, call) => {
+    const started = performance.now();
+    let isReported = false;
+    const report = (reason?: string): void => {
+      if (isReported) return;
+      isReported = true;
+      connections.report({
+        origin: call.origin,
+        method: Object.hasOwn(methods, request.method) ? request.method : 'unknown',
+        via: request.via,
+        allowed: reason === undefined,
+        reason,
+        milliseconds: performance.now() - started,
+      });
+    };
+    // A subscription was allowed as soon as it has answered once.
+    const push: DwnCall['push'] = (item, position) => {
+      report();
+      call.push(item, position);
+    };
+    try {
+      const result = await run(request, { ...call, push });
+      report();
+      return result;
+    } catch (error) {
+      report(messageOf(error));
+      throw error;
+    }
+  };
+}

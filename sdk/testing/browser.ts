@@ -1,0 +1,117 @@
+import { existsSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { type BrowserContext, chromium, type Page } from 'playwright-core';
+import { packagePath } from '../../sandbox/paths.ts';
+import { findChromium } from '../../scripts/find-chromium.js';
+
+/** Options of {@link openBrowser}. */
+export interface BrowserOptions {
+  /** Keeps the browser's profile. By default it is temporary. */
+  profileDir?: string;
+  /** An unpacked build of the extension. By default the one in this package. */
+  extensionDir?: string;
+  /** True by default. */
+  headless?: boolean;
+  /** More Chromium flags. */
+  browserArgs?: string[];
+  /** Playwright's own Chromium flags to leave out, such as `--disable-back-forward-cache`. */
+  ignoreDefaultArgs?: string[];
+  /** The browser's locale, such as `de-DE`. `en-US` by default. */
+  locale?: string;
+}
+
+/** A Chromium with the wallet installed. */
+export interface WalletBrowser {
+  /** Playwright's context. Its pages have `window.web5`. */
+  context: BrowserContext;
+  /** The origin of the wallet's pages. */
+  extensionUrl: string;
+  /** Opens the dashboard in a new tab, at a route such as `/records`. */
+  dashboard(route?: string): Promise<Page>;
+  /** Stops the background worker, as the browser does when it idles. */
+  killWorker(): Promise<void>;
+  /** Closes the browser, and removes the profile unless `profileDir` was given. */
+  close(): Promise<void>;
+}
+
+const ACTION_TIMEOUT = 60_000;
+
+const LOOPBACK_ONLY = [
+  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+  '--no-proxy-server',
+  '--disable-quic',
+];
+
+/** Loads the wallet, and keeps the browser on loopback. */
+export function chromiumArgs(extensionDir: string): string[] {
+  return [
+    `--disable-extensions-except=${extensionDir}`,
+    `--load-extension=${extensionDir}`,
+    ...LOOPBACK_ONLY,
+  ];
+}
+
+async function stopWorkers(context: BrowserContext): Promise<void> {
+  const page = context.pages().find((open) => open.url() === 'about:blank') ?? (await context.newPage());
+  const session = await context.newCDPSession(page);
+  await session.send('ServiceWorker.enable');
+  await session.send('ServiceWorker.stopAllWorkers');
+  await session.detach();
+}
+
+/** A new install opens its welcome tab. Left open, it would take focus in the middle of a test. */
+async function closeWelcomeTab(context: BrowserContext): Promise<void> {
+  const tab = context.pages()[1] ?? (await context.waitForEvent('page'));
+  await tab.waitForURL(/dashboard\.html/);
+  await tab.close();
+}
+
+/** Opens a browser that reaches loopback only, with the wallet installed but not set up or unlocked. */
+export async function openBrowser(options: BrowserOptions = {}): Promise<WalletBrowser> {
+  const extensionDir = resolve(options.extensionDir ?? packagePath('.output/chrome-mv3'));
+  if (!existsSync(join(extensionDir, 'manifest.json'))) {
+    throw new Error(`There is no built extension in ${extensionDir}. Run "npm run build".`);
+  }
+  const executablePath = findChromium();
+  const profileDir = options.profileDir ?? (await mkdtemp(join(tmpdir(), 'bearer-profile-')));
+  const isNewProfile = !existsSync(join(profileDir, 'Default'));
+  const headless = options.headless ?? true;
+  const context = await chromium.launchPersistentContext(profileDir, {
+    executablePath,
+    headless,
+    locale: options.locale ?? (headless ? 'en-US' : undefined),
+    ...(!headless && { viewport: null, colorScheme: null }),
+    ignoreDefaultArgs: options.ignoreDefaultArgs,
+    // The caller stops the sandbox too, so it must outlive Ctrl-C.
+    handleSIGINT: headless,
+    args: [...chromiumArgs(extensionDir), ...(options.browserArgs ?? [])],
+  });
+  context.setDefaultTimeout(ACTION_TIMEOUT);
+
+  async function close(): Promise<void> {
+    await context.close();
+    if (!options.profileDir) await rm(profileDir, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  try {
+    const worker = context.serviceWorkers()[0] ?? (await context.waitForEvent('serviceworker'));
+    const extensionUrl = `chrome-extension://${new URL(worker.url()).host}`;
+    if (isNewProfile) await closeWelcomeTab(context);
+    return {
+      context,
+      extensionUrl,
+      close,
+      killWorker: () => stopWorkers(context),
+      async dashboard(route = '/') {
+        const page = await context.newPage();
+        await page.goto(`${extensionUrl}/dashboard.html#${route}`);
+        return page;
+      },
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,186 @@
+import * as v from 'valibot';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { blockedOrigins } from '../../../lib/features/prompts/blocklist.ts';
+import { createApprovals } from '../../../lib/features/prompts/prompts.ts';
+import { PASSWORD, unlockedVault } from '../vault/support.ts';
+import { codeOf, eventually, fakeBrowser, ORIGIN, siteCall } from './support.ts';
+
+const question = { name: 'question', answer: v.object({ reply: v.string() }) };
+const YES = { reply: 'yes' };
+
+async function setUp() {
+  const services = await unlockedVault();
+  const browser = fakeBrowser();
+  const start = () => createApprovals(services, browser.forWorker());
+  /** Waits until the nth window ever opened is the only one, and its number is stored. */
+  const window = (nth = 1) =>
+    eventually(async () => {
+      const id = browser.opened[nth - 1];
+      expect(browser.showing()).toEqual([id]);
+      expect((await services.platform.session.get('approvals')).windows).toEqual({ [id]: nth });
+      return id;
+    });
+  return { ...services, browser, start, window, approvals: start() };
+}
+
+afterEach(() => vi.useRealTimers());
+
+describe('a prompt', () => {
+  it('takes only an answer that fits, then closes', async () => {
+    const { approvals, browser, window } = await setUp();
+    const asked = approvals.ask(siteCall(), question, 'details');
+    const id = await window();
+    await expect(approvals.approve(id, { reply: 1 })).rejects.toThrow('reply must be string');
+    await approvals.approve(id, YES);
+    expect(await asked).toMatchObject({ answer: YES, details: 'details' });
+    expect(browser.showing()).toEqual([]);
+    await expect(approvals.approve(id, YES)).rejects.toThrow('no longer waits');
+  });
+
+  it('is refused to frames and blocked sites', async () => {
+    const { approvals, browser, db } = await setUp();
+    expect(await codeOf(approvals.ask(siteCall({ mayPrompt: false }), question, 1))).toBe('forbidden');
+    await blockedOrigins(db).set([ORIGIN]);
+    expect(await codeOf(approvals.ask(siteCall(), question, 1))).toBe('forbidden');
+    expect(browser.opened).toEqual([]);
+  });
+
+  it('is shown one at a time per origin, and one rejection ends the queue', async () => {
+    const { approvals, browser, window } = await setUp();
+    const codes = Array.from({ length: 200 }, () => codeOf(approvals.ask(siteCall(), question, 1)));
+    await approvals.approve(await window(1), YES);
+    browser.closeWindow(await window(2));
+    expect(await Promise.all(codes)).toEqual(['resolved', ...Array(199).fill('rejected')]);
+    void approvals.ask(siteCall(), question, 1);
+    await window(3);
+    void approvals.ask(siteCall({ origin: 'https://other.test' }), question, 1);
+    await eventually(() => expect(browser.showing()).toHaveLength(2));
+  });
+
+  it('pauses an origin for a minute after three rejections in a row, also across a restart', async () => {
+    const { approvals, start, window } = await setUp();
+    for (const [index, approves] of [false, false, true, false, false, false].entries()) {
+      const code = codeOf(approvals.ask(siteCall(), question, 1));
+      const id = await window(index + 1);
+      await (approves ? approvals.approve(id, YES) : approvals.reject(id));
+      expect(await code).toBe(approves ? 'resolved' : 'rejected');
+    }
+    const restarted = start();
+    expect(await codeOf(restarted.ask(siteCall(), question, 1))).toBe('rateLimited');
+    vi.setSystemTime(Date.now() + 60_000);
+    void restarted.ask(siteCall(), question, 1);
+    await window(7);
+  });
+
+  it('goes with its page', async () => {
+    const { approvals, browser, window } = await setUp();
+    const call = siteCall();
+    const code = codeOf(approvals.ask(call, question, 1));
+    await window();
+    call.leave();
+    expect(await code).toBe('rejected');
+    await eventually(() => expect(browser.showing()).toEqual([]));
+  });
+
+  it('cannot be answered from the store once the origin is withdrawn', async () => {
+    const { approvals, window } = await setUp();
+    const call = siteCall();
+    const asked = approvals.ask(call, question, 1);
+    await approvals.approve(await window(), YES);
+    await asked;
+    await approvals.withdraw(ORIGIN);
+    expect(await codeOf(approvals.ask(call, question, 1))).toBe('rejected');
+  });
+});
+
+describe('after the worker has stopped', () => {
+  async function stoppedWithPrompt() {
+    const world = await setUp();
+    const call = siteCall();
+    void world.approvals.ask(call, question, 'first');
+    const id = await world.window();
+    world.browser.stopWorker();
+    return { ...world, call, id };
+  }
+
+  it.each(['before', 'after'])(
+    'a call sent again %s the answer gets it, with the first details',
+    async (when) => {
+      const { start, browser, call, id } = await stoppedWithPrompt();
+      const approvals = start();
+      if (when === 'after') await approvals.approve(id, YES);
+      const asked = approvals.ask(call, question, 'second');
+      if (when === 'before') await approvals.approve(id, YES);
+      expect(await asked).toMatchObject({ answer: YES, details: 'first' });
+      expect(browser.opened).toEqual([id]);
+    },
+  );
+
+  it('another origin cannot collect the answer', async () => {
+    const { start, call, id, window } = await stoppedWithPrompt();
+    const approvals = start();
+    await approvals.approve(id, YES);
+    void approvals.ask({ ...call, origin: 'https://other.test' }, question, 1);
+    expect(await window(2)).not.toBe(id);
+  });
+
+  it('a window that was closed meanwhile is a rejection', async () => {
+    const { start, browser, call, id } = await stoppedWithPrompt();
+    browser.closeWindow(id);
+    expect(await codeOf(start().ask(call, question, 1))).toBe('rejected');
+    expect(browser.opened).toEqual([id]);
+  });
+
+  it.each([
+    ['closed', (browser) => browser.closeTab(1)],
+    ['went elsewhere', (browser) => browser.tabs.set(1, { origin: 'https://other.test' })],
+  ])('the prompt of a tab that %s goes at once', async (_, leave) => {
+    const { start, browser } = await stoppedWithPrompt();
+    leave(browser);
+    expect(await start().list()).toEqual([]);
+    await eventually(() => expect(browser.showing()).toEqual([]));
+  });
+
+  it.each([true, false])('a prompt stays only if its page asks again (%s)', async (asksAgain) => {
+    const { start, call } = await stoppedWithPrompt();
+    vi.useFakeTimers({ toFake: ['setTimeout'] });
+    const approvals = start();
+    await approvals.list();
+    if (asksAgain) void approvals.ask(call, question, 1);
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(await approvals.list()).toHaveLength(asksAgain ? 1 : 0);
+  });
+});
+
+describe('while locked', () => {
+  it('all callers share one unlock window, and prompts follow it', async () => {
+    const { approvals, vault, browser, window } = await setUp();
+    await vault.lock();
+    const waiting = [ORIGIN, 'https://other.test'].flatMap((origin) =>
+      Array.from({ length: 100 }, () => approvals.ensureUnlocked(siteCall({ origin }))),
+    );
+    void approvals.ask(siteCall(), question, 1);
+    expect(await window(1)).toBe('unlock');
+    await eventually(async () => expect(await approvals.list()).toHaveLength(201));
+    await vault.unlock(PASSWORD);
+    await Promise.all(waiting);
+    expect(await window(2)).not.toBe('unlock');
+    expect(browser.opened).toHaveLength(2);
+  });
+
+  it('closing it rejects them, in the words of any rejection', async () => {
+    const { approvals, vault, browser, window } = await setUp();
+    await vault.lock();
+    const calls = [approvals.ensureUnlocked(siteCall()), approvals.ask(siteCall(), question, 1)];
+    const errors = Promise.all(calls.map((call) => call.catch(({ message }) => message)));
+    await eventually(async () => expect(await approvals.list()).toHaveLength(2));
+    browser.closeWindow(await window());
+    expect(await errors).toEqual(Array(2).fill('The user rejected the request.'));
+  });
+
+  it('a frame is told so', async () => {
+    const { approvals, vault } = await setUp();
+    await vault.lock();
+    expect(await codeOf(approvals.ensureUnlocked(siteCall({ mayPrompt: false })))).toBe('locked');
+  });
+});
