@@ -1,7 +1,7 @@
 import { Download, RefreshCw, Trash2 } from 'lucide-react';
 import { useState } from 'react';
 import { formatDateTime } from '../../lib/base/format.ts';
-import type { CredentialCard as CardData, Standing } from '../../lib/features/credentials/types.ts';
+import type { CredentialCard as CardData, Validity } from '../../lib/features/credentials/types.ts';
 import { decodeCredential } from '../../lib/protocols/credentials/credential.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
@@ -12,7 +12,7 @@ import { Card, Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { CredentialFacts, IssuedBy } from './credential-facts.tsx';
 
-const STANDINGS: Record<Standing['state'], [label: string, tone: Tone]> = {
+const VALIDITIES: Record<Validity['state'], [label: string, tone: Tone]> = {
   valid: ['Valid', 'success'],
   unchecked: ['Not checked', 'neutral'],
   expired: ['Expired', 'danger'],
@@ -22,7 +22,7 @@ const STANDINGS: Record<Standing['state'], [label: string, tone: Tone]> = {
 };
 
 function CardDetails({ card }: { card: CardData }) {
-  const { issuer, validFrom, addedAt, source, standing, jwt } = card;
+  const { issuer, validFrom, addedAt, source, validity, jwt } = card;
   return (
     <Details>
       <Facts
@@ -31,7 +31,7 @@ function CardDetails({ card }: { card: CardData }) {
           ['Valid from', validFrom !== undefined && formatDateTime(validFrom)],
           ['Added', formatDateTime(addedAt)],
           ['Came through', source],
-          ['Last checked', standing.checkedAt && <RelativeTime key="checked" moment={standing.checkedAt} />],
+          ['Last checked', validity.checkedAt && <RelativeTime key="checked" moment={validity.checkedAt} />],
         ]}
       />
       <CodeBlock value={decodeCredential(jwt).vc} />
@@ -40,20 +40,20 @@ function CardDetails({ card }: { card: CardData }) {
 }
 
 export function CredentialCard({ card }: { card: CardData }) {
-  const { id, did, title, standing, jwt } = card;
+  const { id, did, title, validity, jwt } = card;
   const [isDeleting, setDeleting] = useState(false);
   const check = useWalletAction('credential.check');
   const remove = useWalletAction('credential.remove');
-  const [label, tone] = STANDINGS[standing.state];
+  const [label, tone] = VALIDITIES[validity.state];
   return (
     <Card
       title={<Untrusted text={title} />}
       description={<IssuedBy credential={card} />}
       actions={<Badge tone={tone}>{label}</Badge>}
     >
-      {standing.problem && (
+      {validity.problem && (
         <Notice tone="warning">
-          <Untrusted text={standing.problem} />
+          <Untrusted text={validity.problem} />
           {!card.usable && ' The wallet does not offer it to anyone.'}
         </Notice>
       )}

@@ -78,8 +78,8 @@ export function PresentPrompt({
   // Only now are issuers asked, and only about the picked ones: the site may be an issuer, and see who asks.
   async function share(): Promise<void> {
     setTicked(ids);
-    const standings = await wallet.call('credential.check', { did, ids });
-    const lapsed = standings.find(({ state }) => state !== 'valid' && state !== 'unchecked');
+    const validities = await wallet.call('credential.check', { did, ids });
+    const lapsed = validities.find(({ state }) => state !== 'valid' && state !== 'unchecked');
     if (lapsed) throw new Error(`Nothing was shared. ${lapsed.problem}`);
     await approve({ credentialIds: ids });
   }

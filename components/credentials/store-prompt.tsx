@@ -8,7 +8,7 @@ import { Identifier, Untrusted } from '../ui/text.tsx';
 import { CredentialPreview } from './credential-facts.tsx';
 
 export function StorePrompt({ origin, details, approve, reject }: PromptProps<StoreDetails, object>) {
-  const { credential, standing, did, displayName } = details;
+  const { credential, validity, did, displayName } = details;
   return (
     <PromptFrame
       origin={origin}
@@ -22,9 +22,9 @@ export function StorePrompt({ origin, details, approve, reject }: PromptProps<St
         it unless you choose to share it.
       </p>
       <CredentialPreview credential={credential} />
-      {standing.problem && (
+      {validity.problem && (
         <Notice tone="warning">
-          <Untrusted text={standing.problem} />
+          <Untrusted text={validity.problem} />
         </Notice>
       )}
       <Details>

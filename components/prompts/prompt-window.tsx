@@ -12,7 +12,7 @@ const id = location.hash.slice(1);
 function Prompt() {
   const wallet = useWallet();
   return (
-    <Loaded query={useWalletQuery('approval.get', { id })}>
+    <Loaded query={useWalletQuery('prompt.get', { id })}>
       {(prompt) => {
         if (!prompt) return <Spinner label="Closing…" />;
         const Screen = PROMPT_SCREENS[prompt.kind];
@@ -21,8 +21,8 @@ function Prompt() {
           <Screen
             origin={prompt.origin}
             details={prompt.details as never}
-            approve={(answer) => wallet.call('approval.approve', { id, answer })}
-            reject={() => wallet.call('approval.reject', { id })}
+            approve={(answer) => wallet.call('prompt.approve', { id, answer })}
+            reject={() => wallet.call('prompt.reject', { id })}
           />
         );
       }}
@@ -45,7 +45,7 @@ function UnlockBanner({ origins, asksMore }: { origins: string[]; asksMore: bool
           </p>
         ))}
       </div>
-      <Button data-reject onClick={() => wallet.call('approval.reject', { id })}>
+      <Button data-reject onClick={() => wallet.call('prompt.reject', { id })}>
         Reject
       </Button>
     </header>
@@ -53,7 +53,7 @@ function UnlockBanner({ origins, asksMore }: { origins: string[]; asksMore: bool
 }
 
 export function PromptWindow() {
-  const waiting = useWalletQuery('approval.waiting', { id }).data;
+  const waiting = useWalletQuery('prompt.waiting', { id }).data;
   const isOver = waiting?.origins.length === 0;
   // The background closes its windows itself. This is for one that it never knew, such as a restored one.
   useEffect(() => {

@@ -9,7 +9,7 @@ export function useReplacements(
   chosen: Grant[],
 ): { replacements: ProtocolReplacement[]; isKnown: boolean; error: unknown } {
   const enabled = did !== undefined && definitions.length > 0;
-  const query = useWalletQuery('approval.replacements', { did: did ?? '', definitions }, { enabled });
+  const query = useWalletQuery('prompt.replacements', { did: did ?? '', definitions }, { enabled });
   const isDeclined = ({ proposed }: ProtocolReplacement): boolean =>
     chosen.some(
       (grant) =>

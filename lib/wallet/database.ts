@@ -1,6 +1,6 @@
 import type { Dexie } from 'dexie';
 import { type PermissionTables, permissionSchema } from '../features/apps/tables.ts';
-import { type HolderTables, holderSchema } from '../features/credentials/tables.ts';
+import { type CredentialTables, holderSchema } from '../features/credentials/tables.ts';
 import { type IdentityTables, identitySchema } from '../features/identities/tables.ts';
 import { type ExchangeTables, exchangeSchema } from '../features/payments/tables.ts';
 import { type RecoveryTables, recoverySchema } from '../features/recovery/tables.ts';
@@ -22,7 +22,7 @@ export type Database = Dexie &
   ReplicaTables &
   SyncTables &
   PermissionTables &
-  HolderTables &
+  CredentialTables &
   ExchangeTables;
 
 /** One database, so that a message and the note that it must be sent share a transaction. */

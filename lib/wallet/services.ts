@@ -2,11 +2,11 @@ import { createEmitter } from '../base/emitter.ts';
 import { createSiteDwn } from '../features/apps/dwn/site-dwn.ts';
 import { createConnections } from '../features/apps/permissions/connections.ts';
 import { createRelayConnect } from '../features/apps/relay-connect/relay-connect.ts';
-import { createHolder } from '../features/credentials/credentials.ts';
+import { createCredentials } from '../features/credentials/credentials.ts';
 import { createIdentities } from '../features/identities/identities.ts';
 import { createWalletResolver } from '../features/identities/wallet-resolver.ts';
 import { createPayments } from '../features/payments/payments.ts';
-import { createApprovals } from '../features/prompts/prompts.ts';
+import { createPrompts } from '../features/prompts/prompts.ts';
 import { createRecovery } from '../features/recovery/recovery.ts';
 import { createPrivateRecords } from '../features/replica/private-records.ts';
 import { createRecordEncryption } from '../features/replica/record-encryption.ts';
@@ -35,9 +35,9 @@ export function createServices(db: Database, platform: Platform) {
     dwnClient: createDwnClient(dids),
   };
   const data = { ...node, privateRecords: createPrivateRecords(node), sync: createSync(node) };
-  const prompts = { ...data, approvals: createApprovals(data) };
+  const prompts = { ...data, prompts: createPrompts(data) };
   const sites = { ...prompts, connections: createConnections(prompts) };
-  const claims = { ...sites, holder: createHolder(sites) };
+  const claims = { ...sites, credentials: createCredentials(sites) };
   return {
     ...claims,
     recovery: createRecovery(data),

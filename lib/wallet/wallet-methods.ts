@@ -4,7 +4,7 @@ import { credentialMethods } from '../features/credentials/methods.ts';
 import { identityMethods } from '../features/identities/methods.ts';
 import { resolverMethods } from '../features/identities/resolver-methods.ts';
 import { paymentMethods } from '../features/payments/methods.ts';
-import { approvalMethods } from '../features/prompts/methods.ts';
+import { promptMethods } from '../features/prompts/methods.ts';
 import { recordMethods } from '../features/records/methods.ts';
 import { recoveryMethods } from '../features/recovery/methods.ts';
 import { syncMethods } from '../features/sync/methods.ts';
@@ -19,7 +19,7 @@ export const createWalletMethods = (services: Services) => ({
   ...resolverMethods(services),
   ...recordMethods(services),
   ...syncMethods(services),
-  ...approvalMethods(services),
+  ...promptMethods(services),
   ...appMethods(services),
   ...connectMethods(services),
   ...credentialMethods(services),

@@ -20,7 +20,7 @@ export class Refusal extends Error {
   }
 }
 
-export interface Desk {
+export interface ExchangeHandler {
   did: string;
   offerings: Offering[];
   received: Message[];
@@ -31,7 +31,7 @@ export interface Desk {
   receive(message: Message): Promise<void>;
 }
 
-interface DeskOptions {
+interface HandlerOptions {
   did: string;
   dialect: Dialect;
   offerings: Offering[];
@@ -40,7 +40,14 @@ interface DeskOptions {
   script(): PfiScript;
 }
 
-export function createDesk({ did, dialect, offerings, ledger, signer, script }: DeskOptions): Desk {
+export function createExchangeHandler({
+  did,
+  dialect,
+  offerings,
+  ledger,
+  signer,
+  script,
+}: HandlerOptions): ExchangeHandler {
   const lock = createKeyedLock();
   const received: Message[] = [];
   const offeringOf = ({ data }: Rfq): Offering =>

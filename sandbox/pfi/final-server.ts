@@ -5,7 +5,7 @@ import { TbdexHttpClient } from '@tbdex/http-server';
 import { decodeJwt } from 'jose';
 import { Offering, Parser, Rfq } from 'tbdex-protocol-final';
 import { messageOf } from '../../lib/base/errors.ts';
-import { type Desk, Refusal } from './exchange-handler.ts';
+import { type ExchangeHandler, Refusal } from './exchange-handler.ts';
 
 // Fewer than clients ask for and than there are offerings, so that they have to follow pages.
 const LARGEST_PAGE = 3;
@@ -15,12 +15,12 @@ function pageOf<Item>(items: Item[], query: URLSearchParams): Item[] {
   return items.slice(offset, offset + Math.min(LARGEST_PAGE, Number(query.get('page[limit]') ?? 10)));
 }
 
-export function finalServer(desk: Desk): RequestListener {
+export function finalServer(handler: ExchangeHandler): RequestListener {
   const usedTokenIds = new Set<unknown>();
 
   async function requester({ headers }: IncomingMessage): Promise<string> {
     const requestToken = headers.authorization?.replace(/^Bearer /, '') ?? '';
-    const did = await TbdexHttpClient.verifyRequestToken({ requestToken, pfiDid: desk.did }).catch(
+    const did = await TbdexHttpClient.verifyRequestToken({ requestToken, pfiDid: handler.did }).catch(
       (error) => {
         throw new Refusal(401, messageOf(error));
       },
@@ -35,7 +35,7 @@ export function finalServer(desk: Desk): RequestListener {
     const { message } = (await json(request)) as { message: never };
     if (exchangeId === undefined) {
       const rfq = await Rfq.parse(message, { requireAllPrivateData: true });
-      const offering = desk.offerings.find(({ metadata }) => metadata.id === rfq.data.offeringId);
+      const offering = handler.offerings.find(({ metadata }) => metadata.id === rfq.data.offeringId);
       if (!offering) throw new Refusal(400, 'There is no such offering.');
       await rfq.verifyOfferingRequirements(await Offering.parse(JSON.stringify(offering)));
     } else {
@@ -44,14 +44,14 @@ export function finalServer(desk: Desk): RequestListener {
         throw new Refusal(400, 'Send an order or a cancel of this exchange.');
       }
     }
-    await desk.receive(message);
+    await handler.receive(message);
   }
 
   async function read(request: IncomingMessage, { pathname, searchParams }: URL): Promise<unknown[]> {
-    if (pathname === '/offerings') return pageOf(desk.offerings, searchParams);
+    if (pathname === '/offerings') return pageOf(handler.offerings, searchParams);
     const customer = await requester(request);
-    if (pathname === '/balances') return pageOf(await desk.balancesOf(customer), searchParams);
-    const exchanges = await desk.exchangesOf(customer);
+    if (pathname === '/balances') return pageOf(await handler.balancesOf(customer), searchParams);
+    const exchanges = await handler.exchangesOf(customer);
     const ids = exchanges.map(([rfq]) => rfq.metadata.id);
     if (pathname === '/exchanges') return pageOf(ids, searchParams);
     const messages = exchanges[ids.findIndex((id) => pathname === `/exchanges/${id}`)];

@@ -4,7 +4,7 @@ import type { Dialect } from '../../lib/protocols/tbdex/schemas.ts';
 import type { SandboxContext } from '../context.ts';
 import { knownCustomerDefinition } from '../issuer/definition.ts';
 import { finalCatalog, LEGACY_CATALOG, type OfferingData } from './catalog.ts';
-import { createDesk } from './exchange-handler.ts';
+import { createExchangeHandler } from './exchange-handler.ts';
 import { withFaults } from './faults.ts';
 import { finalServer } from './final-server.ts';
 import { publishPfiDid } from './identity.ts';
@@ -50,15 +50,22 @@ async function startPfi(context: SandboxContext, profile: PfiProfile): Promise<S
   const signer = createPfiSigner(dialect, did);
   const ledger = openLedger(file('ledger'));
   const offerings = await Promise.all(catalog.map(signer.offering));
-  const desk = createDesk({ did: did.uri, dialect, offerings, ledger, signer, script: () => script });
-  serve = (dialect === 'legacy' ? legacyServer : finalServer)(desk);
+  const handler = createExchangeHandler({
+    did: did.uri,
+    dialect,
+    offerings,
+    ledger,
+    signer,
+    script: () => script,
+  });
+  serve = (dialect === 'legacy' ? legacyServer : finalServer)(handler);
 
   return {
     did: did.uri,
     url,
     dialect,
     name,
-    received: desk.received,
+    received: handler.received,
     balanceOf: (customer, currency) => ledger.balances(customer)[currency] ?? '0',
     act(next = {}) {
       script = { ...next };

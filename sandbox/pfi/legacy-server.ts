@@ -1,24 +1,24 @@
-// The published @tbdex/http-server, with our desk behind its callbacks.
+// The published @tbdex/http-server, with our handler behind its callbacks.
 import type { RequestListener } from 'node:http';
 import { CallbackError, type ExchangesApi, TbdexHttpServer } from '@tbdex/http-server';
 import { Exchange, Offering } from '@tbdex/protocol';
 import { findMessage, type Thread } from '../../lib/protocols/tbdex/model.ts';
-import { type Desk, Refusal } from './exchange-handler.ts';
+import { type ExchangeHandler, Refusal } from './exchange-handler.ts';
 
-/** The library's own class could neither hold a second order nor let one in. The desk judges instead. */
+/** The library's own class could neither hold a second order nor let one in. The handler judges instead. */
 function lenientExchange(messages: Thread): Exchange {
   const view = { messages, rfq: messages[0], quote: findMessage(messages, 'quote'), isValidNext: () => true };
   return Object.setPrototypeOf(view, Exchange.prototype);
 }
 
-export function legacyServer(desk: Desk): RequestListener {
-  const offerings = desk.offerings.map(
+export function legacyServer(handler: ExchangeHandler): RequestListener {
+  const offerings = handler.offerings.map(
     ({ metadata, data, signature }) =>
       new Offering(metadata as Offering['metadata'], data as Offering['data'], signature),
   );
 
   async function getExchange({ id }: { id: string }): Promise<Exchange | undefined> {
-    const messages = await desk.exchange(id);
+    const messages = await handler.exchange(id);
     return messages && lenientExchange(messages);
   }
 
@@ -27,21 +27,21 @@ export function legacyServer(desk: Desk): RequestListener {
     getExchange,
     getRfq: async ({ exchangeId }) => (await getExchange({ id: exchangeId }))?.rfq,
     getExchanges: async (options) =>
-      (await desk.exchangesOf(options?.filter.from ?? '')).map(lenientExchange),
+      (await handler.exchangesOf(options?.filter.from ?? '')).map(lenientExchange),
   };
 
   const server = new TbdexHttpServer({
-    pfiDid: desk.did,
+    pfiDid: handler.did,
     exchangesApi: exchangesApi as ExchangesApi,
     offeringsApi: {
       getOfferings: async () => offerings,
       getOffering: async ({ id }) => offerings.find((offering) => offering.id === id),
     },
-    balancesApi: { getBalances: (options) => desk.balancesOf(options?.requesterDid ?? '') as never },
+    balancesApi: { getBalances: (options) => handler.balancesOf(options?.requesterDid ?? '') as never },
   });
 
   async function receive(_context: unknown, message: object): Promise<void> {
-    await desk.receive(JSON.parse(JSON.stringify(message))).catch((error: unknown) => {
+    await handler.receive(JSON.parse(JSON.stringify(message))).catch((error: unknown) => {
       throw error instanceof Refusal ? new CallbackError(error.status, [{ detail: error.message }]) : error;
     });
   }

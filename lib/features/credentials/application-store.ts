@@ -4,7 +4,7 @@ import type { Issuance } from '../../protocols/credentials/issuance/oid4vci.ts';
 import type { SignInRequest } from '../../protocols/credentials/issuance/siop.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Keyring } from '../vault/types.ts';
-import type { HolderTables } from './tables.ts';
+import type { CredentialTables } from './tables.ts';
 import type { ApplicationView } from './types.ts';
 
 const VERSION = 1;
@@ -26,7 +26,7 @@ export interface Application {
 }
 
 export interface ApplicationStoreDependencies {
-  db: HolderTables;
+  db: CredentialTables;
   vault: Keyring;
   changes: Changes;
 }

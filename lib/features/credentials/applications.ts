@@ -18,7 +18,7 @@ import {
   createApplicationStore,
   viewOf,
 } from './application-store.ts';
-import type { Shelf } from './credential-store.ts';
+import type { CredentialStore } from './credential-store.ts';
 import type { ApplicationView } from './types.ts';
 
 export interface ApplicationDependencies extends ApplicationStoreDependencies {
@@ -42,7 +42,7 @@ const LONGEST_WAIT = 14 * DAY;
 
 const idOf = ({ did, pfiDid, definitionId }: Purpose): string => JSON.stringify([did, pfiDid, definitionId]);
 
-export function createApplications(dependencies: ApplicationDependencies, shelf: Shelf) {
+export function createApplications(dependencies: ApplicationDependencies, credentialStore: CredentialStore) {
   const { identities, resolver, platform, vault, changes } = dependencies;
   const store = createApplicationStore(dependencies);
   const inTurn = createKeyedLock();
@@ -72,7 +72,9 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
 
   async function introduce(application: Application, credentialIds: string[]): Promise<ApplicationView> {
     const { did, request, source } = application;
-    const shared = await Promise.all(credentialIds.map(async (id) => (await shelf.get(did, id)).credential));
+    const shared = await Promise.all(
+      credentialIds.map(async (id) => (await credentialStore.get(did, id)).credential),
+    );
     const reply = await signIn(request, await proverFor(did), shared, guardForOrigin(source));
     return save({ ...application, ...reply });
   }
@@ -85,7 +87,7 @@ export function createApplications(dependencies: ApplicationDependencies, shelf:
     let waiting = true;
     try {
       if (issuance.credential) {
-        await shelf.add(did, decodeCredential(issuance.credential), source);
+        await credentialStore.add(did, decodeCredential(issuance.credential), source);
         // The way back is kept until the user has taken it, since a notification is easily missed.
         if (application.returnTo) await save({ ...application, issuance: undefined, received: true });
         else await store.remove(id);

@@ -8,10 +8,10 @@ import type { DidResolver } from '../../protocols/did/types.ts';
 import type { PrivateRecords } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
-import type { CredentialCard, Standing } from './types.ts';
-import { examine, isUsable, standingAfter, standingByDates } from './validity.ts';
+import type { CredentialCard, Validity } from './types.ts';
+import { examine, isUsable, validityAfter, validityByDates } from './validity.ts';
 
-export interface ShelfDependencies {
+export interface CredentialStoreDependencies {
   privateRecords: PrivateRecords;
   resolver: DidResolver;
   platform: Platform;
@@ -35,19 +35,24 @@ type Stored = v.InferOutput<typeof STORED>;
 /** Without the signature, of which ECDSA allows two for the same credential. */
 const idOf = async ({ signed }: Credential): Promise<string> => toBase64Url(await sha256(signed.signedBytes));
 
-const standingKey = (id: string): string => `credential.standing.${id}`;
+const validityKey = (id: string): string => `credential.validity.${id}`;
 
-export function createShelf({ privateRecords, resolver, platform, changes }: ShelfDependencies) {
+export function createCredentialStore({
+  privateRecords,
+  resolver,
+  platform,
+  changes,
+}: CredentialStoreDependencies) {
   const records = privateRecords.collection('credentials', STORED);
-  const checks = new Map<string, Promise<Standing>>();
+  const checks = new Map<string, Promise<Validity>>();
   records.onChange(() => changes.emit('credential'));
 
   async function open(did: string, id: string, { jwt, addedAt, source }: Stored): Promise<Held> {
     const credential = decodeCredential(jwt);
-    const known = standingByDates(credential) ?? (await platform.session.get<Standing>(standingKey(id)));
-    const standing = known ?? { state: 'unchecked' };
+    const known = validityByDates(credential) ?? (await platform.session.get<Validity>(validityKey(id)));
+    const validity = known ?? { state: 'unchecked' };
     const card = { ...describeCredential(credential), id, jwt, did, addedAt, source };
-    return { credential, card: { ...card, standing, usable: isUsable(standing) } };
+    return { credential, card: { ...card, validity, usable: isUsable(validity) } };
   }
 
   async function get(did: string, id: string): Promise<Held> {
@@ -56,24 +61,24 @@ export function createShelf({ privateRecords, resolver, platform, changes }: She
     return open(did, id, stored);
   }
 
-  async function recheck({ credential, card }: Held): Promise<Standing> {
+  async function recheck({ credential, card }: Held): Promise<Validity> {
     const found =
-      standingByDates(credential) ?? (await examine(credential, resolver, card.source).catch(standingAfter));
+      validityByDates(credential) ?? (await examine(credential, resolver, card.source).catch(validityAfter));
     // An issuer that is down does not bring a revoked credential back.
-    const standing = found.state === 'unchecked' && !card.usable ? card.standing : found;
-    await platform.session.set(standingKey(card.id), standing);
-    if (standing.state !== card.standing.state) changes.emit('credential');
-    return standing;
+    const validity = found.state === 'unchecked' && !card.usable ? card.validity : found;
+    await platform.session.set(validityKey(card.id), validity);
+    if (validity.state !== card.validity.state) changes.emit('credential');
+    return validity;
   }
 
   /** Throws, naming the cause, unless the credential is about `did` and good now. Stores nothing. */
-  async function accept(did: string, credential: Credential, source?: string): Promise<Standing> {
+  async function accept(did: string, credential: Credential, source?: string): Promise<Validity> {
     if (credential.subject !== did) {
       throw new WalletError('invalidRequest', 'The credential is about someone else, not this identity.');
     }
-    const standing = await examine(credential, resolver, source);
-    if (!isUsable(standing)) throw new WalletError('invalidRequest', standing.problem ?? standing.state);
-    return standing;
+    const validity = await examine(credential, resolver, source);
+    if (!isUsable(validity)) throw new WalletError('invalidRequest', validity.problem ?? validity.state);
+    return validity;
   }
 
   return {
@@ -90,16 +95,16 @@ export function createShelf({ privateRecords, resolver, platform, changes }: She
 
     /** Safe to repeat. */
     async add(did: string, credential: Credential, source?: string): Promise<{ id: string; isNew: boolean }> {
-      const standing = await accept(did, credential, source);
+      const validity = await accept(did, credential, source);
       const id = await idOf(credential);
       const isNew = !(await records.get(did, id));
-      if (isNew || standing.state === 'valid') await platform.session.set(standingKey(id), standing);
+      if (isNew || validity.state === 'valid') await platform.session.set(validityKey(id), validity);
       if (isNew) await records.put(did, id, { version: 1, jwt: credential.jwt, addedAt: Date.now(), source });
       return { id, isNew };
     },
 
     /** Asks the issuer again. Callers at the same moment share one request. */
-    check(held: Held): Promise<Standing> {
+    check(held: Held): Promise<Validity> {
       const { id } = held.card;
       const running = checks.get(id) ?? recheck(held).finally(() => checks.delete(id));
       checks.set(id, running);
@@ -108,9 +113,9 @@ export function createShelf({ privateRecords, resolver, platform, changes }: She
 
     async remove(did: string, id: string): Promise<void> {
       await records.delete(did, id);
-      await platform.session.remove(standingKey(id));
+      await platform.session.remove(validityKey(id));
     },
   };
 }
 
-export type Shelf = ReturnType<typeof createShelf>;
+export type CredentialStore = ReturnType<typeof createCredentialStore>;

@@ -10,22 +10,22 @@ import {
 import { createPresentation } from '../../protocols/credentials/exchange/presentation.ts';
 import { findJwt } from '../../protocols/credentials/find-jwt.ts';
 import { type ApplicationDependencies, createApplications } from './applications.ts';
-import { createShelf, type Held, type ShelfDependencies } from './credential-store.ts';
+import { type CredentialStoreDependencies, createCredentialStore, type Held } from './credential-store.ts';
 import type { CredentialMatch, CredentialSource } from './types.ts';
 import { isUsable } from './validity.ts';
 
-export type HolderDependencies = ShelfDependencies & ApplicationDependencies;
+export type CredentialDependencies = CredentialStoreDependencies & ApplicationDependencies;
 
 const asksNothing = (definition: unknown): boolean =>
   definition === undefined || definition === null || JSON.stringify(definition) === '{}';
 
-export function createHolder(dependencies: HolderDependencies) {
+export function createCredentials(dependencies: CredentialDependencies) {
   const { identities } = dependencies;
-  const shelf = createShelf(dependencies);
+  const credentialStore = createCredentialStore(dependencies);
 
   const match: CredentialSource['match'] = async (did, untrusted): Promise<CredentialMatch> => {
     if (asksNothing(untrusted)) return { satisfied: true, selected: [], missing: [] };
-    const held = await shelf.list(did);
+    const held = await credentialStore.list(did);
     let definition: Definition;
     let fitting: Candidate<Held>[];
     try {
@@ -38,16 +38,16 @@ export function createHolder(dependencies: HolderDependencies) {
         missing: [`Something that cannot be read. ${messageOf(error)}`],
       };
     }
-    const standings = await Promise.all(fitting.map((candidate) => shelf.check(candidate.held)));
-    const usable = fitting.filter((_, index) => standings[index] && isUsable(standings[index]));
+    const validities = await Promise.all(fitting.map((candidate) => credentialStore.check(candidate.held)));
+    const usable = fitting.filter((_, index) => validities[index] && isUsable(validities[index]));
     const chosen = chooseFewest(definition, usable);
     if (!chosen) return { satisfied: false, selected: [], missing: describeMissing(definition, usable) };
     return { satisfied: true, selected: chosen.map((candidate) => candidate.held.card), missing: [] };
   };
 
   return {
-    shelf,
-    applications: createApplications(dependencies, shelf),
+    credentialStore,
+    applications: createApplications(dependencies, credentialStore),
     match,
 
     /** Adds what the user pasted or opened, to whichever of their identities it is about. */
@@ -60,7 +60,7 @@ export function createHolder(dependencies: HolderDependencies) {
           'The credential is about someone else, not one of your identities.',
         );
       }
-      const { isNew } = await shelf.add(identity.did, credential);
+      const { isNew } = await credentialStore.add(identity.did, credential);
       return { isNew, did: identity.did, identityName: identity.name };
     },
 
@@ -70,7 +70,7 @@ export function createHolder(dependencies: HolderDependencies) {
       request: { definition: Definition; audience: string; nonce: string },
       ids: string[],
     ): Promise<string> {
-      const picked = await Promise.all([...new Set(ids)].map((id) => shelf.get(did, id)));
+      const picked = await Promise.all([...new Set(ids)].map((id) => credentialStore.get(did, id)));
       if (!picked.every(({ card }) => card.usable)) {
         throw new WalletError('unavailable', 'A chosen credential is no longer valid.');
       }
@@ -81,4 +81,4 @@ export function createHolder(dependencies: HolderDependencies) {
   };
 }
 
-export type Holder = ReturnType<typeof createHolder>;
+export type Credentials = ReturnType<typeof createCredentials>;

@@ -18,8 +18,8 @@ const OFFERING = v.object({
 });
 const APPLICATION = v.object({ id: v.string() });
 
-export function credentialMethods({ holder, identities, resolver, changes }: Services) {
-  const { shelf, applications } = holder;
+export function credentialMethods({ credentials, identities, resolver, changes }: Services) {
+  const { credentialStore, applications } = credentials;
 
   async function didOf(input: { did?: string }): Promise<string> {
     const did = input.did ?? (await identities.active())?.did;
@@ -35,31 +35,31 @@ export function credentialMethods({ holder, identities, resolver, changes }: Ser
 
   return {
     'credential.list': walletMethod(v.object(identity), async (input) =>
-      (await shelf.list(await didOf(input))).map(({ card }) => card),
+      (await credentialStore.list(await didOf(input))).map(({ card }) => card),
     ),
     'credential.add': walletMethod(
       v.object({
         text: v.pipe(v.string(), v.maxLength(2 * LARGEST_CREDENTIAL, 'is too long for a credential')),
       }),
-      ({ text }) => holder.addText(text),
+      ({ text }) => credentials.addText(text),
     ),
     'credential.remove': walletMethod(v.object({ did: v.string(), id: v.string() }), ({ did, id }) =>
-      shelf.remove(did, id),
+      credentialStore.remove(did, id),
     ),
     /** Asks the issuers of these credentials, by default of all, whether they still stand. */
     'credential.check': walletMethod(
       v.object({ ...identity, ids: v.optional(v.array(v.string())) }),
       async (input) => {
-        const held = await shelf.list(await didOf(input));
-        const standings = await Promise.all(
-          held.filter(({ card }) => input.ids?.includes(card.id) ?? true).map(shelf.check),
+        const held = await credentialStore.list(await didOf(input));
+        const validities = await Promise.all(
+          held.filter(({ card }) => input.ids?.includes(card.id) ?? true).map(credentialStore.check),
         );
         changes.emit('credential');
-        return standings;
+        return validities;
       },
     ),
     'credential.match': walletMethod(v.object({ ...identity, definition: v.unknown() }), async (input) =>
-      holder.match(await didOf(input), input.definition),
+      credentials.match(await didOf(input), input.definition),
     ),
     'credential.canApply': walletMethod(OFFERING, async (input) =>
       applications.canApply(await purposeOf(input)),

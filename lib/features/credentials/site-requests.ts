@@ -6,13 +6,13 @@ import { readDefinition } from '../../protocols/credentials/exchange/definition.
 import { findJwt } from '../../protocols/credentials/find-jwt.ts';
 import type { ConnectionDirectory } from '../apps/permissions/types.ts';
 import type { Prompter, PromptKind, SiteCall } from '../prompts/types.ts';
-import type { Holder } from './credentials.ts';
-import type { Standing } from './types.ts';
+import type { Credentials } from './credentials.ts';
+import type { Validity } from './types.ts';
 
 export interface SiteRequestDependencies {
-  approvals: Prompter;
+  prompts: Prompter;
   connections: ConnectionDirectory;
-  holder: Holder;
+  credentials: Credentials;
 }
 
 interface Asker {
@@ -23,7 +23,7 @@ interface Asker {
 export interface StoreDetails extends Asker {
   jwt: string;
   credential: CredentialDescription;
-  standing: Standing;
+  validity: Validity;
 }
 
 export interface PresentDetails extends Asker {
@@ -44,7 +44,7 @@ const presentPrompt: PromptKind<PresentDetails, typeof presentAnswer> = {
 };
 
 export async function storeForSite(
-  { approvals, connections, holder }: SiteRequestDependencies,
+  { prompts, connections, credentials }: SiteRequestDependencies,
   vcJwt: string,
   call: SiteCall,
 ): Promise<{ id: string }> {
@@ -52,29 +52,33 @@ export async function storeForSite(
   const credential = decodeCredential(findJwt(vcJwt));
   // An identity that the site is not connected to gets the same refusal as a stranger.
   const { did, displayName } = (await connections.find(call.origin, credential.subject)) ?? connected;
-  const standing = await holder.shelf.accept(did, credential, call.origin);
+  const validity = await credentials.credentialStore.accept(did, credential, call.origin);
   const shown = {
     did,
     displayName,
-    standing,
+    validity,
     jwt: credential.jwt,
     credential: describeCredential(credential),
   };
-  const { details } = await approvals.ask(call, storePrompt, shown);
+  const { details } = await prompts.ask(call, storePrompt, shown);
   await connections.require(call.origin, details.did);
-  const { id } = await holder.shelf.add(details.did, decodeCredential(details.jwt), call.origin);
+  const { id } = await credentials.credentialStore.add(
+    details.did,
+    decodeCredential(details.jwt),
+    call.origin,
+  );
   return { id };
 }
 
 export async function presentToSite(
-  { approvals, connections, holder }: SiteRequestDependencies,
+  { prompts, connections, credentials }: SiteRequestDependencies,
   request: { presentationDefinition: unknown; challenge: string; did?: string },
   call: SiteCall,
 ): Promise<string> {
   const { presentationDefinition: definition, challenge } = request;
   const { did, displayName } = await connections.require(call.origin, request.did);
   readDefinition(definition);
-  const { answer, details } = await approvals.ask(call, presentPrompt, {
+  const { answer, details } = await prompts.ask(call, presentPrompt, {
     did,
     displayName,
     definition,
@@ -86,5 +90,5 @@ export async function presentToSite(
     audience: call.origin,
     nonce: details.challenge,
   };
-  return holder.present(details.did, asked, answer.credentialIds);
+  return credentials.present(details.did, asked, answer.credentialIds);
 }

@@ -9,6 +9,6 @@ export interface ApplicationRow {
   sealed: Uint8Array;
 }
 
-export interface HolderTables {
+export interface CredentialTables {
   credentialApplications: Table<ApplicationRow, string>;
 }

@@ -6,7 +6,7 @@ export interface CredentialSummary extends CredentialDescription {
 }
 
 /** What the last check found. `unchecked` is still offered: every verifier checks for itself. */
-export interface Standing {
+export interface Validity {
   state: 'valid' | 'unchecked' | 'expired' | 'revoked' | 'suspended' | 'invalid';
   problem?: string;
   checkedAt?: number;
@@ -19,7 +19,7 @@ export interface CredentialCard extends CredentialSummary {
   addedAt: number;
   /** The origin of the site or provider that it came through. */
   source?: string;
-  standing: Standing;
+  validity: Validity;
   /** Whether it may be offered to a verifier. */
   usable: boolean;
 }

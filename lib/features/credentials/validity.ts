@@ -4,7 +4,7 @@ import type { Credential } from '../../protocols/credentials/credential.ts';
 import { fetchStatus } from '../../protocols/credentials/status-list.ts';
 import { dateProblem, verifyCredential } from '../../protocols/credentials/verify.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
-import type { Standing } from './types.ts';
+import type { Validity } from './types.ts';
 
 /** A credential reaches, at every later check too, only what the party that brought it may reach. */
 function guardForSource(source: string | undefined): AddressGuard {
@@ -15,9 +15,9 @@ function guardForSource(source: string | undefined): AddressGuard {
   };
 }
 
-export const isUsable = ({ state }: Standing): boolean => state === 'valid' || state === 'unchecked';
+export const isUsable = ({ state }: Validity): boolean => state === 'valid' || state === 'unchecked';
 
-export function standingByDates(credential: Credential): Standing | undefined {
+export function validityByDates(credential: Credential): Validity | undefined {
   const problem = dateProblem(credential);
   if (!problem) return undefined;
   return { state: (credential.validUntil ?? Infinity) <= Date.now() ? 'expired' : 'invalid', problem };
@@ -28,7 +28,7 @@ export async function examine(
   credential: Credential,
   resolver: DidResolver,
   source?: string,
-): Promise<Standing> {
+): Promise<Validity> {
   const lookups = { resolver, guard: guardForSource(source) };
   await verifyCredential(credential, lookups);
   const checkedAt = Date.now();
@@ -46,7 +46,7 @@ export async function examine(
 }
 
 /** What a failed examination says of a credential that is already held. */
-export function standingAfter(error: unknown): Standing {
+export function validityAfter(error: unknown): Validity {
   const mayPass = !(error instanceof WalletError) || error.code === 'unavailable';
   return { state: mayPass ? 'unchecked' : 'invalid', problem: messageOf(error), checkedAt: Date.now() };
 }

@@ -18,7 +18,7 @@ export interface PaymentDependencies {
   resolver: DidResolver;
   identities: IdentityDirectory;
   privateRecords: PrivateRecords;
-  approvals: Prompter;
+  prompts: Prompter;
   connections: ConnectionDirectory;
-  holder: CredentialSource;
+  credentials: CredentialSource;
 }

@@ -78,7 +78,7 @@ export function cancellationOf(offering: Offering | undefined): Cancellation {
   return { enabled, terms, link: safeLink(termsUrl) };
 }
 
-export function createOffers({ resolver, holder }: PaymentDependencies): Offers {
+export function createOffers({ resolver, credentials }: PaymentDependencies): Offers {
   const recent = new Map<string, { until: number; listing: ReturnType<typeof getOfferings> }>();
 
   async function catalog({ pfiDid, site }: ProviderChoice): Promise<Catalog> {
@@ -95,7 +95,7 @@ export function createOffers({ resolver, holder }: PaymentDependencies): Offers 
   async function claimsFor(did: string, { data }: Offering): Promise<Offer['claims']> {
     const definition = data.requiredClaims;
     if (!definition) return undefined;
-    const { satisfied, selected, missing } = await holder
+    const { satisfied, selected, missing } = await credentials
       .match(did, definition)
       .catch((error: Error) => ({ satisfied: false, selected: [], missing: [error.message] }));
     return { definition, satisfied, missing, selected: selected.map(({ jwt: _jwt, ...summary }) => summary) };

@@ -64,12 +64,12 @@ function checkedSide(
 }
 
 async function shownClaims(
-  { holder }: PaymentDependencies,
+  { credentials }: PaymentDependencies,
   { data }: Offering,
   { did, credentialIds }: QuoteRequest,
 ): Promise<string[]> {
   if (!data.requiredClaims) return [];
-  const { satisfied, selected, missing } = await holder.match(did, data.requiredClaims);
+  const { satisfied, selected, missing } = await credentials.match(did, data.requiredClaims);
   if (!satisfied) throw invalid(`This offer needs a credential that you lack: ${missing.join(', ')}`);
   if (!selected.every(({ id }) => credentialIds.includes(id))) {
     throw invalid('Your credentials have changed. Look again at which ones will be shared.');

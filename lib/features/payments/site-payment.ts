@@ -47,7 +47,7 @@ export type PayForSite = (
 ) => Promise<{ exchangeId: string; status: Stage }>;
 
 export function createSitePayment(
-  { approvals, connections, resolver, db }: PaymentDependencies,
+  { prompts, connections, resolver, db }: PaymentDependencies,
   { store, checkout }: { store: ExchangeStore; checkout: Checkout },
 ): PayForSite {
   function untilOrderIsSettled(id: string, signal: AbortSignal): Promise<Exchange> {
@@ -75,13 +75,13 @@ export function createSitePayment(
       paymentId,
       providerHost: pfi ? pfi.host : undefined,
     };
-    const refusal = await approvals.ask(call, PAYMENT_PROMPT, details).then(
+    const refusal = await prompts.ask(call, PAYMENT_PROMPT, details).then(
       () => new WalletError('rejected', 'The user made no payment.'),
       (error: unknown) => error,
     );
     // Closing the prompt rejects it, also just after the order. The site must then not be told to try again.
     if ((await db.exchanges.where({ paymentId }).count()) > 0) {
-      await approvals.ensureUnlocked(call).catch(() => {
+      await prompts.ensureUnlocked(call).catch(() => {
         throw new WalletError('locked', 'The wallet is locked, so it cannot tell whether the user has paid.');
       });
     }

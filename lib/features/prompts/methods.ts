@@ -5,32 +5,32 @@ import { checkDefinition, replacementsFor } from '../apps/permissions/protocols.
 
 const prompt = v.object({ id: v.string() });
 
-export const approvalMethods = ({ approvals, ...services }: Services) => ({
-  'approval.get': walletMethod(prompt, async ({ id }) => (await approvals.inWindow(id))[0]),
+export const promptMethods = ({ prompts, ...services }: Services) => ({
+  'prompt.get': walletMethod(prompt, async ({ id }) => (await prompts.inWindow(id))[0]),
 
   /** Who waits behind a window, and whether more than an unlock is asked. */
-  'approval.waiting': walletMethod(
+  'prompt.waiting': walletMethod(
     prompt,
     async ({ id }) => {
-      const prompts = await approvals.inWindow(id);
+      const waiting = await prompts.inWindow(id);
       return {
-        origins: [...new Set(prompts.map(({ origin }) => origin))],
-        asksMore: prompts.some(({ kind }) => kind !== 'unlock'),
+        origins: [...new Set(waiting.map(({ origin }) => origin))],
+        asksMore: waiting.some(({ kind }) => kind !== 'unlock'),
       };
     },
     { whileLocked: true },
   ),
 
-  'approval.replacements': walletMethod(
+  'prompt.replacements': walletMethod(
     v.object({ did: v.string(), definitions: v.array(v.unknown()) }),
     async ({ did, definitions }) =>
       replacementsFor(services, did, await Promise.all(definitions.map(checkDefinition))),
   ),
 
-  'approval.approve': walletMethod(
+  'prompt.approve': walletMethod(
     v.object({ id: v.string(), answer: v.optional(v.unknown()) }),
-    ({ id, answer }) => approvals.approve(id, answer),
+    ({ id, answer }) => prompts.approve(id, answer),
   ),
 
-  'approval.reject': walletMethod(prompt, ({ id }) => approvals.reject(id), { whileLocked: true }),
+  'prompt.reject': walletMethod(prompt, ({ id }) => prompts.reject(id), { whileLocked: true }),
 });

@@ -8,16 +8,16 @@ import type { Keyring } from '../vault/types.ts';
 import {
   countRejection,
   dropOldOutcomes,
-  emptyLedger,
+  emptyState,
   keyOf,
-  type Ledger,
   type Prompt,
+  type PromptState,
   recordOutcome,
   UNLOCK,
   type Verdict,
 } from './prompt-state.ts';
 
-export interface DeskDependencies {
+export interface QueueDependencies {
   platform: Pick<Platform, 'session'>;
   changes: Changes;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
@@ -26,16 +26,16 @@ export interface DeskDependencies {
 // The same words for a closed unlock window, since a site must not learn that the wallet was locked.
 export const REJECTED: ErrorReport = { code: 'rejected', message: 'The user rejected the request.' };
 
-const SESSION_KEY = 'approvals';
+const SESSION_KEY = 'prompts';
 // A live page sends its call again as soon as it sees the worker stop.
 const REJOIN_TIME = 5 * SECOND;
 
 type Caller = Pick<Prompt, 'origin' | 'requestId'>;
 const callOf = ({ origin, requestId }: Caller): string => `${origin} ${requestId}`;
 
-/** Keeps the ledger in session storage, and the open windows in step with it. */
-export function createDesk({ platform, changes, vault }: DeskDependencies, windows: Windows) {
-  const ledger = emptyLedger();
+/** Keeps the state in session storage, and the open windows in step with it. */
+export function createPromptQueue({ platform, changes, vault }: QueueDependencies, windows: Windows) {
+  const state = emptyState();
   const saved = createEmitter();
   const rejected = createEmitter<string>();
   /** Calls from before a restart that have not been sent again since. */
@@ -43,45 +43,43 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
   let running: Promise<unknown> = Promise.resolve();
   let queued: Promise<void> | undefined;
 
-  const prompts = (): Prompt[] => Object.values(ledger.pending);
-  const save = (): Promise<void> => platform.session.set(SESSION_KEY, ledger);
+  const prompts = (): Prompt[] => Object.values(state.pending);
+  const save = (): Promise<void> => platform.session.set(SESSION_KEY, state);
 
   function settle(which: Prompt[], verdict: Verdict): void {
-    for (const prompt of which) recordOutcome(ledger, prompt, verdict);
+    for (const prompt of which) recordOutcome(state, prompt, verdict);
   }
 
   /** The unlock window also stands for every prompt that has none of its own. */
   function promptsIn(id: string): Prompt[] {
-    return prompts().filter(
-      (prompt) => prompt.id === id || (id === UNLOCK && !(prompt.id in ledger.windows)),
-    );
+    return prompts().filter((prompt) => prompt.id === id || (id === UNLOCK && !(prompt.id in state.windows)));
   }
 
   function reject(id: string): void {
     const refused = promptsIn(id);
     settle(refused, { error: REJECTED });
     for (const origin of new Set(refused.map((prompt) => prompt.origin))) {
-      countRejection(ledger, origin);
+      countRejection(state, origin);
       rejected.emit(origin);
     }
   }
 
   function windowClosed(id: string): void {
     reject(id);
-    delete ledger.windows[id];
+    delete state.windows[id];
   }
 
   async function arrangeWindows(unlocked: boolean): Promise<void> {
-    const wanted = new Set(prompts().map(({ id }) => (unlocked || id in ledger.windows ? id : UNLOCK)));
-    for (const [id, windowId] of Object.entries(ledger.windows)) {
+    const wanted = new Set(prompts().map(({ id }) => (unlocked || id in state.windows ? id : UNLOCK)));
+    for (const [id, windowId] of Object.entries(state.windows)) {
       if (wanted.has(id)) continue;
-      delete ledger.windows[id];
+      delete state.windows[id];
       await windows.close(windowId);
     }
     for (const id of wanted) {
-      if (id in ledger.windows) continue;
+      if (id in state.windows) continue;
       const windowId = await windows.open(id);
-      ledger.windows[id] = windowId;
+      state.windows[id] = windowId;
       if (!(await windows.isOpen(windowId))) {
         windowClosed(id);
         void flush();
@@ -98,7 +96,7 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
           prompts().filter(({ kind }) => kind === UNLOCK),
           { answer: {} },
         );
-      dropOldOutcomes(ledger);
+      dropOldOutcomes(state);
       await save();
       saved.emit();
       await arrangeWindows(unlocked);
@@ -108,10 +106,10 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
       settle(promptsIn(UNLOCK), { error: { code: 'unavailable', message } });
       saved.emit();
     }
-    changes.emit('approval');
+    changes.emit('prompt');
   }
 
-  /** Stores the ledger, tells those who wait, and opens and closes windows. A burst shares one run. */
+  /** Stores the state, tells those who wait, and opens and closes windows. A burst shares one run. */
   function flush(): Promise<void> {
     queued ??= running.then(bringUpToDate);
     running = queued;
@@ -120,15 +118,15 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
 
   function dropUnclaimed(): Promise<void> {
     for (const prompt of prompts()) {
-      if (unclaimed.has(callOf(prompt))) delete ledger.pending[keyOf(prompt)];
+      if (unclaimed.has(callOf(prompt))) delete state.pending[keyOf(prompt)];
     }
     return flush();
   }
 
   /** Catches up with what was closed or left while no worker ran. */
   async function restore(): Promise<void> {
-    Object.assign(ledger, await platform.session.get<Ledger>(SESSION_KEY));
-    if (prompts().length === 0 && Object.keys(ledger.windows).length === 0) return;
+    Object.assign(state, await platform.session.get<PromptState>(SESSION_KEY));
+    if (prompts().length === 0 && Object.keys(state.windows).length === 0) return;
     for (const tabId of new Set(prompts().map((prompt) => prompt.tabId))) {
       const tab = await windows.tab(tabId);
       for (const prompt of prompts().filter((other) => other.tabId === tabId)) {
@@ -136,7 +134,7 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
         else settle([prompt], { error: REJECTED });
       }
     }
-    for (const [id, windowId] of Object.entries(ledger.windows)) {
+    for (const [id, windowId] of Object.entries(state.windows)) {
       if (!(await windows.isOpen(windowId))) windowClosed(id);
     }
     // A reload leaves the tab on its origin, and shows only in that nobody asks again.
@@ -148,7 +146,7 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
 
   windows.onClosed(async (windowId) => {
     await ready;
-    const id = Object.keys(ledger.windows).find((key) => ledger.windows[key] === windowId);
+    const id = Object.keys(state.windows).find((key) => state.windows[key] === windowId);
     if (id === undefined) return;
     windowClosed(id);
     await flush();
@@ -159,7 +157,7 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
   });
 
   return {
-    ledger,
+    state,
     ready,
     prompts,
     promptsIn,
@@ -168,7 +166,7 @@ export function createDesk({ platform, changes, vault }: DeskDependencies, windo
     flush,
     claim: (call: Caller): Promise<unknown> => ready.then(() => unclaimed.delete(callOf(call))),
     onRejected: rejected.subscribe,
-    /** Resolves once `isDone` holds for the stored ledger, or the signal aborts. */
+    /** Resolves once `isDone` holds for the stored state, or the signal aborts. */
     until: (isDone: () => boolean, signal: AbortSignal): Promise<void> =>
       new Promise((resolve) => {
         function check(): void {

@@ -22,7 +22,7 @@ export type Verdict = { answer: unknown } | { error: ErrorReport };
 export type Outcome = Verdict & { origin: string; details?: unknown; at: number };
 
 /** All that prompts must remember when the worker stops. Prompts and outcomes are under `keyOf`. */
-export interface Ledger {
+export interface PromptState {
   pending: Record<string, Prompt>;
   outcomes: Record<string, Outcome>;
   /** By prompt id. */
@@ -31,7 +31,7 @@ export interface Ledger {
   rejections: Record<string, { inARow: number; pausedUntil: number }>;
 }
 
-export function emptyLedger(): Ledger {
+export function emptyState(): PromptState {
   return { pending: {}, outcomes: {}, windows: {}, rejections: {} };
 }
 
@@ -39,10 +39,10 @@ export function keyOf({ origin, kind, requestId }: Pick<Prompt, 'origin' | 'kind
   return `${origin} ${kind} ${requestId}`;
 }
 
-export function recordOutcome(ledger: Ledger, prompt: Prompt, verdict: Verdict): void {
+export function recordOutcome(state: PromptState, prompt: Prompt, verdict: Verdict): void {
   const { origin, details } = prompt;
-  delete ledger.pending[keyOf(prompt)];
-  ledger.outcomes[keyOf(prompt)] = {
+  delete state.pending[keyOf(prompt)];
+  state.outcomes[keyOf(prompt)] = {
     ...verdict,
     origin,
     at: Date.now(),
@@ -50,21 +50,21 @@ export function recordOutcome(ledger: Ledger, prompt: Prompt, verdict: Verdict):
   };
 }
 
-export function dropOldOutcomes(ledger: Ledger): void {
-  for (const [key, { at }] of Object.entries(ledger.outcomes)) {
-    if (Date.now() - at > OUTCOME_LIFETIME) delete ledger.outcomes[key];
+export function dropOldOutcomes(state: PromptState): void {
+  for (const [key, { at }] of Object.entries(state.outcomes)) {
+    if (Date.now() - at > OUTCOME_LIFETIME) delete state.outcomes[key];
   }
 }
 
-export function countRejection(ledger: Ledger, origin: string): void {
-  const inARow = (ledger.rejections[origin]?.inARow ?? 0) + 1;
-  ledger.rejections[origin] =
+export function countRejection(state: PromptState, origin: string): void {
+  const inARow = (state.rejections[origin]?.inARow ?? 0) + 1;
+  state.rejections[origin] =
     inARow < REJECTIONS_BEFORE_PAUSE
       ? { inARow, pausedUntil: 0 }
       : { inARow: 0, pausedUntil: Date.now() + PAUSE };
 }
 
 /** How long the origin must still wait, in milliseconds. */
-export function pauseLeft(ledger: Ledger, origin: string): number {
-  return Math.max(0, (ledger.rejections[origin]?.pausedUntil ?? 0) - Date.now());
+export function pauseLeft(state: PromptState, origin: string): number {
+  return Math.max(0, (state.rejections[origin]?.pausedUntil ?? 0) - Date.now());
 }

@@ -6,11 +6,11 @@ import { validate } from '../../base/validate.ts';
 import type { SettingsTables } from '../../runtime/database/settings.ts';
 import { createWindows, type Windows } from '../../runtime/platform/browser-windows.ts';
 import { blockedOrigins } from './blocklist.ts';
-import { createDesk, type DeskDependencies, REJECTED } from './prompt-queue.ts';
+import { createPromptQueue, type QueueDependencies, REJECTED } from './prompt-queue.ts';
 import { keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
 import type { Prompter, PromptKind, SiteCall } from './types.ts';
 
-export interface ApprovalDependencies extends DeskDependencies {
+export interface PromptDependencies extends QueueDependencies {
   db: SettingsTables;
 }
 
@@ -27,7 +27,7 @@ export type Ask = <Details, Answer extends v.GenericSchema>(
   beforeShowing?: () => void,
 ) => Promise<Answered<Details, Answer>>;
 
-export interface Approvals extends Prompter {
+export interface Prompts extends Prompter {
   /** Runs `work` as the origin's only asker, so that the next one sees the effect of this one's answer. */
   inTurn<Result>(call: SiteCall, work: (ask: Ask) => Promise<Result>): Promise<Result>;
   list(): Promise<Prompt[]>;
@@ -42,20 +42,17 @@ export interface Approvals extends Prompter {
 const unlockPrompt = { name: UNLOCK, answer: v.unknown() };
 const rejection = (): WalletError => new WalletError(REJECTED.code, REJECTED.message);
 
-export function createApprovals(
-  dependencies: ApprovalDependencies,
-  windows: Windows = createWindows(),
-): Approvals {
+export function createPrompts(dependencies: PromptDependencies, windows: Windows = createWindows()): Prompts {
   const { db, vault } = dependencies;
-  const desk = createDesk(dependencies, windows);
-  const { ledger } = desk;
+  const queue = createPromptQueue(dependencies, windows);
+  const { state } = queue;
   const turns = createKeyedLock();
   const answerSchemas = new Map<string, v.GenericSchema>();
   const rejectionsSeen = new Map<string, number>();
-  desk.onRejected((origin) => rejectionsSeen.set(origin, (rejectionsSeen.get(origin) ?? 0) + 1));
+  queue.onRejected((origin) => rejectionsSeen.set(origin, (rejectionsSeen.get(origin) ?? 0) + 1));
 
   function refuseWhilePaused(origin: string): void {
-    const seconds = Math.ceil(pauseLeft(ledger, origin) / SECOND);
+    const seconds = Math.ceil(pauseLeft(state, origin) / SECOND);
     if (seconds === 0) return;
     throw new WalletError('rateLimited', `Three prompts in a row were rejected. Ask again in ${seconds} s.`);
   }
@@ -68,21 +65,21 @@ export function createApprovals(
   ): Promise<Answered<Details, Answer>> {
     const key = keyOf({ origin, requestId, kind: kind.name });
     answerSchemas.set(kind.name, kind.answer);
-    if (!ledger.pending[key] && !ledger.outcomes[key]) {
+    if (!state.pending[key] && !state.outcomes[key]) {
       if (signal.aborted) throw rejection();
       refuseWhilePaused(origin);
       beforeShowing?.();
       const id = kind.name === UNLOCK ? UNLOCK : crypto.randomUUID();
-      ledger.pending[key] = { id, origin, tabId, requestId, kind: kind.name, details };
-      void desk.flush();
+      state.pending[key] = { id, origin, tabId, requestId, kind: kind.name, details };
+      void queue.flush();
     }
-    await desk.until(() => !ledger.pending[key], signal);
-    const abandoned = ledger.pending[key];
+    await queue.until(() => !state.pending[key], signal);
+    const abandoned = state.pending[key];
     if (abandoned) {
-      desk.settle([abandoned], { error: REJECTED });
-      void desk.flush();
+      queue.settle([abandoned], { error: REJECTED });
+      void queue.flush();
     }
-    const outcome = ledger.outcomes[key];
+    const outcome = state.outcomes[key];
     if (!outcome) throw rejection();
     if ('error' in outcome) throw new WalletError(outcome.error.code, outcome.error.message);
     const answer = validate(kind.answer, outcome.answer, 'The answer');
@@ -93,10 +90,10 @@ export function createApprovals(
     if (await vault.isUnlocked()) return;
     if (!call.mayPrompt)
       throw new WalletError('locked', 'The wallet is locked, and a frame cannot ask to unlock it.');
-    await desk.claim(call);
+    await queue.claim(call);
     // An earlier unlock for this call says nothing once the wallet has locked again.
     const key = keyOf({ ...call, kind: UNLOCK });
-    if ('answer' in (ledger.outcomes[key] ?? {})) delete ledger.outcomes[key];
+    if ('answer' in (state.outcomes[key] ?? {})) delete state.outcomes[key];
     await show(call, unlockPrompt, undefined);
   }
 
@@ -105,7 +102,7 @@ export function createApprovals(
     const rejectionsBefore = rejectionsSeen.get(origin);
     const isAnothers = (prompt: Prompt): boolean =>
       prompt.origin === origin && prompt.kind !== UNLOCK && prompt.requestId !== requestId;
-    const windowIsFree = (): Promise<void> => desk.until(() => !desk.prompts().some(isAnothers), signal);
+    const windowIsFree = (): Promise<void> => queue.until(() => !queue.prompts().some(isAnothers), signal);
 
     const ask: Ask = async (kind, details, beforeShowing) => {
       if (!call.mayPrompt) throw new WalletError('forbidden', 'A cross-origin frame cannot raise a prompt.');
@@ -122,15 +119,15 @@ export function createApprovals(
       return answered;
     };
 
-    await desk.claim(call);
+    await queue.claim(call);
     // After a restart, this leaves the first turn to the call whose prompt is still open.
     await windowIsFree();
     return turns(origin, () => work(ask));
   }
 
   async function inWindow(id: string): Promise<Prompt[]> {
-    await desk.ready;
-    return desk.promptsIn(id);
+    await queue.ready;
+    return queue.promptsIn(id);
   }
 
   return {
@@ -138,35 +135,35 @@ export function createApprovals(
     inTurn,
     inWindow,
     ask: (call, kind, details) => inTurn(call, (ask) => ask(kind, details)),
-    list: () => desk.ready.then(desk.prompts),
+    list: () => queue.ready.then(queue.prompts),
 
     async approve(id, answer) {
-      await desk.ready;
-      const [prompt] = id === UNLOCK ? [] : desk.promptsIn(id);
+      await queue.ready;
+      const [prompt] = id === UNLOCK ? [] : queue.promptsIn(id);
       if (!prompt) throw new WalletError('invalidRequest', 'The site no longer waits for this answer.');
       validate(answerSchemas.get(prompt.kind) ?? v.unknown(), answer, 'The answer');
-      desk.settle([prompt], { answer: answer ?? null });
-      delete ledger.rejections[prompt.origin];
-      await desk.flush();
+      queue.settle([prompt], { answer: answer ?? null });
+      delete state.rejections[prompt.origin];
+      await queue.flush();
     },
 
     async reject(id) {
-      await desk.ready;
-      desk.reject(id);
-      await desk.flush();
+      await queue.ready;
+      queue.reject(id);
+      await queue.flush();
     },
 
     async withdraw(origin) {
-      await desk.ready;
+      await queue.ready;
       const error = { code: 'rejected', message: 'The permissions of this site have changed.' } as const;
-      desk.settle(
-        desk.prompts().filter((prompt) => prompt.origin === origin),
+      queue.settle(
+        queue.prompts().filter((prompt) => prompt.origin === origin),
         { error },
       );
-      for (const [key, outcome] of Object.entries(ledger.outcomes)) {
-        if (outcome.origin === origin) ledger.outcomes[key] = { origin, at: outcome.at, error };
+      for (const [key, outcome] of Object.entries(state.outcomes)) {
+        if (outcome.origin === origin) state.outcomes[key] = { origin, at: outcome.at, error };
       }
-      await desk.flush();
+      await queue.flush();
     },
   };
 }

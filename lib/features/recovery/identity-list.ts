@@ -14,7 +14,7 @@ import {
   profileHashOf,
   profileOf,
 } from './list-entry.ts';
-import { isFoundByPhrase, keepersOf } from './list-locations.ts';
+import { isFoundByPhrase, listLocations } from './list-locations.ts';
 import type { Listing, RecoveryTables } from './tables.ts';
 
 export interface IdentityListDependencies {
@@ -144,7 +144,7 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
     for (const did of new Set([...all.map((identity) => identity.did), ...copies.keys(), ...known])) {
       const own = homes.some((home) => home.did === did) ? [did] : [];
       await reconcileOne(did, copies.get(did) ?? new Map(), [
-        ...keepersOf(all).map((keeper) => keeper.did),
+        ...listLocations(all).map((location) => location.did),
         ...own,
       ]).catch((error) => failures.push(error));
     }

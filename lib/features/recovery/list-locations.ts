@@ -7,11 +7,11 @@ export const isFoundByPhrase = ({ did, derivationIndex }: Identity): boolean =>
 const hasServer = ({ servers }: Identity): boolean => servers.length > 0;
 
 /** The first identity keeps the list of all. While it has no server, so does the first that has one. */
-export function keepersOf(all: Identity[]): Identity[] {
+export function listLocations(all: Identity[]): Identity[] {
   const derived = all
     .filter(isFoundByPhrase)
     .sort((one, other) => Number(one.derivationIndex) - Number(other.derivationIndex));
-  return [...new Set([derived[0], derived.find(hasServer)])].filter((keeper) => keeper !== undefined);
+  return [...new Set([derived[0], derived.find(hasServer)])].filter((location) => location !== undefined);
 }
 
-export const isListBackedUp = (all: Identity[]): boolean => keepersOf(all).some(hasServer);
+export const isListBackedUp = (all: Identity[]): boolean => listLocations(all).some(hasServer);

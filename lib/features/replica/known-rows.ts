@@ -21,7 +21,7 @@ const creationOf = ({ indexes }: MessageRow): string => String(indexes.dateCreat
 async function readNewestCreation({ dwnMessages }: ReplicaDatabase, tenant: string): Promise<string> {
   const lastUnder = (prefix: string): Promise<MessageRow[]> =>
     dwnMessages.where('terms').between(prefix, `${prefix}${HIGHEST}`).reverse().limit(1).toArray();
-  const rows = await Promise.all(['current', 'past'].map((shelf) => lastUnder(prefixOf(tenant, shelf))));
+  const rows = await Promise.all(['current', 'past'].map((section) => lastUnder(prefixOf(tenant, section))));
   return rows.flat().map(creationOf).sort().at(-1) ?? '';
 }
 

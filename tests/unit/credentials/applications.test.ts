@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { DAY, MINUTE } from '../../../lib/base/time.ts';
-import { createHolder } from '../../../lib/features/credentials/credentials.ts';
+import { createCredentials } from '../../../lib/features/credentials/credentials.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { knownCustomerDefinition } from '../../../sandbox/issuer/definition.ts';
@@ -24,7 +24,7 @@ function listServices(idvUrl) {
 
 const apply = (more) => wallet.page('credential.apply', { ...offering, ...more });
 const application = () => wallet.page('credential.application', offering);
-const isSatisfied = async () => (await wallet.holder.match(wallet.did, offering.definition)).satisfied;
+const isSatisfied = async () => (await wallet.credentials.match(wallet.did, offering.definition)).satisfied;
 const fillIn = ({ formUrl }, outcome = 'pass') =>
   fetch(formUrl, { method: 'POST', body: new URLSearchParams({ country: 'KE', outcome }) });
 
@@ -32,7 +32,7 @@ const fillIn = ({ formUrl }, outcome = 'pass') =>
 async function wakeAfter(time = MINUTE) {
   vi.setSystemTime(Date.now() + time);
   if (!(await wallet.vault.isUnlocked())) await wallet.vault.unlock(PASSWORD);
-  createHolder(wallet);
+  createCredentials(wallet);
   await wallet.platform.ring('credential applications');
 }
 
@@ -124,10 +124,10 @@ it('collects a credential that was ready while the wallet was closed for weeks',
 
 it('stops before the issuer gets a credential that it asks for', async () => {
   issuer.conduct.asksFor = askingFor('Passport');
-  await wallet.holder.addText(await (await peerIssuer()).issue(wallet.did, 'Passport'));
+  await wallet.credentials.addText(await (await peerIssuer()).issue(wallet.did, 'Passport'));
   const { id, stage, asked, formUrl } = await apply();
   expect({ stage, asked, formUrl }).toEqual({ stage: 'sharing', asked: askingFor('Passport') });
-  const credentialIds = (await wallet.holder.match(wallet.did, asked)).selected.map((card) => card.id);
+  const credentialIds = (await wallet.credentials.match(wallet.did, asked)).selected.map((card) => card.id);
   expect(await wallet.page('credential.shareWithIssuer', { id, credentialIds })).toMatchObject({
     stage: 'form',
   });

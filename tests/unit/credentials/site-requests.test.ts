@@ -40,7 +40,7 @@ describe('vc.store', () => {
     const jwt = await issuer.issue(wallet.did);
     const [first, second] = [await store(jwt), await store(jwt)];
     expect(second.result).toEqual(first.result);
-    expect(await cards()).toMatchObject([{ jwt, source: ORIGIN, standing: { state: 'valid' } }]);
+    expect(await cards()).toMatchObject([{ jwt, source: ORIGIN, validity: { state: 'valid' } }]);
   });
 
   it('refuses without a prompt what is forged, or comes from a stranger', async () => {
@@ -80,17 +80,17 @@ describe('addresses in a site’s credential', () => {
 
     await wallet.connect({}, {}, local());
     await store(vcJwt, local());
-    expect(await cards()).toMatchObject([{ standing: { state: 'valid' } }]);
+    expect(await cards()).toMatchObject([{ validity: { state: 'valid' } }]);
     // Nor does the cache now answer for it.
     await expect(wallet.site('vc.store', { vcJwt })).rejects.toThrow('not a public https address');
   });
 
   it('stay within that site’s reach at later checks', async () => {
     await store(await issuer.issue(wallet.did));
-    const [{ credential, card }] = await wallet.holder.shelf.list(wallet.did);
+    const [{ credential, card }] = await wallet.credentials.credentialStore.list(wallet.did);
     const moved = { ...credential, vc: { ...credential.vc, ...listedAt(`${server.url}/status`) } };
-    const standing = await wallet.holder.shelf.check({ credential: moved, card });
-    expect(standing).toMatchObject({
+    const validity = await wallet.credentials.credentialStore.check({ credential: moved, card });
+    expect(validity).toMatchObject({
       state: 'invalid',
       problem: expect.stringContaining('not a public https'),
     });
@@ -102,12 +102,12 @@ describe('a held credential', () => {
   it('is not offered once revoked, also while its list is down', async () => {
     const url = `${server.url}/status`;
     const jwt = await issuer.issue(wallet.did, 'Passport', {}, listedAt(url));
-    const match = () => wallet.holder.match(wallet.did, askingFor('Passport'));
+    const match = () => wallet.credentials.match(wallet.did, askingFor('Passport'));
     server.files.delete('/status');
     await add(jwt);
     expect(await match()).toMatchObject({
       satisfied: true,
-      selected: [{ standing: { state: 'unchecked' } }],
+      selected: [{ validity: { state: 'unchecked' } }],
     });
 
     server.files.set('/status', await issuer.statusList(url, [jwt]));
@@ -116,14 +116,14 @@ describe('a held credential', () => {
     server.files.delete('/status');
     await add(jwt);
     expect((await match()).satisfied).toBe(false);
-    expect(await cards()).toMatchObject([{ usable: false, standing: { state: 'revoked' } }]);
+    expect(await cards()).toMatchObject([{ usable: false, validity: { state: 'revoked' } }]);
   });
 
   it('goes to the identity that it is about, and serves only that one', async () => {
     const other = await wallet.identities.create({ name: 'Work', method: 'jwk' });
     expect(await add(await issuer.issue(other.did, 'Passport'))).toMatchObject({ identityName: 'Work' });
-    expect((await wallet.holder.match(other.did, askingFor('Passport'))).satisfied).toBe(true);
-    expect((await wallet.holder.match(wallet.did, askingFor('Passport'))).satisfied).toBe(false);
+    expect((await wallet.credentials.match(other.did, askingFor('Passport'))).satisfied).toBe(true);
+    expect((await wallet.credentials.match(wallet.did, askingFor('Passport'))).satisfied).toBe(false);
   });
 });
 

@@ -189,7 +189,7 @@ describe('tbdex.pay', () => {
     const wallet = await market.wallet();
     const connecting = wallet.site('connect', {}, siteCall());
     const answer = { identity: { did: wallet.did }, grants: [], mayPublish: true, duration: 'forever' };
-    await wallet.approvals.approve((await nextPrompt(wallet.approvals)).id, answer);
+    await wallet.prompts.approve((await nextPrompt(wallet.prompts)).id, answer);
     await connecting;
     return wallet;
   }
@@ -204,14 +204,14 @@ describe('tbdex.pay', () => {
       expect(await pay({ amount })).toBe('invalidRequest');
     // The site is not on loopback, and the provider is.
     expect(await pay({ pfiDid: market.final.did })).toBe('forbidden');
-    expect(await wallet.approvals.list()).toEqual([]);
+    expect(await wallet.prompts.list()).toEqual([]);
   });
 
   async function promptAtQuote(overrides) {
     const wallet = await connectedWallet();
     const call = siteCall();
     const result = wallet.site('tbdex.pay', OPTIONS, call).catch((error) => error);
-    const prompt = await nextPrompt(wallet.approvals);
+    const prompt = await nextPrompt(wallet.prompts);
     const { paymentId } = prompt.details;
     const payment = await wallet.quoted(market.final, { paymentId, payout: TO_ADA, ...overrides });
     return { wallet, call, result, prompt, payment };
@@ -219,7 +219,7 @@ describe('tbdex.pay', () => {
 
   it('is not paid by an approval alone, and its quote cannot be ordered afterwards', async () => {
     const { wallet, result, prompt, payment } = await promptAtQuote();
-    await wallet.approvals.approve(prompt.id, {});
+    await wallet.prompts.approve(prompt.id, {});
     expect((await result).code).toBe('rejected');
     await expect(wallet.order(payment)).rejects.toThrow('cannot be ordered');
   });
@@ -227,7 +227,7 @@ describe('tbdex.pay', () => {
   it('gives the same exchange when the call is sent again', async () => {
     const { wallet, call, result, prompt, payment } = await promptAtQuote();
     await wallet.order(payment);
-    await wallet.approvals.reject(prompt.id);
+    await wallet.prompts.reject(prompt.id);
     expect((await result).exchangeId).toBe(payment.id);
     expect((await wallet.site('tbdex.pay', OPTIONS, call)).exchangeId).toBe(payment.id);
   });
@@ -235,7 +235,7 @@ describe('tbdex.pay', () => {
   it('keeps the provider’s reason from the site', async () => {
     const { wallet, result, prompt, payment } = await promptAtQuote({ amount: '2000' });
     await wallet.order(payment);
-    await wallet.approvals.reject(prompt.id);
+    await wallet.prompts.reject(prompt.id);
     expect(await result).toMatchObject({ code: 'rejected', message: expect.not.stringContaining('balance') });
   });
 });

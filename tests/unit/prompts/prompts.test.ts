@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { blockedOrigins } from '../../../lib/features/prompts/blocklist.ts';
-import { createApprovals } from '../../../lib/features/prompts/prompts.ts';
+import { createPrompts } from '../../../lib/features/prompts/prompts.ts';
 import { PASSWORD, unlockedVault } from '../vault/support.ts';
 import { codeOf, eventually, fakeBrowser, ORIGIN, siteCall } from './support.ts';
 
@@ -11,58 +11,58 @@ const YES = { reply: 'yes' };
 async function setUp() {
   const services = await unlockedVault();
   const browser = fakeBrowser();
-  const start = () => createApprovals(services, browser.forWorker());
+  const start = () => createPrompts(services, browser.forWorker());
   /** Waits until the nth window ever opened is the only one, and its number is stored. */
   const window = (nth = 1) =>
     eventually(async () => {
       const id = browser.opened[nth - 1];
       expect(browser.showing()).toEqual([id]);
-      expect((await services.platform.session.get('approvals')).windows).toEqual({ [id]: nth });
+      expect((await services.platform.session.get('prompts')).windows).toEqual({ [id]: nth });
       return id;
     });
-  return { ...services, browser, start, window, approvals: start() };
+  return { ...services, browser, start, window, prompts: start() };
 }
 
 afterEach(() => vi.useRealTimers());
 
 describe('a prompt', () => {
   it('takes only an answer that fits, then closes', async () => {
-    const { approvals, browser, window } = await setUp();
-    const asked = approvals.ask(siteCall(), question, 'details');
+    const { prompts, browser, window } = await setUp();
+    const asked = prompts.ask(siteCall(), question, 'details');
     const id = await window();
-    await expect(approvals.approve(id, { reply: 1 })).rejects.toThrow('reply must be string');
-    await approvals.approve(id, YES);
+    await expect(prompts.approve(id, { reply: 1 })).rejects.toThrow('reply must be string');
+    await prompts.approve(id, YES);
     expect(await asked).toMatchObject({ answer: YES, details: 'details' });
     expect(browser.showing()).toEqual([]);
-    await expect(approvals.approve(id, YES)).rejects.toThrow('no longer waits');
+    await expect(prompts.approve(id, YES)).rejects.toThrow('no longer waits');
   });
 
   it('is refused to frames and blocked sites', async () => {
-    const { approvals, browser, db } = await setUp();
-    expect(await codeOf(approvals.ask(siteCall({ mayPrompt: false }), question, 1))).toBe('forbidden');
+    const { prompts, browser, db } = await setUp();
+    expect(await codeOf(prompts.ask(siteCall({ mayPrompt: false }), question, 1))).toBe('forbidden');
     await blockedOrigins(db).set([ORIGIN]);
-    expect(await codeOf(approvals.ask(siteCall(), question, 1))).toBe('forbidden');
+    expect(await codeOf(prompts.ask(siteCall(), question, 1))).toBe('forbidden');
     expect(browser.opened).toEqual([]);
   });
 
   it('is shown one at a time per origin, and one rejection ends the queue', async () => {
-    const { approvals, browser, window } = await setUp();
-    const codes = Array.from({ length: 200 }, () => codeOf(approvals.ask(siteCall(), question, 1)));
-    await approvals.approve(await window(1), YES);
+    const { prompts, browser, window } = await setUp();
+    const codes = Array.from({ length: 200 }, () => codeOf(prompts.ask(siteCall(), question, 1)));
+    await prompts.approve(await window(1), YES);
     browser.closeWindow(await window(2));
     expect(await Promise.all(codes)).toEqual(['resolved', ...Array(199).fill('rejected')]);
-    void approvals.ask(siteCall(), question, 1);
+    void prompts.ask(siteCall(), question, 1);
     await window(3);
-    void approvals.ask(siteCall({ origin: 'https://other.test' }), question, 1);
+    void prompts.ask(siteCall({ origin: 'https://other.test' }), question, 1);
     await eventually(() => expect(browser.showing()).toHaveLength(2));
   });
 
   it('pauses an origin for a minute after three rejections in a row, also across a restart', async () => {
-    const { approvals, start, window } = await setUp();
+    const { prompts, start, window } = await setUp();
     for (const [index, approves] of [false, false, true, false, false, false].entries()) {
-      const code = codeOf(approvals.ask(siteCall(), question, 1));
+      const code = codeOf(prompts.ask(siteCall(), question, 1));
       const id = await window(index + 1);
-      await (approves ? approvals.approve(id, YES) : approvals.reject(id));
+      await (approves ? prompts.approve(id, YES) : prompts.reject(id));
       expect(await code).toBe(approves ? 'resolved' : 'rejected');
     }
     const restarted = start();
@@ -73,9 +73,9 @@ describe('a prompt', () => {
   });
 
   it('goes with its page', async () => {
-    const { approvals, browser, window } = await setUp();
+    const { prompts, browser, window } = await setUp();
     const call = siteCall();
-    const code = codeOf(approvals.ask(call, question, 1));
+    const code = codeOf(prompts.ask(call, question, 1));
     await window();
     call.leave();
     expect(await code).toBe('rejected');
@@ -83,13 +83,13 @@ describe('a prompt', () => {
   });
 
   it('cannot be answered from the store once the origin is withdrawn', async () => {
-    const { approvals, window } = await setUp();
+    const { prompts, window } = await setUp();
     const call = siteCall();
-    const asked = approvals.ask(call, question, 1);
-    await approvals.approve(await window(), YES);
+    const asked = prompts.ask(call, question, 1);
+    await prompts.approve(await window(), YES);
     await asked;
-    await approvals.withdraw(ORIGIN);
-    expect(await codeOf(approvals.ask(call, question, 1))).toBe('rejected');
+    await prompts.withdraw(ORIGIN);
+    expect(await codeOf(prompts.ask(call, question, 1))).toBe('rejected');
   });
 });
 
@@ -97,7 +97,7 @@ describe('after the worker has stopped', () => {
   async function stoppedWithPrompt() {
     const world = await setUp();
     const call = siteCall();
-    void world.approvals.ask(call, question, 'first');
+    void world.prompts.ask(call, question, 'first');
     const id = await world.window();
     world.browser.stopWorker();
     return { ...world, call, id };
@@ -107,10 +107,10 @@ describe('after the worker has stopped', () => {
     'a call sent again %s the answer gets it, with the first details',
     async (when) => {
       const { start, browser, call, id } = await stoppedWithPrompt();
-      const approvals = start();
-      if (when === 'after') await approvals.approve(id, YES);
-      const asked = approvals.ask(call, question, 'second');
-      if (when === 'before') await approvals.approve(id, YES);
+      const prompts = start();
+      if (when === 'after') await prompts.approve(id, YES);
+      const asked = prompts.ask(call, question, 'second');
+      if (when === 'before') await prompts.approve(id, YES);
       expect(await asked).toMatchObject({ answer: YES, details: 'first' });
       expect(browser.opened).toEqual([id]);
     },
@@ -118,9 +118,9 @@ describe('after the worker has stopped', () => {
 
   it('another origin cannot collect the answer', async () => {
     const { start, call, id, window } = await stoppedWithPrompt();
-    const approvals = start();
-    await approvals.approve(id, YES);
-    void approvals.ask({ ...call, origin: 'https://other.test' }, question, 1);
+    const prompts = start();
+    await prompts.approve(id, YES);
+    void prompts.ask({ ...call, origin: 'https://other.test' }, question, 1);
     expect(await window(2)).not.toBe(id);
   });
 
@@ -144,24 +144,24 @@ describe('after the worker has stopped', () => {
   it.each([true, false])('a prompt stays only if its page asks again (%s)', async (asksAgain) => {
     const { start, call } = await stoppedWithPrompt();
     vi.useFakeTimers({ toFake: ['setTimeout'] });
-    const approvals = start();
-    await approvals.list();
-    if (asksAgain) void approvals.ask(call, question, 1);
+    const prompts = start();
+    await prompts.list();
+    if (asksAgain) void prompts.ask(call, question, 1);
     await vi.advanceTimersByTimeAsync(5000);
-    expect(await approvals.list()).toHaveLength(asksAgain ? 1 : 0);
+    expect(await prompts.list()).toHaveLength(asksAgain ? 1 : 0);
   });
 });
 
 describe('while locked', () => {
   it('all callers share one unlock window, and prompts follow it', async () => {
-    const { approvals, vault, browser, window } = await setUp();
+    const { prompts, vault, browser, window } = await setUp();
     await vault.lock();
     const waiting = [ORIGIN, 'https://other.test'].flatMap((origin) =>
-      Array.from({ length: 100 }, () => approvals.ensureUnlocked(siteCall({ origin }))),
+      Array.from({ length: 100 }, () => prompts.ensureUnlocked(siteCall({ origin }))),
     );
-    void approvals.ask(siteCall(), question, 1);
+    void prompts.ask(siteCall(), question, 1);
     expect(await window(1)).toBe('unlock');
-    await eventually(async () => expect(await approvals.list()).toHaveLength(201));
+    await eventually(async () => expect(await prompts.list()).toHaveLength(201));
     await vault.unlock(PASSWORD);
     await Promise.all(waiting);
     expect(await window(2)).not.toBe('unlock');
@@ -169,18 +169,18 @@ describe('while locked', () => {
   });
 
   it('closing it rejects them, in the words of any rejection', async () => {
-    const { approvals, vault, browser, window } = await setUp();
+    const { prompts, vault, browser, window } = await setUp();
     await vault.lock();
-    const calls = [approvals.ensureUnlocked(siteCall()), approvals.ask(siteCall(), question, 1)];
+    const calls = [prompts.ensureUnlocked(siteCall()), prompts.ask(siteCall(), question, 1)];
     const errors = Promise.all(calls.map((call) => call.catch(({ message }) => message)));
-    await eventually(async () => expect(await approvals.list()).toHaveLength(2));
+    await eventually(async () => expect(await prompts.list()).toHaveLength(2));
     browser.closeWindow(await window());
     expect(await errors).toEqual(Array(2).fill('The user rejected the request.'));
   });
 
   it('a frame is told so', async () => {
-    const { approvals, vault } = await setUp();
+    const { prompts, vault } = await setUp();
     await vault.lock();
-    expect(await codeOf(approvals.ensureUnlocked(siteCall({ mayPrompt: false })))).toBe('locked');
+    expect(await codeOf(prompts.ensureUnlocked(siteCall({ mayPrompt: false })))).toBe('locked');
   });
 });

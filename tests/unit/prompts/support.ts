@@ -66,9 +66,9 @@ export function fakeBrowser() {
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 2 });
 
-export const nextPrompt = (approvals) =>
+export const nextPrompt = (prompts) =>
   eventually(async () => {
-    const [prompt] = await approvals.list();
+    const [prompt] = await prompts.list();
     expect(prompt).toBeDefined();
     return prompt;
   });

@@ -30,7 +30,7 @@ export async function createWorld() {
   let stranger;
 
   // Every server is another tenant of the real replica, so it answers as the engine does.
-  const replace = ({ identities, resolver, replica, approvals }) => ({
+  const replace = ({ identities, resolver, replica, prompts }) => ({
     identities: {
       get: async (did) => ({ ...(await identities.get(did)), servers: ['https://own.test'] }),
       async signer(did) {
@@ -62,8 +62,8 @@ export async function createWorld() {
         return { status: { code: 200, detail: 'OK' }, close() {} };
       },
     },
-    approvals: {
-      ensureUnlocked: approvals.ensureUnlocked,
+    prompts: {
+      ensureUnlocked: prompts.ensureUnlocked,
       async ask(_call, kind) {
         prompts.push(kind.name);
         throw Object.assign(new Error('The user said no.'), { code: 'rejected' });

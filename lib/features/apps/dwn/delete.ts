@@ -33,7 +33,7 @@ export async function deleteRecord(visit: Visit, request: DeleteRequest): Promis
   if (!place && remote) {
     const found = await readFromServers(visit, remote, { filter: { recordId }, protocolRole });
     if (found.status.code >= 300) status = found.status;
-    place = await visit.sightings.placeOf(recordId);
+    place = await visit.seenRecords.placeOf(recordId);
   }
   if (!place) return respondUnsigned(visit, { interface: 'Records', method: 'Delete', recordId }, { status });
   (await visit.reach()).require('delete', place);

@@ -53,7 +53,7 @@ export async function forwardWrite(visit: Visit, request: WriteRequest): Promise
     await write.signAsOwner(signer);
   }
   const { message } = write;
-  if (!store || remote) await visit.sightings.note([message]);
+  if (!store || remote) await visit.seenRecords.note([message]);
   else if (call.resent) {
     const earlier = await earlierMessage(visit, message.recordId, message);
     if (earlier) return respond(visit, message, { status: ACCEPTED });

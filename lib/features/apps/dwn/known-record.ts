@@ -13,14 +13,14 @@ export interface KnownRecord {
 }
 
 export async function knownRecord(
-  { services, did, sightings }: Visit,
+  { services, did, seenRecords }: Visit,
   recordId?: string,
 ): Promise<KnownRecord> {
   if (recordId === undefined) return {};
   const stored = await services.replica.latest(did, recordId);
   return stored
     ? { place: placeOf(stored.initialWrite), latest: stored.message }
-    : { place: await sightings.placeOf(recordId) };
+    : { place: await seenRecords.placeOf(recordId) };
 }
 
 /**

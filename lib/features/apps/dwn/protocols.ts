@@ -39,7 +39,7 @@ async function installedFor(
 }
 
 async function confirmReplacement(visit: Visit, replacement: ProtocolReplacement): Promise<void> {
-  const { details } = await visit.services.approvals.ask(visit.call, replacePrompt, replacement);
+  const { details } = await visit.services.prompts.ask(visit.call, replacePrompt, replacement);
   const current = (await installedFor(visit, replacement.proposed))?.descriptor.definition;
   if (![details.installed, details.proposed].some((seen) => isSameDefinition(seen, current))) {
     throw new WalletError('unavailable', 'The protocol changed while the prompt was open. Ask again.');

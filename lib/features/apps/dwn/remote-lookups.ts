@@ -47,7 +47,7 @@ export async function admitted<Entry>(
     const allowed = entries.filter((entry) =>
       writesIn(entry).every((write) => reach.allows(permission, placeOf(write))),
     );
-    await visit.sightings.note(allowed.map((entry) => writesIn(entry)[0]));
+    await visit.seenRecords.note(allowed.map((entry) => writesIn(entry)[0]));
     return allowed;
   } catch (cause) {
     throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });

@@ -12,7 +12,7 @@ const PLACE_CHARACTERS = 600;
  * Where the records lie that a site has met but the replica lacks: another person's, or one signed with
  * `store: false`. A delete names only a record id, so without this it could not be judged.
  */
-export interface Sightings {
+export interface SeenRecords {
   /** Takes records' first writes, from anyone. It keeps those whose record id is the hash of their content. */
   note(firstWrites: RecordsWriteMessage[]): Promise<void>;
   placeOf(recordId: string): Promise<Place | undefined>;
@@ -22,7 +22,7 @@ async function isGenuine(write: RecordsWriteMessage): Promise<boolean> {
   return (await RecordsWrite.getEntryId(Message.getAuthor(write), write.descriptor)) === write.recordId;
 }
 
-export function createSightings(session: KeyValueStore): (origin: string) => Sightings {
+export function createSeenRecords(session: KeyValueStore): (origin: string) => SeenRecords {
   const lock = createKeyedLock();
   const loaded = new Map<string, Promise<Map<string, Place>>>();
   const unsaved = new Set<string>();
@@ -41,7 +41,7 @@ export function createSightings(session: KeyValueStore): (origin: string) => Sig
   }
 
   return (origin) => {
-    const key = `sightings:${origin}`;
+    const key = `seenRecords:${origin}`;
     return {
       placeOf: async (recordId) => (await load(key)).get(recordId),
 

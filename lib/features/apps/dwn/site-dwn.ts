@@ -9,7 +9,7 @@ import { configureProtocol, queryProtocols } from './protocols.ts';
 import { queryRecords } from './query.ts';
 import { readRecord } from './read.ts';
 import type { AnyRequest, QueryRequest } from './requests.ts';
-import { createSightings } from './seen-records.ts';
+import { createSeenRecords } from './seen-records.ts';
 import { createSlots } from './slots.ts';
 import { subscribe } from './subscribe.ts';
 import type { DwnCall, SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
@@ -41,10 +41,10 @@ function remoteOf({ target, remote }: AnyRequest, did: string): string | undefin
 
 /** The user's DWN as sites reach it, through `dwn.*` and `agent` alike. */
 export function createSiteDwn(services: SiteDwnDependencies) {
-  const { approvals, connections, identities, platform, vault } = services;
+  const { prompts, connections, identities, platform, vault } = services;
   const slots = createSlots(RUNNING_CALLS_PER_SITE);
   const oneCopyAtATime = createKeyedLock();
-  const sightingsOf = createSightings(platform.session);
+  const seenRecordsOf = createSeenRecords(platform.session);
   const reaches = new WeakMap<Connection, Reach>();
 
   async function currentReach(origin: string, did: string): Promise<Reach> {
@@ -58,7 +58,7 @@ export function createSiteDwn(services: SiteDwnDependencies) {
   async function admit(
     request: AnyRequest,
     call: DwnCall,
-    unlocked = approvals.ensureUnlocked,
+    unlocked = prompts.ensureUnlocked,
   ): Promise<Visit> {
     const connection = await connections.require(call.origin);
     const did = request.author ?? connection.did;
@@ -78,7 +78,7 @@ export function createSiteDwn(services: SiteDwnDependencies) {
       remote,
       signer: await identities.signer(did),
       timestamp: timestampOf(call.madeAt),
-      sightings: sightingsOf(call.origin),
+      seenRecords: seenRecordsOf(call.origin),
       reach: () => currentReach(call.origin, did),
     };
   }

@@ -8,7 +8,7 @@ import type { DwnClient } from '../../sync/types.ts';
 import type { Keyring } from '../../vault/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
-import type { Sightings } from './seen-records.ts';
+import type { SeenRecords } from './seen-records.ts';
 
 /** A site's call, with what the transport adds for records and subscriptions. */
 export interface DwnCall extends SiteCall {
@@ -33,7 +33,7 @@ export interface SiteDwnDependencies {
   replica: Replica;
   encryption: RecordEncryption;
   dwnClient: DwnClient;
-  approvals: Prompter;
+  prompts: Prompter;
   connections: ConnectionDirectory;
 }
 
@@ -48,7 +48,7 @@ export interface Visit {
   remote?: string;
   /** The time to give a message that the site has not dated. */
   timestamp: string;
-  sightings: Sightings;
+  seenRecords: SeenRecords;
   /** What the site holds at this moment. Ask again after any long wait: the user may have revoked it. */
   reach(): Promise<Reach>;
 }

@@ -133,7 +133,7 @@ export async function writeRecord(visit: Visit, request: WriteRequest): Promise<
     ...known,
     encrypt: request.encrypt ?? params.encrypt,
   });
-  if (!store || visit.remote) await visit.sightings.note([entry.message]);
+  if (!store || visit.remote) await visit.seenRecords.note([entry.message]);
   else if (visit.call.resent) {
     const earlier = await earlierWrite(visit, entry.message, plaintext);
     if (earlier) return respond(visit, earlier, { status: ACCEPTED });

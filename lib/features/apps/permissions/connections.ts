@@ -8,7 +8,7 @@ import { createWindows, type Windows } from '../../../runtime/platform/browser-w
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { blockedOrigins } from '../../prompts/blocklist.ts';
-import type { Approvals } from '../../prompts/prompts.ts';
+import type { Prompts } from '../../prompts/prompts.ts';
 import type { PermissionTables, StoredConnection } from '../tables.ts';
 import { type ActivityLog, createActivityLog } from './activity.ts';
 import { type CallLog, createCallLog } from './call-log.ts';
@@ -21,7 +21,7 @@ export interface ConnectionDependencies {
   platform: Pick<Platform, 'session'>;
   changes: Changes;
   identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
-  approvals: Pick<Approvals, 'withdraw'>;
+  prompts: Pick<Prompts, 'withdraw'>;
 }
 
 export interface Connections extends ConnectionDirectory {
@@ -45,7 +45,7 @@ export function createConnections(
   dependencies: ConnectionDependencies,
   windows: Windows = createWindows(),
 ): Connections {
-  const { db, platform, changes, identities, approvals } = dependencies;
+  const { db, platform, changes, identities, prompts } = dependencies;
   const activity = createActivityLog(dependencies);
   const calls = createCallLog(dependencies);
   const blocklist = blockedOrigins(db);
@@ -82,7 +82,7 @@ export function createConnections(
 
   async function end(connection: Connection): Promise<void> {
     const { origin, did } = connection;
-    await approvals.withdraw(origin);
+    await prompts.withdraw(origin);
     await db.connections.delete([origin, did]);
     announce(connection);
     if (of(origin).length === 0) await activity.clear(origin);
@@ -164,7 +164,7 @@ export function createConnections(
     narrow: (origin, did, kept) =>
       change(async () => {
         const held = stillHeld(origin, did);
-        await approvals.withdraw(origin);
+        await prompts.withdraw(origin);
         const grants = intersectionOf(held.grants, kept.grants);
         await store(
           { ...held, grants, mayPublish: held.mayPublish && kept.mayPublish },
@@ -177,7 +177,7 @@ export function createConnections(
         if (isBlocked) await revokeAll(origin);
         const others = (await blocklist.get()).filter((other) => other !== origin);
         await blocklist.set(isBlocked ? [...others, origin] : others);
-        await approvals.withdraw(origin);
+        await prompts.withdraw(origin);
         changes.emit('app');
       }),
   };

@@ -1,6 +1,6 @@
 import { WalletError } from '../../../base/errors.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
-import type { Answered, Approvals } from '../../prompts/prompts.ts';
+import type { Answered, Prompts } from '../../prompts/prompts.ts';
 import type { SiteCall } from '../../prompts/types.ts';
 import type { StoredConnection } from '../tables.ts';
 import { type ConnectOptions, readRequests, type Wanted } from './connect-request.ts';
@@ -11,7 +11,7 @@ import { type ConnectDetails, connectPrompt } from './prompts.ts';
 import { digestOf, installProtocols, type ProtocolDependencies, replacementsFor } from './protocols.ts';
 
 export interface SiteDependencies extends ProtocolDependencies {
-  approvals: Approvals;
+  prompts: Prompts;
   connections: Connections;
   identities: Pick<IdentityDirectory, 'signer' | 'create'>;
 }
@@ -28,7 +28,7 @@ async function stillWanted(
     (definition) =>
       coversProtocol(held.grants, definition.protocol) && !held.definitions?.includes(digestOf(definition)),
   );
-  if (unfamiliar.length > 0) await dependencies.approvals.ensureUnlocked(call);
+  if (unfamiliar.length > 0) await dependencies.prompts.ensureUnlocked(call);
   const replacing = (await replacementsFor(dependencies, held.did, unfamiliar)).map(
     ({ proposed }) => proposed,
   );
@@ -71,14 +71,14 @@ export async function connectSite(
   { displayName, permissionRequests, silent }: ConnectOptions,
   call: SiteCall,
 ): Promise<{ did: string } | null> {
-  const { approvals, connections } = dependencies;
+  const { prompts, connections } = dependencies;
   const wanted = await readRequests(permissionRequests);
   const connected = await connections.find(call.origin);
   if (silent) return connected ? { did: connected.did } : null;
   // What is already granted does not wait behind another call's prompt.
   if (connected && !(await stillWanted(dependencies, call, wanted, connected))) return { did: connected.did };
 
-  return approvals.inTurn(call, async (ask) => {
+  return prompts.inTurn(call, async (ask) => {
     const held = await connections.find(call.origin);
     const asked = held ? await stillWanted(dependencies, call, wanted, held) : wanted;
     if (held && !asked) return { did: held.did };

@@ -15,10 +15,10 @@ export async function createSiteIdentity(
   method: NewIdentityDetails['method'],
   call: SiteCall,
 ): Promise<{ did: string }> {
-  const { approvals, connections, identities } = dependencies;
+  const { prompts, connections, identities } = dependencies;
   const { origin, requestId } = call;
   await connections.require(origin);
-  return approvals.inTurn(call, async (ask) => {
+  return prompts.inTurn(call, async (ask) => {
     const held = await connections.require(origin);
     const { answer, details } = await ask(newIdentityPrompt, {
       method,
@@ -48,12 +48,12 @@ export async function createSiteIdentity(
 }
 
 export async function signIn(
-  { approvals, connections, identities }: SiteDependencies,
+  { prompts, connections, identities }: SiteDependencies,
   { challenge, did }: { challenge: string; did?: string },
   call: SiteCall,
 ): Promise<string> {
   await connections.require(call.origin, did);
-  const { details, answeredAt } = await approvals.inTurn(call, async (ask) => {
+  const { details, answeredAt } = await prompts.inTurn(call, async (ask) => {
     const held = await connections.require(call.origin, did);
     return ask(signInPrompt, { displayName: held.displayName, did: held.did, challenge });
   });

@@ -12,13 +12,13 @@ import { type GrantingDependencies, grantAccess } from './granting.ts';
 import { createInbox, type InboxDependencies } from './inbox.ts';
 import { onLinkClicked } from './link-clicks.ts';
 import { type Allowed, isAllowed, summarize } from './scopes.ts';
-import { createProbation, type ProbationDependencies } from './unconfirmed-apps.ts';
+import { createUnconfirmedApps, type UnconfirmedAppDependencies } from './unconfirmed-apps.ts';
 
 export type RelayConnectDependencies = DelegatedAppDependencies &
   GatewayDependencies &
   GrantingDependencies &
   InboxDependencies &
-  ProbationDependencies & { platform: Pick<Platform, 'openDashboard'> };
+  UnconfirmedAppDependencies & { platform: Pick<Platform, 'openDashboard'> };
 
 export interface RelayAnswer extends Allowed {
   did: string;
@@ -38,7 +38,7 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
   const { db, platform, changes, identities } = dependencies;
   const inbox = createInbox(dependencies);
   const apps = createDelegatedApps(dependencies);
-  const probation = createProbation(dependencies, apps);
+  const unconfirmed = createUnconfirmedApps(dependencies, apps);
 
   onLinkClicked(async (link, origin) => {
     if ((await blockedOrigins(db).get()).includes(origin)) return;
@@ -51,7 +51,7 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
 
   async function revoke(app: AppKey): Promise<void> {
     await apps.revoke(app);
-    await probation.end(app.delegateDid);
+    await unconfirmed.end(app.delegateDid);
   }
 
   function approve(id: string, { did, days, mayPublish, replaces, ...allowed }: RelayAnswer): Promise<void> {
@@ -75,7 +75,7 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
       const label = { displayName: request.displayName, origin: invitation.origin };
       const terms = { ...app, ...label, mayPublish, expiresAt: Date.now() + days * DAY };
       const pin = randomPin();
-      await probation.during(app, async () => {
+      await unconfirmed.during(app, async () => {
         const grants = await grantAccess(dependencies, request, {
           did,
           servers: identity.servers,
@@ -97,7 +97,7 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
     gateway: createGatewayRedirect(dependencies),
     paste: (link: string): Promise<string> => inbox.add(link),
     reject: inbox.remove,
-    confirm: probation.end,
+    confirm: unconfirmed.end,
     narrow: apps.narrow,
 
     /** What the screen shows of a request. */
@@ -112,10 +112,10 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
       })),
 
     async list() {
-      const onProbation = await probation.list();
+      const awaited = await unconfirmed.list();
       return (await apps.list()).map((app) => ({
         ...app,
-        confirmBy: onProbation.find(({ delegateDid }) => delegateDid === app.delegateDid)?.deadline,
+        confirmBy: awaited.find(({ delegateDid }) => delegateDid === app.delegateDid)?.deadline,
       }));
     },
   };

@@ -5,14 +5,14 @@ import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Keyring } from '../../vault/types.ts';
 import type { AppKey, DelegatedAppDependencies, DelegatedApps } from './delegated-apps.ts';
 
-export interface ProbationDependencies
+export interface UnconfirmedAppDependencies
   extends Pick<DelegatedAppDependencies, 'changes' | 'identities' | 'sync'> {
   db: SettingsTables;
   platform: Pick<Platform, 'every' | 'notify'>;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
 
-interface OnProbation extends AppKey {
+interface UnconfirmedApp extends AppKey {
   /** Missing until the app's answer is on the relay. */
   deadline?: number;
 }
@@ -25,13 +25,13 @@ const CHECK_MINUTES = 5;
  * The relay never says whether the app got the answer and the right PIN. So new grants are revoked
  * unless the user confirms, or a change by the app arrives, in time.
  */
-export function createProbation(dependencies: ProbationDependencies, apps: DelegatedApps) {
+export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, apps: DelegatedApps) {
   const { db, platform, changes, identities, sync, vault } = dependencies;
-  const setting = createSetting<OnProbation[]>(db, 'connect.probation', []);
+  const setting = createSetting<UnconfirmedApp[]>(db, 'connect.probation', []);
   const lock = createKeyedLock();
   const underWay = new Set<string>();
 
-  function update(delegateDid: string, replacement?: OnProbation): Promise<void> {
+  function update(delegateDid: string, replacement?: UnconfirmedApp): Promise<void> {
     return lock('list', async () => {
       const all = await setting.get();
       const others = all.filter((app) => app.delegateDid !== delegateDid);
@@ -41,7 +41,7 @@ export function createProbation(dependencies: ProbationDependencies, apps: Deleg
     });
   }
 
-  async function overdue(): Promise<OnProbation[]> {
+  async function overdue(): Promise<UnconfirmedApp[]> {
     const all = await lock('list', setting.get);
     return all.filter(
       ({ delegateDid, deadline = 0 }) => !underWay.has(delegateDid) && deadline <= Date.now(),

@@ -5,7 +5,7 @@ import {
   EQUALITY_FIELDS,
   HIGHEST,
   prefixOf,
-  type Shelf,
+  type Section,
   sortable,
   TAG,
 } from '../../../protocols/dwn/store/terms.ts';
@@ -23,7 +23,7 @@ const MAX_SPLIT = 25;
 const isSingle = (wanted: Condition[string] | undefined): wanted is EqualFilter =>
   wanted !== undefined && typeof wanted !== 'object';
 
-function shelvesOf(condition: Condition): Shelf[] {
+function sectionsOf(condition: Condition): Section[] {
   const isCurrent = condition.isLatestBaseState === true && condition.method === 'Write';
   if (condition.interface === 'Protocols') return ['protocols'];
   if (isCurrent) return ['current'];
@@ -67,9 +67,14 @@ function contextOf(wanted: Condition[string] | undefined): string | undefined {
     .findLast((id) => id.length === CID_LENGTH);
 }
 
-function scansOnShelf(tenant: string, shelf: Shelf, condition: Condition, sortProperty: string): Scan[] {
-  const prefix = (...parts: (EqualFilter | null)[]): string => prefixOf(tenant, shelf, ...parts);
-  if (shelf === 'protocols') return [{ from: prefix(), to: prefix() + HIGHEST }];
+function scansInSection(
+  tenant: string,
+  section: Section,
+  condition: Condition,
+  sortProperty: string,
+): Scan[] {
+  const prefix = (...parts: (EqualFilter | null)[]): string => prefixOf(tenant, section, ...parts);
+  if (section === 'protocols') return [{ from: prefix(), to: prefix() + HIGHEST }];
 
   const { protocol, protocolPath } = condition;
   const context = contextOf(condition.contextId);
@@ -86,7 +91,7 @@ function scansOnShelf(tenant: string, shelf: Shelf, condition: Condition, sortPr
     ...equalities,
   ];
   const isAskedFor = (date: string): boolean => date === sortProperty || isRange(condition[date]);
-  const isPublished = condition.published === true && shelf === 'current';
+  const isPublished = condition.published === true && section === 'current';
   return [
     ...(byCreation.length > 0 ? byCreation : [prefix()]).map((start) =>
       byDate(start, 'dateCreated', condition),
@@ -101,6 +106,6 @@ function scansOnShelf(tenant: string, shelf: Shelf, condition: Condition, sortPr
 /** The matches are the union over the outer list. Any one scan of an inner list covers its part. */
 export function planScans(tenant: string, condition: Condition, sortProperty: string): Scan[][] {
   return split(condition).flatMap((part) =>
-    shelvesOf(part).map((shelf) => scansOnShelf(tenant, shelf, part, sortProperty)),
+    sectionsOf(part).map((section) => scansInSection(tenant, section, part, sortProperty)),
   );
 }

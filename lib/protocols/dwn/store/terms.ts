@@ -1,4 +1,4 @@
-// The index of messages. A term is a short hash of what a query asks for (tenant, shelf, field and value)
+// The index of messages. A term is a short hash of what a query asks for (tenant, section, field and value)
 // followed by what the answer is sorted by. So a page is one range of keys, already in order.
 // Terms are stored: changing how they are spelled needs a migration.
 import { sha256 } from '@noble/hashes/sha2.js';
@@ -8,7 +8,7 @@ import { BoundedMap } from '../../../base/bounded-map.ts';
 import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
 
 /** Current versions lie apart from tombstones and replaced first writes, so that pages skip nothing. */
-export type Shelf = 'current' | 'past' | 'protocols';
+export type Section = 'current' | 'past' | 'protocols';
 
 export const PREFIX_LENGTH = 12;
 /** Sorts after every character that follows a prefix. */
@@ -53,12 +53,13 @@ export function sortable(value: EqualFilter): string {
 
 export function termsOf(tenant: string, cid: string, indexes: KeyValues): string[] {
   if (indexes.interface === 'Protocols') return [protocolTerm(tenant, String(indexes.protocol))];
-  const shelf: Shelf = indexes.isLatestBaseState === true && indexes.method === 'Write' ? 'current' : 'past';
+  const section: Section =
+    indexes.isLatestBaseState === true && indexes.method === 'Write' ? 'current' : 'past';
   const { recordId, protocol, protocolPath, contextId } = indexes as Record<string, string | undefined>;
   const created = sortKey(indexes.dateCreated, cid);
-  const terms = new Set([prefixOf(tenant, shelf) + created]);
+  const terms = new Set([prefixOf(tenant, section) + created]);
   const add = (...parts: (EqualFilter | null)[]): unknown =>
-    terms.add(prefixOf(tenant, shelf, ...parts) + created);
+    terms.add(prefixOf(tenant, section, ...parts) + created);
 
   if (recordId !== undefined) terms.add(recordTerm(tenant, recordId));
   if (protocol === undefined) add('protocol', null);
@@ -72,7 +73,7 @@ export function termsOf(tenant: string, cid: string, indexes: KeyValues): string
           field.startsWith(TAG) || typeof value === 'number'
             ? `${sortable(value)}\0${created}`
             : sortKey(value, cid);
-        terms.add(prefixOf(tenant, shelf, field) + tail);
+        terms.add(prefixOf(tenant, section, field) + tail);
       }
     }
   }

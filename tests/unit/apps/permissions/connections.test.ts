@@ -19,7 +19,7 @@ async function connected(duration = 'forever') {
   const identityChanged = createEmitter();
   const identities = { get: async (id) => owned.has(id), onChange: identityChanged.subscribe };
   const start = () =>
-    createConnections({ ...base, identities, approvals: { withdraw: async () => {} } }, browser.forWorker());
+    createConnections({ ...base, identities, prompts: { withdraw: async () => {} } }, browser.forWorker());
   const connections = start();
   const lifetime = await connections.lifetime(duration, 1);
   const grants = [{ protocol, permissions: ['read', 'write'] }];

@@ -75,7 +75,7 @@ describe('connect', () => {
     const wallet = await setUp();
     await wallet.connect(asking(notes));
     const changed = notesProtocol({ published: false });
-    expect(await wallet.page('approval.replacements', { did: wallet.did, definitions: [changed] })).toEqual([
+    expect(await wallet.page('prompt.replacements', { did: wallet.did, definitions: [changed] })).toEqual([
       { installed: notes, proposed: changed },
     ]);
     await wallet.connect(asking(changed), { replaces: [] });
@@ -103,7 +103,7 @@ describe('connect', () => {
     const wallet = await setUp();
     const calls = Array.from({ length: 200 }, () => wallet.site('connect', {}));
     const answer = { identity: { did: wallet.did }, grants: [], mayPublish: true, duration: 'forever' };
-    await wallet.approvals.approve((await nextPrompt(wallet.approvals)).id, answer);
+    await wallet.prompts.approve((await nextPrompt(wallet.prompts)).id, answer);
     expect(await Promise.all(calls)).toEqual(Array(200).fill({ did: wallet.did }));
   });
 

@@ -31,10 +31,10 @@ export async function testWallet({ relayUrl, identity = { method: 'jwk' } }) {
   async function approved(name, input, answerTo, call = siteCall()) {
     const result = site(name, input, call);
     const { id, details } = await Promise.race([
-      nextPrompt(services.approvals),
+      nextPrompt(services.prompts),
       result.then(() => Promise.reject(new Error('There was no prompt.'))),
     ]);
-    await services.approvals.approve(id, answerTo(details));
+    await services.prompts.approve(id, answerTo(details));
     return { result: await result, details };
   }
 
