@@ -1,18 +1,21 @@
 // The import rules of docs/architecture.md.
-const base = 'common|crypto';
-const protocols = 'did|tbdex|credentials|money|forms';
-
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+/** The folder may import from `lib/` only what the pattern names. */
+const layer = (name, path, allowed) =>
+  forbid(name, { path }, { path: '^lib/', pathNot: `^lib/(${allowed})` });
+
+const NODE_SIDE = 'server|sdk|cli|sandbox|scripts|tests';
 
 module.exports = {
   forbidden: [
     forbid('no-cycles', {}, { circular: true }),
     forbid('no-unresolved', {}, { couldNotResolve: true }),
-    forbid('lib-stands-alone', { path: '^lib/' }, { path: '^(components|entrypoints|sandbox|tests)/' }),
+    forbid('lib-stands-alone', { path: '^lib/' }, { path: `^(components|entrypoints|${NODE_SIDE})/` }),
     forbid(
-      'extension-has-no-test-code',
+      'extension-has-no-node-code',
       { path: '^(components|entrypoints)/' },
-      { path: '^(sandbox|tests)/' },
+      { path: `^(${NODE_SIDE})/` },
     ),
     forbid(
       'extension-has-no-peers',
@@ -25,31 +28,23 @@ module.exports = {
       { path: '^components/' },
       {
         path: '^lib/',
-        pathNot: '^lib/(common/|money/|forms/|credentials/|rpc/wallet-client\\.ts)',
+        pathNot: '^lib/(base/|protocols/(money|forms|credentials)/|wallet/client\\.ts)',
         dependencyTypesNot: ['type-only'],
       },
     ),
-    forbid('common-is-the-bottom', { path: '^lib/common/' }, { path: '^lib/', pathNot: '^lib/common/' }),
+    layer('base-is-the-bottom', '^lib/base/', 'base/'),
+    layer('protocols-need-only-base', '^lib/protocols/', 'base/|protocols/'),
+    layer('the-provider-knows-no-feature', '^lib/provider/', 'base/|protocols/|provider/'),
+    layer('the-runtime-knows-no-feature', '^lib/runtime/', 'base/|protocols/|provider/|runtime/'),
+    layer('features-know-no-wiring', '^lib/features/', 'base/|protocols/|provider/|runtime/|features/'),
+    forbid('protocols-know-no-table', { path: '^lib/(base|protocols)/' }, { path: 'node_modules/dexie/' }),
     forbid(
-      'crypto-needs-only-common',
-      { path: '^lib/crypto/' },
-      { path: '^lib/', pathNot: `^lib/(${base})/` },
+      'only-the-runtime-knows-the-browser',
+      { path: '^lib/(base|protocols|features)/' },
+      { path: 'node_modules/(wxt|@wxt-dev)/' },
     ),
-    forbid(
-      'protocols-know-no-features',
-      { path: `^lib/(${protocols})/` },
-      { path: '^lib/', pathNot: `^lib/(${base}|${protocols})/` },
-    ),
-    forbid(
-      'protocols-know-no-browser',
-      { path: `^lib/(${base}|${protocols})/` },
-      { path: 'node_modules/(wxt|@wxt-dev|dexie)/' },
-    ),
-    forbid(
-      'features-know-no-wiring',
-      { path: '^lib/', pathNot: '^lib/(rpc|background|provider)/' },
-      { path: '^lib/(rpc|background)/' },
-    ),
+    layer('the-server-needs-only-protocols', '^server/', 'base/|protocols/'),
+    forbid('the-server-stands-alone', { path: '^server/' }, { path: '^(sdk|cli|sandbox|tests)/' }),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

@@ -1,20 +1,25 @@
 import { browser } from 'wxt/browser';
 import { defineBackground } from 'wxt/utils/define-background';
+import { runFeatures } from '../lib/runtime/lifecycle.ts';
 import { createBrowserPlatform } from '../lib/runtime/platform/browser.ts';
+import { isExpected } from '../lib/runtime/tasks.ts';
 import { serveWalletPages } from '../lib/runtime/transports/pages/server.ts';
 import { serveSites } from '../lib/runtime/transports/sites/server.ts';
-import { createDatabase } from '../lib/wallet/database.ts';
-import { createServices } from '../lib/wallet/services.ts';
+import { features } from '../lib/wallet/features.ts';
 
 export default defineBackground({
   // Not a module, which Chromium takes longer to start.
   main() {
-    const services = createServices(createDatabase(), createBrowserPlatform());
-    serveWalletPages(services);
-    serveSites(services);
+    const platform = createBrowserPlatform();
+    const wallet = runFeatures(features, { platform, databaseName: 'bearer-wallet' });
+    const logUncaught = (error: unknown) => isExpected(error) || wallet.problems.add('uncaught', error);
+    addEventListener('error', ({ error }) => logUncaught(error));
+    addEventListener('unhandledrejection', ({ reason }) => logUncaught(reason));
+    serveWalletPages(wallet);
+    serveSites(wallet, platform);
     browser.runtime.onInstalled.addListener(async ({ reason }) => {
-      if (reason === 'install' && !(await services.vault.isSetUp()))
-        await services.platform.openDashboard('/');
+      if (reason === 'install' && !(await wallet.latest().services.vault.isSetUp()))
+        await platform.openDashboard('/');
     });
     // The browser starts the worker at launch only if something listens, and unfinished work must resume.
     browser.runtime.onStartup.addListener(() => {});

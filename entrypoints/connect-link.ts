@@ -1,6 +1,6 @@
 import { browser } from 'wxt/browser';
 import { defineUnlistedScript } from 'wxt/utils/define-unlisted-script';
-import type { LinkClick } from '../lib/features/apps/relay-connect/link-clicks.ts';
+import type { LinkClick } from '../lib/runtime/platform/types.ts';
 
 // An extension cannot register the web5: scheme, so it takes the user's clicks on such links itself.
 function takeClick(event: MouseEvent): void {

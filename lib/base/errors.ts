@@ -27,12 +27,33 @@ export interface ErrorReport {
   message: string;
 }
 
+export const hasCode = (error: unknown, ...codes: ErrorCode[]): error is WalletError =>
+  error instanceof WalletError && codes.includes(error.code);
+
+/** The error's own words. Those of a library are no sentence for a screen: see `explain`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export const nameOf = (error: unknown): string => (error instanceof Error ? error.name : typeof error);
+
+/** The refusal behind an error. Dexie wraps one that kept its database from opening. */
+export function refusalIn(error: unknown): WalletError | undefined {
+  if (error instanceof WalletError) return error;
+  const fault = diskFaultOf(error);
+  if (fault) return new WalletError('unavailable', fault, { cause: error });
+  return error instanceof Error && 'inner' in error ? refusalIn(error.inner) : undefined;
+}
+
+/** What to tell the user of any error. */
+export function explain(error: unknown): string {
+  return (
+    refusalIn(error)?.message ??
+    `The wallet met an unexpected error (${nameOf(error)}). Try again. If it happens again, report it with the problem log from the wallet's settings.`
+  );
+}
+
 /** An error as it crosses a port. */
 export function reportOf(error: unknown): ErrorReport {
-  if (error instanceof WalletError) return { code: error.code, message: error.message };
-  return { code: 'unavailable', message: diskFaultOf(error) ?? messageOf(error) };
+  return { code: refusalIn(error)?.code ?? 'unavailable', message: explain(error) };
 }

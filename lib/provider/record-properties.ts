@@ -1,5 +1,5 @@
 import { fromBase64Url, utf8Text } from '../base/bytes.ts';
-import { SITE_TAG } from '../features/apps/dwn/site-tag.ts';
+import { SITE_TAG } from '../protocols/dwn/site-tag.ts';
 import type { Descriptor, DwnMessage, RecordModel } from './types.ts';
 
 interface RecordState {

@@ -1,7 +1,26 @@
 import type { Emitter } from '../base/emitter.ts';
 
-/**
- * Tells open wallet pages what to load again. A topic is the part of a wallet method's name before
- * the dot: emitting `vault` refreshes `vault.status`.
- */
-export type Changes = Emitter<string>;
+/** The part of a wallet method's name before the dot. A method under any other name does not compile. */
+export type Topic =
+  | 'app'
+  | 'backup'
+  | 'balance'
+  | 'connect'
+  | 'contact'
+  | 'credential'
+  | 'identity'
+  | 'leftover'
+  | 'offer'
+  | 'payment'
+  | 'problem'
+  | 'prompt'
+  | 'provider'
+  | 'record'
+  | 'recordList'
+  | 'resolver'
+  | 'setup'
+  | 'sync'
+  | 'vault';
+
+/** Tells open wallet pages what to load again: emitting `vault` refreshes `vault.status`. */
+export type Changes = Emitter<Topic>;

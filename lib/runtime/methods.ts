@@ -1,6 +1,6 @@
 import type { GenericSchema, InferInput, InferOutput } from 'valibot';
 import { WalletError } from '../base/errors.ts';
-import type { SiteCall } from '../features/prompts/types.ts';
+import type { DwnCall, SiteCall } from './transports/sites/call.ts';
 
 /** A method for the wallet's own pages. Input and result cross a port, so both are JSON. */
 export interface WalletMethod<Schema extends GenericSchema = GenericSchema, Result = unknown> {
@@ -8,6 +8,8 @@ export interface WalletMethod<Schema extends GenericSchema = GenericSchema, Resu
   handle(input: InferOutput<Schema>): Result | Promise<Result>;
   /** Without it, the method is refused while the wallet is locked. */
   whileLocked?: boolean;
+  /** Without it, a call waits while a restore or a removal has the features stopped. */
+  whileStopped?: boolean;
 }
 
 /** A method for sites. Its handler decides whether it needs a connection or an unlock. */
@@ -16,15 +18,23 @@ export interface SiteMethod<Schema extends GenericSchema = GenericSchema, Result
   handle(input: InferOutput<Schema>, call: SiteCall): Result | Promise<Result>;
 }
 
+export type WalletMethods = Record<string, WalletMethod>;
+export type SiteMethods = Record<
+  string,
+  { input: GenericSchema; handle(input: never, call: DwnCall): unknown }
+>;
+
 export type InputOf<Method extends { input: GenericSchema }> = InferInput<Method['input']>;
 export type ResultOf<Method extends { handle(...input: never[]): unknown }> = Awaited<
   ReturnType<Method['handle']>
 >;
 
+export const WHILE_LOCKED = { whileLocked: true };
+
 export function walletMethod<Schema extends GenericSchema, Result>(
   input: Schema,
   handle: (input: InferOutput<Schema>) => Result | Promise<Result>,
-  options: { whileLocked?: boolean } = {},
+  options: Pick<WalletMethod, 'whileLocked' | 'whileStopped'> = {},
 ): WalletMethod<Schema, Result> {
   return { input, handle, ...options };
 }

@@ -1,9 +1,10 @@
 import { type Browser, browser } from 'wxt/browser';
 import { createEmitter, type Subscribe } from '../base/emitter.ts';
 import { WalletError } from '../base/errors.ts';
+import type { Topic } from '../runtime/changes.ts';
 import type { InputOf, ResultOf } from '../runtime/methods.ts';
-import { WALLET_PORT, type WalletMessage } from '../runtime/transports/pages/protocol.ts';
-import type { WalletMethods } from './wallet-methods.ts';
+import { type Changed, WALLET_PORT, type WalletMessage } from '../runtime/transports/pages/protocol.ts';
+import type { WalletMethods } from './features.ts';
 
 export type MethodName = keyof WalletMethods;
 export type Input<Name extends MethodName> = InputOf<WalletMethods[Name]>;
@@ -11,17 +12,21 @@ export type Result<Name extends MethodName> = ResultOf<WalletMethods[Name]>;
 export type InputArguments<Name extends MethodName> =
   undefined extends Input<Name> ? [input?: Input<Name>] : [input: Input<Name>];
 
+type TopicOf<Name> = Name extends `${infer Prefix}.${string}` ? Prefix : Name;
+
+/** The return type is what holds every method's name to a known topic. */
+export const topicOf = (method: MethodName): Topic => method.split('.')[0] as TopicOf<MethodName>;
+
 export interface WalletClient {
   call<Name extends MethodName>(method: Name, ...input: InputArguments<Name>): Promise<Result<Name>>;
-  /** Names the topics that changed, or none after a gap in which anything may have. */
-  onChange: Subscribe<string[] | undefined>;
+  onChange: Subscribe<Changed>;
 }
 
 const RECONNECT_MILLISECONDS = 250;
 
 export function createWalletClient(): WalletClient {
   const waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
-  const changes = createEmitter<string[] | undefined>();
+  const changes = createEmitter<Changed>();
   let port: Browser.runtime.Port | undefined;
   let lastId = 0;
 
@@ -44,7 +49,7 @@ export function createWalletClient(): WalletClient {
     waiting.clear();
     setTimeout(() => {
       connect();
-      changes.emit(undefined);
+      changes.emit('all');
     }, RECONNECT_MILLISECONDS);
   }
 

@@ -1,13 +1,25 @@
 import 'fake-indexeddb/auto';
 import { Dexie } from 'dexie';
 import { createEmitter } from '../../lib/base/emitter.ts';
-import { createDatabase } from '../../lib/wallet/database.ts';
+import { openDatabase } from '../../lib/runtime/database/open.ts';
+import { joinSchemas } from '../../lib/runtime/database/schema.ts';
+import { createProblemLog } from '../../lib/runtime/problem-log.ts';
+import { createTasks } from '../../lib/runtime/tasks.ts';
+import { features } from '../../lib/wallet/features.ts';
 import { memoryPlatform } from './platform.ts';
 
 // Dexie looks for these when it is loaded, which a test's earlier imports may already have done.
 Object.assign(Dexie.dependencies, { indexedDB, IDBKeyRange });
 
+export const SCHEMA = joinSchemas(features.features);
+
+export const createDatabase = (name) => openDatabase(name, SCHEMA);
+
 /** What every service stands on, in memory. The same `name` opens the same database again. */
 export function baseServices({ name = crypto.randomUUID(), platform = memoryPlatform() } = {}) {
-  return { db: createDatabase(name), platform, changes: createEmitter() };
+  const lifetime = new AbortController();
+  const changes = createEmitter();
+  const problems = createProblemLog(platform.local, changes);
+  const tasks = createTasks(problems, lifetime.signal);
+  return { db: createDatabase(name), platform, changes, problems, tasks, stopTasks: () => lifetime.abort() };
 }

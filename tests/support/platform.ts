@@ -10,16 +10,37 @@ function memoryStore() {
   };
 }
 
+/** Prompts wait unseen for `approve` or `reject`, and tabs never close. */
+const NO_WINDOWS = {
+  open: async () => 0,
+  close: async () => {},
+  isOpen: async () => true,
+  onClosed: () => () => {},
+  tab: async () => ({}),
+  onTabClosed: () => () => {},
+};
+
 /** The browser's services in memory. Pass the stores of an earlier one to act as a restarted worker. */
 export function memoryPlatform({ session = memoryStore(), local = memoryStore() } = {}) {
   const alarms = new Map();
   const screenLock = createEmitter();
-  const shown = { notices: [], badge: 0, routes: [] };
+  const linkClicks = createEmitter();
+  const shown = { notices: [], badge: 0, routes: [], siteEvents: [] };
   return {
     session,
     local,
     shown,
-    every: (name, _minutes, task) => void alarms.set(name, task),
+    windows: NO_WINDOWS,
+    every(name, _minutes, task) {
+      alarms.set(name, task);
+      return () => alarms.get(name) === task && alarms.delete(name);
+    },
+    onLinkClicked: linkClicks.subscribe,
+    clickLink: linkClicks.emit,
+    tellSite: async (origin, type, detail) => void shown.siteEvents.push({ origin, type, detail }),
+    redirectGateway: async (relay) => {
+      shown.gatewayRelay = relay;
+    },
     ring: (name) => alarms.get(name)(),
     onScreenLock: screenLock.subscribe,
     lockScreen: screenLock.emit,

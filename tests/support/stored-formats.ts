@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BACKUP_FORMAT } from '../../lib/features/recovery/backup/envelope.ts';
 import { VAULT_FORMAT } from '../../lib/features/vault/header.ts';
-import { DATABASE_VERSION } from '../../lib/wallet/database.ts';
+import { joinSchemas, versionOf } from '../../lib/runtime/database/schema.ts';
+import { features } from '../../lib/wallet/features.ts';
+
+export const DATABASE_VERSION = versionOf(joinSchemas(features.features));
 
 const ROOT = fileURLToPath(new URL('../fixtures/stored', import.meta.url));
 

@@ -8,11 +8,16 @@ import {
   useQuery,
 } from '@tanstack/react-query';
 import { createContext, type ReactNode, use, useEffect, useState } from 'react';
-import type { Input, InputArguments, MethodName, Result, WalletClient } from '../../../lib/wallet/client.ts';
+import {
+  type Input,
+  type InputArguments,
+  type MethodName,
+  type Result,
+  topicOf,
+  type WalletClient,
+} from '../../../lib/wallet/client.ts';
 
 const WalletContext = createContext<WalletClient | undefined>(undefined);
-
-const topicOf = (method: unknown): string => String(method).split('.')[0] ?? '';
 
 /** Gives the page one cache of the background's state, refreshed by its events. */
 export function WalletProvider({ client, children }: { client: WalletClient; children: ReactNode }) {
@@ -30,7 +35,7 @@ export function WalletProvider({ client, children }: { client: WalletClient; chi
     () =>
       client.onChange((topics) => {
         const predicate = ({ queryKey }: { queryKey: readonly unknown[] }): boolean =>
-          topics?.includes(topicOf(queryKey[0])) ?? true;
+          topics === 'all' || topics.includes(topicOf(queryKey[0] as MethodName));
         // A first load that is under way would be kept, and its answer may predate the change.
         void cache.cancelQueries({ predicate }).then(() => cache.invalidateQueries({ predicate }));
       }),

@@ -1,10 +1,6 @@
-import type { Table } from 'dexie';
+import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
+import { defineTable, identityIn, type TablesOf } from '../../runtime/database/table.ts';
 import type { Connection } from './permissions/types.ts';
-
-export const permissionSchema = {
-  connections: '[origin+did]',
-  appActivity: '++id, app',
-};
 
 export interface StoredConnection extends Connection {
   /** For "this visit": the tab, in that run of the browser, whose closing ends it. */
@@ -29,7 +25,40 @@ export interface ActivityEntry {
   count: number;
 }
 
-export interface PermissionTables {
-  connections: Table<StoredConnection, [origin: string, did: string]>;
-  appActivity: Table<ActivityEntry, number>;
+/** An app that connected over a relay, and that neither the user nor a change of its own has confirmed. */
+export interface UnconfirmedApp {
+  did: string;
+  delegateDid: string;
+  /** Missing until the app's answer is on the relay. */
+  deadline?: number;
 }
+
+// What a site may do is granted in each browser. So an old file cannot revive a site that was revoked since.
+export const appTables = {
+  connections: defineTable<StoredConnection, [origin: string, did: string]>({
+    indexes: '[origin+did]',
+    inBackup: false,
+    durability: 'strict',
+    belongsTo: identityIn(({ did }) => did),
+  }),
+  appActivity: defineTable<ActivityEntry, number>({
+    indexes: '++id, app',
+    inBackup: false,
+    durability: 'relaxed',
+    belongsTo: 'namedOnRelease',
+  }),
+};
+
+export const appSettings = {
+  'apps.developerMode': defineSetting({ fallback: false, inBackup: false, belongsTo: 'noIdentity' }),
+  'apps.redirectGateway': defineSetting({ fallback: false, inBackup: false, belongsTo: 'noIdentity' }),
+  /** Their grants are records, which a backup holds. So it must also hold the duty to revoke them. */
+  'connect.probation': defineSetting<UnconfirmedApp[]>({
+    fallback: [],
+    inBackup: true,
+    belongsTo: { without: (apps, did) => apps.filter((app) => app.did !== did) },
+  }),
+};
+
+export type AppTables = TablesOf<typeof appTables>;
+export type AppSettings = SettingsOf<typeof appSettings>;

@@ -2,10 +2,20 @@ import * as v from 'valibot';
 import { WalletError } from '../../base/errors.ts';
 import { LARGEST_CREDENTIAL } from '../../protocols/credentials/credential.ts';
 import { member } from '../../protocols/forms/schema.ts';
+import type { Changes } from '../../runtime/changes.ts';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { Identities } from '../identities/identities.ts';
+import type { WalletResolver } from '../identities/wallet-resolver.ts';
 import type { Purpose } from './applications.ts';
+import type { Credentials } from './credentials.ts';
 import { lookUpName } from './names.ts';
+
+interface Services {
+  changes: Changes;
+  resolver: WalletResolver;
+  identities: Identities;
+  credentials: Credentials;
+}
 
 /** Without it, the active identity. */
 const identity = { did: v.optional(v.string()) };

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { siteMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { SiteRequestDependencies } from './site-requests.ts';
 import { presentToSite, storeForSite } from './site-requests.ts';
 
 const presentRequest = v.object({
@@ -9,7 +9,7 @@ const presentRequest = v.object({
   did: v.optional(v.string()),
 });
 
-export const credentialMethods = (services: Services) => ({
+export const credentialSiteMethods = (services: SiteRequestDependencies) => ({
   'vc.store': siteMethod(v.object({ vcJwt: v.string() }), ({ vcJwt }, call) =>
     storeForSite(services, vcJwt, call),
   ),

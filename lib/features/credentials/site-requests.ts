@@ -4,8 +4,9 @@ import { decodeCredential } from '../../protocols/credentials/credential.ts';
 import { type CredentialDescription, describeCredential } from '../../protocols/credentials/describe.ts';
 import { readDefinition } from '../../protocols/credentials/exchange/definition.ts';
 import { findJwt } from '../../protocols/credentials/find-jwt.ts';
+import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import type { ConnectionDirectory } from '../apps/permissions/types.ts';
-import type { Prompter, PromptKind, SiteCall } from '../prompts/types.ts';
+import type { Prompter, PromptKind } from '../prompts/types.ts';
 import type { Credentials } from './credentials.ts';
 import type { Validity } from './types.ts';
 

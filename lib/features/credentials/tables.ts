@@ -1,6 +1,4 @@
-import type { Table } from 'dexie';
-
-export const holderSchema = { credentialApplications: 'id' };
+import { defineTable, identityIn, type TablesOf } from '../../runtime/database/table.ts';
 
 export interface ApplicationRow {
   id: string;
@@ -9,6 +7,14 @@ export interface ApplicationRow {
   sealed: Uint8Array;
 }
 
-export interface CredentialTables {
-  credentialApplications: Table<ApplicationRow, string>;
-}
+export const credentialTables = {
+  /** An id is the JSON of a list that starts with the DID. */
+  credentialApplications: defineTable<ApplicationRow, string>({
+    indexes: 'id',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: identityIn(({ id }) => JSON.parse(id)[0]),
+  }),
+};
+
+export type CredentialTables = TablesOf<typeof credentialTables>;

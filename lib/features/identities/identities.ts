@@ -1,6 +1,5 @@
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import { createSetting, type SettingsTables } from '../../runtime/database/settings.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } from './adoption.ts';
 import type { IdentityContext, Indexes } from './context.ts';
@@ -8,26 +7,27 @@ import { createIdentity } from './creation.ts';
 import { didDhtAt } from './derivation.ts';
 import { toDetails, toIdentity } from './details.ts';
 import { createEditor } from './editor.ts';
-import { exportIdentity, removeIdentity } from './exporting.ts';
+import { exportIdentity } from './exporting.ts';
 import type { IdentityVault } from './identity-keys.ts';
 import { type ImportOptions, importIdentity, previewImport } from './importing.ts';
 import { createPublisher } from './publisher.ts';
+import { releaseIdentity } from './removal.ts';
 import { createSigners } from './signers.ts';
 import { createIdentityStore, type IdentityStore } from './store.ts';
-import type { IdentityTables } from './tables.ts';
+import type { IdentitySettings, IdentityTables } from './tables.ts';
 import type { Identity, IdentityDirectory } from './types.ts';
 import type { WalletResolver } from './wallet-resolver.ts';
 
-interface IdentitiesDependencies {
-  db: IdentityTables & SettingsTables;
+export interface IdentitiesDependencies {
+  db: IdentityTables & IdentitySettings;
   platform: Pick<Platform, 'every' | 'stayAwake'>;
   changes: Changes;
   vault: IdentityVault;
   resolver: WalletResolver;
 }
 
-function createIndexes(db: SettingsTables, store: IdentityStore): Indexes {
-  const reserved = createSetting(db, 'identity.nextIndex', 0);
+function createIndexes(db: IdentitySettings, store: IdentityStore): Indexes {
+  const reserved = db.setting['identity.nextIndex'];
   const lock = createKeyedLock();
   async function next(): Promise<number> {
     const used = (await store.list()).map(({ derivationIndex = -1 }) => derivationIndex + 1);
@@ -44,7 +44,7 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
     resolver,
     publisher: createPublisher({ store, vault, resolver, platform }),
     indexes: createIndexes(db, store),
-    activeDid: createSetting<string | undefined>(db, 'identity.active', undefined),
+    activeDid: db.setting['identity.active'],
   };
   const editor = createEditor(context);
   const lock = createKeyedLock();
@@ -89,7 +89,7 @@ export function createIdentities({ db, platform, changes, vault, resolver }: Ide
     import: async (options: ImportOptions) =>
       toIdentity(await importIdentity(context, { ...options, servers: await activeServers() })),
     export: (did: string) => exportIdentity(context, did),
-    remove: (did: string) => removeIdentity(context, did),
+    release: (did: string) => releaseIdentity(context, did),
     didAt: (index: number) => didDhtAt(vault, index),
     lookUp: (index: number) => lookUpIndex(context, index),
     adoptPublished: (index: number, name: string) =>

@@ -1,8 +1,16 @@
 import * as v from 'valibot';
 import { PURPOSES } from '../../protocols/did/document.ts';
+import type { Lifecycle } from '../../runtime/feature.ts';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { Keyring } from '../vault/types.ts';
+import type { Identities } from './identities.ts';
 import { pictureSchema } from './profile.ts';
+
+interface Services {
+  lifecycle: Lifecycle;
+  vault: Keyring;
+  identities: Identities;
+}
 
 const did = v.string();
 const texts = v.array(v.string());
@@ -10,7 +18,7 @@ const curve = v.picklist(['Ed25519', 'secp256k1', 'P-256']);
 const withPassword = v.object({ did, password: v.string() });
 const withId = v.object({ did, id: v.string() });
 
-export const identityMethods = ({ identities, vault }: Services) => ({
+export const identityMethods = ({ identities, vault, lifecycle }: Services) => ({
   'identity.list': walletMethod(v.void(), () => identities.list()),
   'identity.active': walletMethod(v.void(), async () => (await identities.active()) ?? null),
   'identity.details': walletMethod(v.object({ did }), (input) => identities.details(input.did)),
@@ -53,6 +61,6 @@ export const identityMethods = ({ identities, vault }: Services) => ({
   }),
   'identity.remove': walletMethod(withPassword, async (input) => {
     await vault.requirePassword(input.password);
-    await identities.remove(input.did);
+    await lifecycle.removeIdentity(input.did);
   }),
 });

@@ -2,11 +2,11 @@ import * as v from 'valibot';
 import { CHECK_CODES, DEFAULT_CHECKS } from '../../protocols/did/checks.ts';
 import { DEFAULT_RELAYS } from '../../protocols/did/dht/relays.ts';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { WalletResolver } from './wallet-resolver.ts';
 
 const names = v.pipe(v.array(v.pipe(v.string(), v.maxLength(100))), v.maxLength(100));
 
-export const resolverMethods = ({ resolver }: Services) => ({
+export const resolverMethods = ({ resolver }: { resolver: WalletResolver }) => ({
   'resolver.settings': walletMethod(v.void(), async () => ({
     relays: await resolver.relays.get(),
     universalResolver: await resolver.universalResolver.get(),

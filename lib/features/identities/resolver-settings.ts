@@ -1,11 +1,10 @@
 import { normalizeServerUrl } from '../../base/addresses.ts';
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { WalletError } from '../../base/errors.ts';
-import { type CheckSettings, DEFAULT_CHECKS } from '../../protocols/did/checks.ts';
-import { DEFAULT_RELAYS } from '../../protocols/did/dht/relays.ts';
+import type { CheckSettings } from '../../protocols/did/checks.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import { createSetting, type Setting, type SettingsTables } from '../../runtime/database/settings.ts';
-import type { IdentityTables } from './tables.ts';
+import type { Setting } from '../../runtime/database/settings.ts';
+import type { IdentitySettings, IdentityTables } from './tables.ts';
 
 const MAX_RELAYS = 8;
 
@@ -18,18 +17,12 @@ export interface ResolverSettings {
 }
 
 export function createResolverSettings(
-  db: SettingsTables & IdentityTables,
+  db: IdentitySettings & IdentityTables,
   changes: Changes,
 ): ResolverSettings {
   const relaysChanged = createEmitter();
 
-  function setting<Value>(
-    name: string,
-    fallback: Value,
-    clean: (typed: Value) => Value,
-    after?: () => unknown,
-  ) {
-    const stored = createSetting(db, `resolver.${name}`, fallback);
+  function setting<Value>(stored: Setting<Value>, clean: (typed: Value) => Value, after?: () => unknown) {
     async function set(typed: Value): Promise<void> {
       await stored.set(clean(typed));
       await after?.();
@@ -46,15 +39,14 @@ export function createResolverSettings(
 
   return {
     onRelaysChange: relaysChanged.subscribe,
-    relays: setting('relays', DEFAULT_RELAYS, cleanRelays, relaysChanged.emit),
+    relays: setting(db.setting['resolver.relays'], cleanRelays, relaysChanged.emit),
     universalResolver: setting<string>(
-      'universalResolver',
-      '',
+      db.setting['resolver.universalResolver'],
       (typed) => typed.trim() && normalizeServerUrl(typed),
       // What the last one said is no longer trusted.
       () => db.didCache.filter(({ did }) => !/^did:(dht|web|jwk|key):/.test(did)).delete(),
     ),
-    checks: setting('checks', DEFAULT_CHECKS, (typed) => ({
+    checks: setting(db.setting['resolver.checks'], (typed) => ({
       ...typed,
       methods: typed.methods.map((method) => method.toLowerCase().replace(/^did:|:$/g, '')),
     })),

@@ -14,7 +14,6 @@ export interface IdentityStore {
   require(did: string): Promise<IdentityRow>;
   upsert(did: string, change: Change<IdentityRow | undefined>): Promise<IdentityRow>;
   update(did: string, change: Change<IdentityRow>): Promise<IdentityRow>;
-  remove(did: string): Promise<void>;
   announce(did: string): void;
   onChange: Subscribe<{ did: string }>;
 }
@@ -53,11 +52,5 @@ export function createIdentityStore(db: IdentityTables, changes: Changes): Ident
     list: () => db.identities.toCollection().sortBy('createdAt'),
     require: async (did) => present(await find(did)),
     update: (did, change) => upsert(did, (row) => change(present(row))),
-    remove: (did) =>
-      lock(did, async () => {
-        await db.identities.delete(did);
-        changes.emit('identity');
-        announce(did);
-      }),
   };
 }

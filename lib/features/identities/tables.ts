@@ -1,10 +1,11 @@
-import type { Table } from 'dexie';
+import { DEFAULT_CHECKS } from '../../protocols/did/checks.ts';
+import { DEFAULT_RELAYS } from '../../protocols/did/dht/relays.ts';
 import type { SignedPacket } from '../../protocols/did/dht/signed-packet.ts';
 import type { CachedResolution } from '../../protocols/did/resolver.ts';
 import type { DidDocument } from '../../protocols/did/types.ts';
+import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
+import { defineTable, goingWithIdentity, identityIn, type TablesOf } from '../../runtime/database/table.ts';
 import type { Identity } from './types.ts';
-
-export const identitySchema = { identities: 'did', didCache: 'did, fetchedAt' };
 
 /** A signed did:dht document that no relay has taken yet. */
 export interface PendingPacket {
@@ -33,7 +34,36 @@ export interface IdentityRow extends Omit<Identity, 'published'> {
   notice?: string;
 }
 
-export interface IdentityTables {
-  identities: Table<IdentityRow, string>;
-  didCache: Table<CachedResolution & { did: string }, string>;
-}
+export const identityTables = {
+  identities: defineTable<IdentityRow, string>({
+    indexes: 'did',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: identityIn(({ did }) => did),
+  }),
+  /** Mostly other people's documents. */
+  didCache: defineTable<CachedResolution & { did: string }, string>({
+    indexes: 'did, fetchedAt',
+    inBackup: false,
+    durability: 'relaxed',
+    belongsTo: goingWithIdentity(async (_, did) => [did]),
+  }),
+};
+
+const choice = <Value>(fallback: Value) =>
+  defineSetting({ fallback, inBackup: true, belongsTo: 'noIdentity' });
+
+export const identitySettings = {
+  'identity.nextIndex': choice(0),
+  'identity.active': defineSetting<string | undefined>({
+    fallback: undefined,
+    inBackup: true,
+    belongsTo: { without: (active, did) => (active === did ? undefined : active) },
+  }),
+  'resolver.relays': choice(DEFAULT_RELAYS),
+  'resolver.universalResolver': choice(''),
+  'resolver.checks': choice(DEFAULT_CHECKS),
+};
+
+export type IdentityTables = TablesOf<typeof identityTables>;
+export type IdentitySettings = SettingsOf<typeof identitySettings>;

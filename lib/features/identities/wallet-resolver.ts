@@ -9,10 +9,9 @@ import type {
   ResolveOptions,
 } from '../../protocols/did/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import type { SettingsTables } from '../../runtime/database/settings.ts';
 import { type Inspection, inspect } from './inspection.ts';
 import { createResolverSettings, type ResolverSettings } from './resolver-settings.ts';
-import type { IdentityTables } from './tables.ts';
+import type { IdentitySettings, IdentityTables } from './tables.ts';
 
 const MAX_CACHED_DOCUMENTS = 500;
 
@@ -24,7 +23,7 @@ export interface WalletResolver extends DidResolver, ResolverSettings {
 }
 
 interface WalletResolverDependencies {
-  db: IdentityTables & SettingsTables;
+  db: IdentityTables & IdentitySettings;
   changes: Changes;
 }
 

@@ -3,17 +3,19 @@ import type { DidResolver } from '../../protocols/did/types.ts';
 import type { PrivateRecords } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { ConnectionDirectory } from '../apps/permissions/types.ts';
 import type { CredentialSource } from '../credentials/types.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { Prompter } from '../prompts/types.ts';
 import type { Keyring } from '../vault/types.ts';
-import type { ExchangeTables } from './tables.ts';
+import type { PaymentTables } from './tables.ts';
 
 export interface PaymentDependencies {
-  db: Dexie & ExchangeTables;
+  db: Dexie & PaymentTables;
   platform: Platform;
   changes: Changes;
+  tasks: Tasks;
   vault: Keyring;
   resolver: DidResolver;
   identities: IdentityDirectory;

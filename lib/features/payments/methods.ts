@@ -1,14 +1,20 @@
 import * as v from 'valibot';
 import { Amount } from '../../protocols/tbdex/schemas.ts';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { Identities } from '../identities/identities.ts';
 import { NewContactSchema } from './contacts.ts';
 import { idOf, ownerOf } from './exchange.ts';
 import { toCsv, toReceipt } from './exports.ts';
 import { payingDid } from './parties.ts';
+import type { Payments } from './payments.ts';
 import { QuoteRequestSchema } from './quote-request.ts';
 import { matchesSearch, type PaymentSummary, summarize } from './summary.ts';
 import { findTwin, viewOf } from './view.ts';
+
+interface Services {
+  identities: Identities;
+  payments: Payments;
+}
 
 const ById = v.object({ id: v.string() });
 const ByProvider = v.object({ pfiDid: v.pipe(v.string(), v.maxLength(5000)) });

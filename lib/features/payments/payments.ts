@@ -1,4 +1,5 @@
 import { STORED_BALANCE } from '../../protocols/tbdex/model.ts';
+import type { Topic } from '../../runtime/changes.ts';
 import { createBalances } from './balances.ts';
 import { createCheckout } from './checkout.ts';
 import { createContacts } from './contacts.ts';
@@ -14,7 +15,7 @@ import { createSitePayment } from './site-payment.ts';
 import { isOrdered, needsFollowing } from './stage.ts';
 import { createExchangeStore } from './store.ts';
 
-const TOPICS_OF_AN_IDENTITY = ['provider', 'offer', 'payment', 'balance', 'contact'];
+const TOPICS_OF_AN_IDENTITY: Topic[] = ['provider', 'offer', 'payment', 'balance', 'contact'];
 
 function movesBalance(before: Exchange, after: Exchange): boolean {
   const { payin, payout } = after.thread[0].data;
@@ -24,27 +25,24 @@ function movesBalance(before: Exchange, after: Exchange): boolean {
 
 /** Wires the parts of paying, and the work that goes on with no page open. */
 export function createPayments(dependencies: PaymentDependencies) {
-  const { vault, platform, changes, identities } = dependencies;
-  const stopping = new AbortController();
-
-  /** Each such task starts from the disk, so one that fails is simply done again at the next occasion. */
-  function inBackground(task: () => Promise<unknown>): void {
-    if (!stopping.signal.aborted) void task().catch(() => undefined);
-  }
+  const { vault, platform, changes, tasks, identities } = dependencies;
 
   const store = createExchangeStore(dependencies);
   const providers = createProviders(dependencies);
   const offers = createOffers(dependencies);
   const balances = createBalances(dependencies, providers);
-  const follower = createFollower(dependencies, store, stopping.signal);
+  const follower = createFollower(dependencies, store, tasks.signal);
   const checkout = createCheckout(dependencies, { store, follower, offers, providers });
-  const history = createSharedHistory(dependencies, store, (did) => inBackground(() => history.adopt(did)));
+  const history = createSharedHistory(dependencies, store, (did) =>
+    tasks.run('take in payments', () => history.adopt(did)),
+  );
   const mergeProviderHistory = createProviderHistory(dependencies, { store, providers, offers });
 
+  /** Each of these starts from the disk, so one that fails is simply done again at the next occasion. */
   function resume(eagerly: boolean): void {
-    inBackground(() => showBadge(dependencies));
-    inBackground(() => follower.resume({ eagerly }));
-    inBackground(history.share);
+    void tasks.run('show the badge', () => showBadge(dependencies));
+    void tasks.run('follow payments', () => follower.resume({ eagerly }));
+    void tasks.run('share payments', history.share);
   }
 
   async function adoptAll(): Promise<void> {
@@ -52,17 +50,18 @@ export function createPayments(dependencies: PaymentDependencies) {
   }
 
   store.onSave(({ before, after }) => {
-    inBackground(() => showBadge(dependencies));
-    inBackground(history.share);
+    void tasks.run('show the badge', () => showBadge(dependencies));
+    void tasks.run('share payments', history.share);
     if (!before && !after.paymentId && needsFollowing(after)) follower.follow(idOf(after));
     if (!before) return;
-    inBackground(() => notifyOfChange(dependencies, before, after));
-    if (movesBalance(before, after)) inBackground(() => balances.refresh(ownerOf(after), pfiDidOf(after)));
+    void tasks.run('notify of a payment', () => notifyOfChange(dependencies, before, after));
+    if (movesBalance(before, after))
+      void tasks.run('refresh a balance', () => balances.refresh(ownerOf(after), pfiDidOf(after)));
   });
   vault.onLockChange(({ unlocked }) => {
     if (!unlocked) return;
     resume(true);
-    inBackground(adoptAll);
+    void tasks.run('take in payments', adoptAll);
   });
   changes.subscribe((topic) => {
     if (topic === 'credential') changes.emit('offer');
@@ -84,8 +83,6 @@ export function createPayments(dependencies: PaymentDependencies) {
       await history.adopt(did);
       return mergeProviderHistory(did);
     },
-    /** Ends the background work, for a process that outlives the wallet. */
-    stop: (): void => stopping.abort(),
   };
 }
 

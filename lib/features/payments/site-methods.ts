@@ -1,7 +1,7 @@
 import { siteMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { Payments } from './payments.ts';
 import { PayOptionsSchema } from './site-payment.ts';
 
-export const paymentMethods = ({ payments }: Services) => ({
+export const paymentSiteMethods = ({ payments }: { payments: Payments }) => ({
   'tbdex.pay': siteMethod(PayOptionsSchema, payments.payForSite),
 });

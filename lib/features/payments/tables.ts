@@ -1,9 +1,4 @@
-import type { Table } from 'dexie';
-
-export const exchangeSchema = {
-  exchanges: 'id, did, paymentId, followed, pending, unshared',
-  balances: '[did+pfiDid]',
-};
+import { defineTable, identityIn, identityInKey, type TablesOf } from '../../runtime/database/table.ts';
 
 /** IndexedDB cannot index a boolean. */
 type Flag = 0 | 1;
@@ -21,7 +16,21 @@ export interface ExchangeRow {
   sealed: Uint8Array;
 }
 
-export interface ExchangeTables {
-  exchanges: Table<ExchangeRow, string>;
-  balances: Table<{ did: string; pfiDid: string; sealed: Uint8Array }, [string, string]>;
-}
+export const paymentTables = {
+  /** Two devices must never hold the right to order one quote. The payment history is in the DWN. */
+  exchanges: defineTable<ExchangeRow, string>({
+    indexes: 'id, did, paymentId, followed, pending, unshared',
+    inBackup: false,
+    durability: 'strict',
+    belongsTo: identityIn(({ did }) => did),
+  }),
+  /** A cache of what the providers said. */
+  balances: defineTable<{ did: string; pfiDid: string; sealed: Uint8Array }, [string, string]>({
+    indexes: '[did+pfiDid]',
+    inBackup: false,
+    durability: 'strict',
+    belongsTo: identityInKey(),
+  }),
+};
+
+export type PaymentTables = TablesOf<typeof paymentTables>;

@@ -1,11 +1,10 @@
 import * as v from 'valibot';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
-import { checkDefinition, replacementsFor } from '../apps/permissions/protocols.ts';
+import type { Prompts } from './prompts.ts';
 
 const prompt = v.object({ id: v.string() });
 
-export const promptMethods = ({ prompts, ...services }: Services) => ({
+export const promptMethods = ({ prompts }: { prompts: Prompts }) => ({
   'prompt.get': walletMethod(prompt, async ({ id }) => (await prompts.inWindow(id))[0]),
 
   /** Who waits behind a window, and whether more than an unlock is asked. */
@@ -19,12 +18,6 @@ export const promptMethods = ({ prompts, ...services }: Services) => ({
       };
     },
     { whileLocked: true },
-  ),
-
-  'prompt.replacements': walletMethod(
-    v.object({ did: v.string(), definitions: v.array(v.unknown()) }),
-    async ({ did, definitions }) =>
-      replacementsFor(services, did, await Promise.all(definitions.map(checkDefinition))),
   ),
 
   'prompt.approve': walletMethod(

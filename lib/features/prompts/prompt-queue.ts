@@ -2,7 +2,6 @@ import { createEmitter } from '../../base/emitter.ts';
 import { type ErrorReport, messageOf } from '../../base/errors.ts';
 import { SECOND } from '../../base/time.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import type { Windows } from '../../runtime/platform/browser-windows.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import {
@@ -18,7 +17,7 @@ import {
 } from './prompt-state.ts';
 
 export interface QueueDependencies {
-  platform: Pick<Platform, 'session'>;
+  platform: Pick<Platform, 'session' | 'windows'>;
   changes: Changes;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
@@ -34,7 +33,8 @@ type Caller = Pick<Prompt, 'origin' | 'requestId'>;
 const callOf = ({ origin, requestId }: Caller): string => `${origin} ${requestId}`;
 
 /** Keeps the state in session storage, and the open windows in step with it. */
-export function createPromptQueue({ platform, changes, vault }: QueueDependencies, windows: Windows) {
+export function createPromptQueue({ platform, changes, vault }: QueueDependencies) {
+  const { windows } = platform;
   const state = emptyState();
   const saved = createEmitter();
   const rejected = createEmitter<string>();

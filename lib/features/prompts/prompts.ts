@@ -3,15 +3,14 @@ import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { SECOND } from '../../base/time.ts';
 import { validate } from '../../base/validate.ts';
-import type { SettingsTables } from '../../runtime/database/settings.ts';
-import { createWindows, type Windows } from '../../runtime/platform/browser-windows.ts';
-import { blockedOrigins } from './blocklist.ts';
+import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import { createPromptQueue, type QueueDependencies, REJECTED } from './prompt-queue.ts';
 import { keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
-import type { Prompter, PromptKind, SiteCall } from './types.ts';
+import type { PromptSettings } from './tables.ts';
+import type { Prompter, PromptKind } from './types.ts';
 
 export interface PromptDependencies extends QueueDependencies {
-  db: SettingsTables;
+  db: PromptSettings;
 }
 
 export interface Answered<Details, Answer extends v.GenericSchema> {
@@ -42,9 +41,9 @@ export interface Prompts extends Prompter {
 const unlockPrompt = { name: UNLOCK, answer: v.unknown() };
 const rejection = (): WalletError => new WalletError(REJECTED.code, REJECTED.message);
 
-export function createPrompts(dependencies: PromptDependencies, windows: Windows = createWindows()): Prompts {
+export function createPrompts(dependencies: PromptDependencies): Prompts {
   const { db, vault } = dependencies;
-  const queue = createPromptQueue(dependencies, windows);
+  const queue = createPromptQueue(dependencies);
   const { state } = queue;
   const turns = createKeyedLock();
   const answerSchemas = new Map<string, v.GenericSchema>();
@@ -106,7 +105,7 @@ export function createPrompts(dependencies: PromptDependencies, windows: Windows
 
     const ask: Ask = async (kind, details, beforeShowing) => {
       if (!call.mayPrompt) throw new WalletError('forbidden', 'A cross-origin frame cannot raise a prompt.');
-      if ((await blockedOrigins(db).get()).includes(origin)) {
+      if ((await db.setting['apps.blocked'].get()).includes(origin)) {
         throw new WalletError('forbidden', 'The user has blocked this site.');
       }
       await windowIsFree();

@@ -1,21 +1,5 @@
 import type { GenericSchema, InferOutput } from 'valibot';
-
-/** Who calls, as the browser vouches for it, and which call this is. */
-export interface SiteCall {
-  origin: string;
-  tabId: number;
-  frameId: number;
-  /** False in a frame whose origin is not the tab's. */
-  mayPrompt: boolean;
-  /** Whether the bridge saw user activation when the page made the call. */
-  hasGesture: boolean;
-  /** Unique to this call, and the same when the page sends it again after the worker has stopped. */
-  requestId: string;
-  /** Aborts when the page goes away. */
-  signal: AbortSignal;
-  /** Fires a `CustomEvent` on this page's `window.web5`. */
-  emit(type: string, detail?: unknown): void;
-}
+import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 
 /** A kind of prompt: what it shows, and what approving it hands back. */
 export interface PromptKind<Details, Answer extends GenericSchema> {

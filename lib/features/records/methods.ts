@@ -1,9 +1,14 @@
 import * as v from 'valibot';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
-import { createRecordDetails } from './record-details.ts';
-import { createRecordList, SORTS, type Sort } from './record-list.ts';
+import type { createRecordDetails } from './record-details.ts';
+import type { RecordList } from './record-list.ts';
+import { SORTS, type Sort } from './record-list.ts';
 import { SourceSchema } from './sources.ts';
+
+interface Services {
+  recordList: RecordList;
+  recordDetails: ReturnType<typeof createRecordDetails>;
+}
 
 const did = v.string();
 const recordId = v.string();
@@ -12,9 +17,7 @@ const ids = v.pipe(v.array(count), v.maxLength(1000));
 const sort = v.picklist(Object.keys(SORTS) as Sort[]);
 
 /** Listing is a topic of its own, since it costs more than the rows in view and is refreshed less often. */
-export function recordMethods(services: Services) {
-  const list = createRecordList(services);
-  const details = createRecordDetails(services, list);
+export function recordMethods({ recordList: list, recordDetails: details }: Services) {
   return {
     'recordList.sources': walletMethod(v.object({ did }), (input) => list.sources(input.did)),
 

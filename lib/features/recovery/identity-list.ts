@@ -15,10 +15,11 @@ import {
   profileOf,
 } from './list-entry.ts';
 import { isFoundByPhrase, listLocations } from './list-locations.ts';
-import type { Listing, RecoveryTables } from './tables.ts';
+import { createListings } from './listings.ts';
+import type { Listing, RecoverySettings, RecoveryTables } from './tables.ts';
 
 export interface IdentityListDependencies {
-  db: RecoveryTables;
+  db: RecoveryTables & RecoverySettings;
   changes: Changes;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
   identities: Identities;
@@ -32,6 +33,8 @@ export interface IdentityList {
   /** Call it before adopting an identity under a stand-in name, which must never replace the real one. */
   expect(did: string): Promise<void>;
   wasRemoved(did: string): Promise<boolean>;
+  /** Call it before the identity's rows are erased, so that the list does not bring it back. */
+  noteRemoval(did: string): Promise<void>;
   /** Runs `work` with no reconciling under way. */
   paused<Result>(work: () => Promise<Result>): Promise<Result>;
   problem(): string | undefined;
@@ -44,13 +47,14 @@ type Copies = Map<string, ListEntry>;
 export function createIdentityList(dependencies: IdentityListDependencies): IdentityList {
   const { db, changes, vault, identities, privateRecords, sync } = dependencies;
   const entries = privateRecords.collection('identities', listEntrySchema);
+  const listings = createListings(db);
   const inTurn = createKeyedLock();
   const settling = new Set<string>();
   let queued: Promise<void> | undefined;
   let problem: string | undefined;
 
   async function noteOwnChange(did: string, latest: number): Promise<Listing | undefined> {
-    const [known, identity] = await Promise.all([db.listedIdentities.get(did), identities.get(did)]);
+    const [known, identity] = await Promise.all([listings.get(did), identities.get(did)]);
     const changedAt = Math.max(Date.now(), latest + 1, (known?.changedAt ?? 0) + 1);
     if (!identity)
       return known?.profileHash && !known.isRemoved ? { ...known, changedAt, isRemoved: true } : known;
@@ -110,8 +114,8 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
       listing = await takeIn(did, entry, listing);
       if (!entry.snapshot && !listing?.profileHash) break;
     }
-    if (!listing?.profileHash) return;
-    await db.listedIdentities.put(listing);
+    if (!listing?.profileHash && !listing?.isRemoved) return;
+    await listings.put(listing);
     if (listing.changedAt === 0) return settle(did, homes);
 
     const { changedAt, derivationIndex, isRemoved } = listing;
@@ -176,8 +180,14 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
     async expect(did) {
       if (!(await identities.get(did))) await db.listedIdentities.put({ did, changedAt: 0 });
     },
+    async noteRemoval(did) {
+      const [identity, known] = await Promise.all([identities.get(did), listings.get(did)]);
+      if (!identity && (!known || known.isRemoved)) return;
+      const changedAt = Math.max(Date.now(), (known?.changedAt ?? 0) + 1);
+      await listings.noteRemoval(did, { changedAt, derivationIndex: (identity ?? known)?.derivationIndex });
+    },
     async wasRemoved(did) {
-      if ((await db.listedIdentities.get(did))?.isRemoved) return true;
+      if ((await listings.get(did))?.isRemoved) return true;
       const copies = (await readCopies((await identities.list()).filter(isFoundByPhrase))).get(did);
       return copies !== undefined && [...copies.values()].every(({ snapshot }) => !snapshot);
     },

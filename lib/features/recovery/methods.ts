@@ -1,19 +1,42 @@
 import * as v from 'valibot';
 import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
-import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
-import { password, phrase, WHILE_LOCKED } from '../vault/methods.ts';
+import type { Database } from '../../runtime/database/open.ts';
+import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
+import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
+import type { Identities } from '../identities/identities.ts';
+import { password, phrase } from '../vault/methods.ts';
+import type { Vault } from '../vault/vault.ts';
 import { readPreamble, SEALED_CHUNK_SIZE } from './backup/envelope.ts';
 import { isListBackedUp } from './list-locations.ts';
+import type { Recovery } from './recovery.ts';
+
+interface Services {
+  db: Database;
+  vault: Vault;
+  identities: Identities;
+  recovery: Recovery;
+}
 
 const text = v.pipe(v.string(), v.maxLength(500));
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const bytes = v.pipe(v.string(), v.maxLength(2 * SEALED_CHUNK_SIZE), v.transform(fromBase64Url));
 
 export const recoveryMethods = ({
-  recovery: { setup, saving, loading, identityList, restorer },
+  recovery: { setup, saving, loading, identityList, restorer, leftovers },
   identities,
+  vault,
+  db,
 }: Services) => ({
+  /** It is here because the screens must learn in one answer whether the setup has ended. */
+  'vault.status': walletMethod(
+    v.undefined(),
+    async () => {
+      const status = (await isFromNewerVersion(db)) ? { state: 'tooNew' as const } : await vault.status();
+      const isSound = status.state === 'locked' || status.state === 'unlocked';
+      return { ...status, setup: isSound ? await setup.status() : undefined };
+    },
+    WHILE_LOCKED,
+  ),
   'setup.create': walletMethod(v.object({ password }), (input) => setup.create(input.password), WHILE_LOCKED),
   'setup.restore': walletMethod(
     v.object({ phrase, password }),
@@ -66,5 +89,11 @@ export const recoveryMethods = ({
     WHILE_LOCKED,
   ),
   'backup.finishRestore': walletMethod(v.object({ id: text }), ({ id }) => loading.finish(id), WHILE_LOCKED),
-  'backup.restoreProgress': walletMethod(v.undefined(), loading.progress, WHILE_LOCKED),
+  'backup.restoreProgress': walletMethod(v.undefined(), loading.progress, {
+    whileLocked: true,
+    whileStopped: true,
+  }),
+
+  'leftover.list': walletMethod(v.undefined(), leftovers.list),
+  'leftover.erase': walletMethod(v.object({ did: v.string() }), ({ did }) => leftovers.erase(did)),
 });

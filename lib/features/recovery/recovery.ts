@@ -1,15 +1,19 @@
 import { createBackupLoading, type LoadingDependencies } from './backup/loading.ts';
-import { createBackupSaving } from './backup/saving.ts';
+import { createBackupSaving, type SavingDependencies } from './backup/saving.ts';
 import { createIdentityList, type IdentityListDependencies } from './identity-list.ts';
+import { createLeftovers, type LeftoverDependencies } from './leftovers.ts';
 import { createRestorer, type RestoreDependencies } from './restore.ts';
 import { createSetup, type SetupDependencies } from './setup.ts';
 
-type RecoveryDependencies = IdentityListDependencies &
+export type RecoveryDependencies = IdentityListDependencies &
   RestoreDependencies &
   SetupDependencies &
-  LoadingDependencies;
+  LoadingDependencies &
+  SavingDependencies &
+  LeftoverDependencies;
 
 export function createRecovery(dependencies: RecoveryDependencies) {
+  dependencies.identities.onChange(() => dependencies.changes.emit('leftover'));
   const identityList = createIdentityList(dependencies);
   const restorer = createRestorer(dependencies, identityList);
   return {
@@ -18,5 +22,8 @@ export function createRecovery(dependencies: RecoveryDependencies) {
     setup: createSetup(dependencies, restorer),
     saving: createBackupSaving(dependencies),
     loading: createBackupLoading(dependencies),
+    leftovers: createLeftovers(dependencies),
   };
 }
+
+export type Recovery = ReturnType<typeof createRecovery>;

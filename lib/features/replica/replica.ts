@@ -4,8 +4,7 @@ import type { DidResolver } from '../../protocols/did/types.ts';
 import { applyChange, isChange, prepareChanges } from '../../protocols/dwn/change.ts';
 import { runEngine } from '../../protocols/dwn/engine.ts';
 import { narrowTo, recordIdOf } from '../../protocols/dwn/filters.ts';
-import { Draft, type ReplicaDatabase, replicaTables } from '../../protocols/dwn/store/draft.ts';
-import { prefixOf } from '../../protocols/dwn/store/terms.ts';
+import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { isInitialWrite } from '../../protocols/dwn/stored.ts';
 import type { Alternative, MessageWithData, Replica, Reply } from '../../protocols/dwn/types.ts';
 import { createLookups } from './lookups.ts';
@@ -65,16 +64,6 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
       }
       return (await applyChange(draft, change)).status.code === 202;
     },
-
-    forget: (tenant) =>
-      writer.erase(() =>
-        db.transaction('rw', replicaTables(db), async () => {
-          const prefix = prefixOf(tenant);
-          await db.dwnMessages.bulkDelete(await db.dwnMessages.where('key').startsWith(prefix).primaryKeys());
-          await db.dwnEvents.where('id').startsWith(prefix).delete();
-          await db.dwnData.where('key').startsWith(prefix).delete();
-        }),
-      ),
 
     duringCommit: writer.duringCommit,
     onCommit: writer.onCommit,

@@ -1,5 +1,7 @@
 import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
 import type { Table } from 'dexie';
+import { HIGHEST, prefixOf } from '../../protocols/dwn/store/terms.ts';
+import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
 
 export interface MessageRow {
   /** Counts up, so that rows written together lie together on disk. Missing until the row is stored. */
@@ -32,16 +34,42 @@ export interface DataRow {
   content: Blob;
 }
 
-export const replicaSchema = {
-  dwnMessages: '++id, &key, *terms',
-  dwnEvents: 'id, key',
-  dwnData: 'key',
-  dwnTasks: 'id',
+/** Keys start with a hash of the tenant, so one row of each is enough to read. */
+async function tenantsOf(messages: Table<MessageRow, number>, after = ''): Promise<string[]> {
+  const row = await messages.where('key').above(after).first();
+  return row ? [row.tenant, ...(await tenantsOf(messages, prefixOf(row.tenant) + HIGHEST))] : [];
+}
+
+const keysUnder = <Row, Key>(table: Table<Row, Key>, index: string, did: string): Promise<Key[]> =>
+  table.where(index).startsWith(prefixOf(did)).primaryKeys();
+
+export const replicaTables = {
+  dwnMessages: defineTable<MessageRow, number>({
+    indexes: '++id, &key, *terms',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: { keysOf: (table, did) => keysUnder(table, 'key', did), owners: (table) => tenantsOf(table) },
+  }),
+  dwnEvents: defineTable<EventRow, string>({
+    indexes: 'id, key',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'id', did)),
+  }),
+  dwnData: defineTable<DataRow, string>({
+    indexes: 'key',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'key', did)),
+  }),
+  dwnTasks: defineTable<ManagedResumableTask, string>({
+    indexes: 'id',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: goingWithIdentity((table, did) =>
+      table.filter(({ task }) => task?.data?.tenant === did).primaryKeys(),
+    ),
+  }),
 };
 
-export interface ReplicaTables {
-  dwnMessages: Table<MessageRow, number>;
-  dwnEvents: Table<EventRow, string>;
-  dwnData: Table<DataRow, string>;
-  dwnTasks: Table<ManagedResumableTask, string>;
-}
+export type ReplicaTables = TablesOf<typeof replicaTables>;

@@ -19,8 +19,6 @@ export interface Writer {
   write(changes: Change[]): Promise<Status[]>;
   /** Runs `work` while nothing is being written. */
   pause<Result>(work: () => Promise<Result>): Promise<Result>;
-  /** The same, for work that removes rows. */
-  erase(work: () => Promise<void>): Promise<void>;
   duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;
 }
@@ -85,7 +83,6 @@ export function createWriter(db: ReplicaDatabase): Writer {
 
   return {
     pause,
-    erase: (work) => pause(() => work().finally(known.clear)),
     write: (changes) =>
       new Promise((resolve, reject) => {
         const isLocal = changes.length === 1 && changes[0]?.source === undefined;

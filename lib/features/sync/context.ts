@@ -4,19 +4,20 @@ import type { RecordEncryption, Replica } from '../../protocols/dwn/types.ts';
 import type { SocketDwnClient } from '../../protocols/dwn/wire/dwn-client.ts';
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import type { SettingsTables } from '../../runtime/database/settings.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import type { Remote } from './peers/stock/requests.ts';
 import type { Queue } from './queue.ts';
-import type { Incoming, LinkRow, Outgoing, SyncTables } from './tables.ts';
+import type { Incoming, LinkRow, Outgoing, SyncSettings, SyncTables } from './tables.ts';
 import type { Timings } from './timings.ts';
 
 export interface SyncDependencies {
-  db: Dexie & SyncTables & SettingsTables;
+  db: Dexie & SyncTables & SyncSettings;
   platform: Pick<Platform, 'every' | 'stayAwake'>;
   changes: Changes;
+  tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
   identities: Pick<IdentityDirectory, 'list' | 'get' | 'setServers' | 'signer' | 'onChange'>;
   replica: Replica;

@@ -1,6 +1,12 @@
 import * as v from 'valibot';
 import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import type { Identities } from '../identities/identities.ts';
+import type { Sync } from './sync.ts';
+
+interface Services {
+  identities: Identities;
+  sync: Sync;
+}
 
 const text = v.pipe(v.string(), v.maxLength(2000));
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));

@@ -1,15 +1,15 @@
 import type { PaginationCursor, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import type { Table } from 'dexie';
 import type { MessageWithData, RecordData } from '../../protocols/dwn/types.ts';
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
-
-export const syncSchema = {
-  syncLinks: '++id, &[did+server]',
-  syncOutbox: '[link+cid], [link+state+order]',
-  syncInbox: '[link+cid], [link+state+order]',
-  syncDeliveries: '[link+cid]',
-  syncConflicts: '[did+cid], [kind+keptAt]',
-};
+import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
+import {
+  defineTable,
+  goingWithIdentity,
+  identityIn,
+  identityInKey,
+  type Ownership,
+  type TablesOf,
+} from '../../runtime/database/table.ts';
 
 /** One identity with one of its servers. */
 export interface LinkRow {
@@ -96,10 +96,59 @@ export interface ConflictRow {
   keptAt: number;
 }
 
-export interface SyncTables {
-  syncLinks: Table<LinkRow, number, Omit<LinkRow, 'id'>>;
-  syncOutbox: Table<Outgoing, [number, string]>;
-  syncInbox: Table<Incoming, [number, string]>;
-  syncDeliveries: Table<Delivery, [number, string]>;
-  syncConflicts: Table<ConflictRow, [string, string]>;
+/** For a table whose keys start with the id of a link. */
+function throughLink<Row>(): Ownership<Row, [number, string]> {
+  return goingWithIdentity(async (table, did) => {
+    const links = await table.db
+      .table<LinkRow, number>('syncLinks')
+      .filter((link) => link.did === did)
+      .primaryKeys();
+    const ranges = links.map((link) =>
+      table.where(':id').between([link, ''], [link, '\uffff']).primaryKeys(),
+    );
+    return (await Promise.all(ranges)).flat();
+  });
 }
+
+// Sync finds out again what its queues had ticked off, so they need no flush. A row that joins them with a
+// message is flushed with that message.
+export const syncTables = {
+  syncLinks: defineTable<LinkRow, number, Omit<LinkRow, 'id'>>({
+    indexes: '++id, &[did+server]',
+    inBackup: true,
+    durability: 'relaxed',
+    belongsTo: identityIn(({ did }) => did),
+  }),
+  syncOutbox: defineTable<Outgoing, [number, string]>({
+    indexes: '[link+cid], [link+state+order]',
+    inBackup: true,
+    durability: 'relaxed',
+    belongsTo: throughLink(),
+  }),
+  syncInbox: defineTable<Incoming, [number, string]>({
+    indexes: '[link+cid], [link+state+order]',
+    inBackup: true,
+    durability: 'relaxed',
+    belongsTo: throughLink(),
+  }),
+  syncDeliveries: defineTable<Delivery, [number, string]>({
+    indexes: '[link+cid]',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: throughLink(),
+  }),
+  syncConflicts: defineTable<ConflictRow, [string, string]>({
+    indexes: '[did+cid], [kind+keptAt]',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: identityInKey(),
+  }),
+};
+
+export const syncSettings = {
+  /** For each server, the digest of the terms that the user accepted. */
+  'sync.terms': defineSetting<string | null>({ fallback: null, inBackup: true, belongsTo: 'noIdentity' }),
+};
+
+export type SyncTables = TablesOf<typeof syncTables>;
+export type SyncSettings = SettingsOf<typeof syncSettings>;

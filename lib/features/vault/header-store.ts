@@ -6,7 +6,8 @@ import { type HeaderReading, readHeader, type VaultHeader } from './header.ts';
 import { type VaultTables, vaultEntry } from './tables.ts';
 
 const SECOND_COPY = 'vault.header';
-const firstCopy = (db: VaultTables): Setting<unknown> => vaultEntry<unknown>(db, 'header', undefined);
+const firstCopy = (db: Pick<VaultTables, 'vault'>): Setting<unknown> =>
+  vaultEntry<unknown>(db, 'header', undefined);
 
 export const HEADER_PROBLEMS = {
   missing: 'The wallet is not set up yet.',
@@ -18,8 +19,6 @@ export interface HeaderStore {
   read(): Promise<HeaderReading>;
   require(): Promise<VaultHeader>;
   write(header: VaultHeader): Promise<void>;
-  /** Clears the vault's table and stores the header in the caller's transaction. A sound header stays. */
-  install(header: VaultHeader, fill: (store: () => Promise<void>) => Promise<void>): Promise<void>;
   erase(): Promise<void>;
 }
 
@@ -27,6 +26,12 @@ export interface HeaderStore {
 export async function hasNewerHeader(db: VaultTables, local: KeyValueStore): Promise<boolean> {
   const copies = await Promise.allSettled([firstCopy(db).get(), local.get(SECOND_COPY)]);
   return copies.some((copy) => copy.status === 'fulfilled' && readHeader(copy.value).state === 'tooNew');
+}
+
+/** Replaces all of this device's ways to unlock, in the caller's transaction. The next start mends the second copy. */
+export async function installHeader(table: VaultTables['vault'], header: VaultHeader): Promise<void> {
+  await table.clear();
+  await firstCopy({ vault: table }).set(header);
 }
 
 /** Keeps the header twice, in two of the browser's stores, and mends either copy from the other. */
@@ -81,16 +86,6 @@ export function createHeaderStore(db: VaultTables, local: KeyValueStore): Header
         known = { state: 'sound', header };
         // The change has taken effect by now. The next start brings a copy that lags up to date.
         await replace(second, header).catch(() => {});
-      }),
-
-    install: (header, fill) =>
-      inTurn('header', async () => {
-        const kept = known?.state === 'sound' ? known.header : header;
-        await fill(async () => {
-          await db.vault.clear();
-          await first.set(kept);
-        });
-        known = await load();
       }),
 
     erase: () =>

@@ -5,7 +5,7 @@ import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { MINUTE } from '../../base/time.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
-import type { Platform } from '../../runtime/platform/types.ts';
+import type { KeyValueStore, Platform } from '../../runtime/platform/types.ts';
 import { importAesKey } from './cipher.ts';
 
 const SESSION_KEY = 'vault.unlocked';
@@ -33,6 +33,19 @@ async function openVault(dataKey: Uint8Array, locksAt: number): Promise<OpenVaul
   return { dataKey, cipherKey: await importAesKey(dataKey), signers: new Map(), locksAt };
 }
 
+interface SavedUnlock {
+  dataKey: string;
+  locksAt: number;
+  /** No feature has heard of this unlock yet. */
+  isNew?: boolean;
+}
+
+/** Unlocks the vault of the features' next start, for a restore that has them stopped. */
+export function unlockAtNextStart(session: KeyValueStore, dataKey: Uint8Array): Promise<void> {
+  const saved: SavedUnlock = { dataKey: toBase64Url(dataKey), locksAt: Date.now() + MINUTE, isNew: true };
+  return session.set(SESSION_KEY, saved);
+}
+
 /** The data key and its deadline are kept in the session store, so that a stopped worker stays unlocked. */
 export function createLockState(platform: Platform, autoLockMinutes: Setting<number>): LockState {
   const changes = createEmitter<{ unlocked: boolean }>();
@@ -40,8 +53,12 @@ export function createLockState(platform: Platform, autoLockMinutes: Setting<num
   let vault: OpenVault | undefined;
 
   const resumed = inTurn('state', async () => {
-    const saved = await platform.session.get<{ dataKey: string; locksAt: number }>(SESSION_KEY);
-    if (saved) vault = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
+    const saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
+    if (!saved) return;
+    vault = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
+    if (!saved.isNew || Date.now() >= saved.locksAt) return;
+    await renewDeadline(vault);
+    changes.emit({ unlocked: true });
   });
 
   async function renewDeadline(open: OpenVault): Promise<void> {

@@ -1,10 +1,7 @@
 import * as v from 'valibot';
-import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
-import { walletMethod } from '../../runtime/methods.ts';
-import type { Services } from '../../wallet/services.ts';
+import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
 import { readPhrase } from './phrase.ts';
-
-export const WHILE_LOCKED = { whileLocked: true };
+import type { Vault } from './vault.ts';
 
 export const password = v.pipe(v.string(), v.maxLength(1024));
 export const phrase = v.pipe(v.string(), v.maxLength(4096));
@@ -12,16 +9,7 @@ export const phrase = v.pipe(v.string(), v.maxLength(4096));
 const base64Url = v.pipe(v.string(), v.regex(/^[\w-]{1,1400}$/));
 const prfOutput = v.pipe(base64Url, v.length(43));
 
-export const vaultMethods = ({ db, vault, recovery }: Services) => ({
-  'vault.status': walletMethod(
-    v.undefined(),
-    async () => {
-      const status = (await isFromNewerVersion(db)) ? { state: 'tooNew' as const } : await vault.status();
-      const isSound = status.state === 'locked' || status.state === 'unlocked';
-      return { ...status, setup: isSound ? await recovery.setup.status() : undefined };
-    },
-    WHILE_LOCKED,
-  ),
+export const vaultMethods = ({ vault }: { vault: Vault }) => ({
   'vault.unlock': walletMethod(
     v.union([v.object({ passwordOrPin: password }), v.object({ prfOutput })]),
     (secret) =>

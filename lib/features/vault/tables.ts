@@ -1,14 +1,40 @@
-import type { Table } from 'dexie';
-import { createSetting, type Setting } from '../../runtime/database/settings.ts';
+import {
+  defineSetting,
+  type Setting,
+  type SettingRow,
+  type SettingsOf,
+  storedValue,
+} from '../../runtime/database/settings.ts';
+import { defineTable, type TablesOf } from '../../runtime/database/table.ts';
 
-export const vaultSchema = { vault: 'key', wrappedKeys: 'keyId' };
+export const vaultTables = {
+  /** The header, the ways to unlock it, and the count of wrong passwords. A file has the header in its preamble. */
+  vault: defineTable<SettingRow, string>({
+    indexes: 'key',
+    inBackup: false,
+    durability: 'strict',
+    belongsTo: 'noIdentity',
+  }),
+  /** One key may have been imported under two DIDs, so the identities feature says which of them go. */
+  wrappedKeys: defineTable<{ keyId: string; wrapped: Uint8Array }, string>({
+    indexes: 'keyId',
+    inBackup: true,
+    durability: 'strict',
+    belongsTo: 'namedOnRelease',
+  }),
+};
 
-export interface VaultTables {
-  /** The header and the ways to unlock it. They belong to this device. */
-  vault: Table<{ key: string; value: unknown }, string>;
-  wrappedKeys: Table<{ keyId: string; wrapped: Uint8Array }, string>;
-}
+export const vaultSettings = {
+  'vault.autoLockMinutes': defineSetting({ fallback: 15, inBackup: true, belongsTo: 'noIdentity' }),
+};
 
-export function vaultEntry<Value>(db: VaultTables, key: string, fallback: Value): Setting<Value> {
-  return createSetting({ settings: db.vault }, key, fallback);
+export type VaultTables = TablesOf<typeof vaultTables>;
+export type VaultSettings = SettingsOf<typeof vaultSettings>;
+
+export function vaultEntry<Value>(
+  db: Pick<VaultTables, 'vault'>,
+  key: string,
+  fallback: Value,
+): Setting<Value> {
+  return storedValue(db.vault, key, fallback);
 }

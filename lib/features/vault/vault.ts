@@ -1,7 +1,6 @@
 import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
-import { createSetting, type SettingsTables } from '../../runtime/database/settings.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import { dataKeyOf } from './derivation.ts';
 import { createHeader, phraseIn, type VaultHeader } from './header.ts';
@@ -12,15 +11,13 @@ import { createPasswordCheck } from './password-check.ts';
 import { type Cost, checkNewPassword } from './password-wrap.ts';
 import { parsePhrase } from './phrase.ts';
 import { createSecrets } from './secrets.ts';
-import type { VaultTables } from './tables.ts';
+import type { VaultSettings, VaultTables } from './tables.ts';
 import type { Keyring } from './types.ts';
 import { createWalletPin, looksLikePin, parsePin } from './wallet-pin.ts';
 import { fitsWrappedKeys } from './wrapped-keys.ts';
 
-const DEFAULT_AUTO_LOCK_MINUTES = 15;
-
 export interface VaultDependencies {
-  db: VaultTables & SettingsTables;
+  db: VaultTables & VaultSettings;
   platform: Platform;
   changes: Changes;
 }
@@ -28,7 +25,7 @@ export interface VaultDependencies {
 export type Vault = ReturnType<typeof createVault>;
 
 export function createVault({ db, platform, changes }: VaultDependencies) {
-  const autoLockMinutes = createSetting(db, 'vault.autoLockMinutes', DEFAULT_AUTO_LOCK_MINUTES);
+  const autoLockMinutes = db.setting['vault.autoLockMinutes'];
   const headers = createHeaderStore(db, platform.local);
   const lockState = createLockState(platform, autoLockMinutes);
   const passwords = createPasswordCheck(db, headers);
@@ -108,22 +105,26 @@ export function createVault({ db, platform, changes }: VaultDependencies) {
     exportHeader: (password: string) =>
       change(async () => ({ dataKey: await checkPassword(password), header: await headers.require() })),
 
-    /** Takes the vault of a backup file. `fill` stores the data, and the header in the same transaction. */
-    install: (
-      header: VaultHeader,
+    /**
+     * The header that a wallet is to have once it has loaded a backup file. A password that was just chosen
+     * wins. Otherwise the one in this browser does, since the file's may be long forgotten.
+     */
+    headerAfterLoading: (
+      file: VaultHeader,
       dataKey: Uint8Array,
-      fill: (storeHeader: () => Promise<void>) => Promise<void>,
+      chosen?: { phrase: string; password: string },
     ) =>
-      change(async () => {
+      change(async (): Promise<VaultHeader> => {
         if ((await keyring.isSetUp()) && !(await isOwnKey(dataKey))) {
           throw new WalletError(
             'forbidden',
             'This is the backup of another wallet than the one in this browser.',
           );
         }
-        await headers.install(header, fill);
-        await lockState.lock();
-        await lockState.open(dataKey);
+        const reading = await headers.read();
+        const present = reading.state === 'sound' ? reading.header : undefined;
+        if (!chosen) return present ?? file;
+        return createHeader({ ...chosen, dataKey, revision: (present?.revision ?? 0) + 1 });
       }),
 
     /** For a setup that the user gives up. */

@@ -104,8 +104,6 @@ export interface Replica {
   since(tenant: string, position: number): Promise<Commit[]>;
   /** Which of these messages are stored. */
   has(tenant: string, cids: string[]): Promise<boolean[]>;
-  /** Removes all of a tenant's messages and data from this device. No commit fires. */
-  forget(tenant: string): Promise<void>;
   /** Its work joins the transaction of every commit. If that fails, nothing is stored. */
   duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;

@@ -1,15 +1,19 @@
 import { Dexie } from 'dexie';
-import { WalletError } from '../../base/errors.ts';
+import { refusalIn, WalletError } from '../../base/errors.ts';
 
 /** Dexie stores ten times its version, and uses the numbers between to add what a schema lacks. */
 const NATIVE_STEP = 10;
 
-const NEWER_DATABASE = 'This wallet was stored by a newer version of Bearer Wallet. Update the extension.';
+class StoredByNewerVersion extends WalletError {
+  constructor() {
+    super('unavailable', 'This wallet was stored by a newer version of Bearer Wallet. Update the extension.');
+  }
+}
 
 /** Left alone, Dexie opens a database of a higher version, and even adds tables to it. */
 export function openRefusingNewer(name: string, version: number): Dexie {
   function refuseNewer(nativeVersion = 0): void {
-    if (nativeVersion >= (version + 1) * NATIVE_STEP) throw new WalletError('unavailable', NEWER_DATABASE);
+    if (nativeVersion >= (version + 1) * NATIVE_STEP) throw new StoredByNewerVersion();
   }
   const { indexedDB } = Dexie.dependencies;
   const guarded: IDBFactory = {
@@ -32,7 +36,7 @@ export function refuseNewerContents<Db extends Dexie>(
   isNewer: (opening: Db) => Promise<boolean>,
 ): void {
   const check = async (opening: Dexie): Promise<void> => {
-    if (await isNewer(opening as Db)) throw new WalletError('unavailable', NEWER_DATABASE);
+    if (await isNewer(opening as Db)) throw new StoredByNewerVersion();
   };
   db.on('ready', check, true);
 }
@@ -40,6 +44,6 @@ export function refuseNewerContents<Db extends Dexie>(
 export function isFromNewerVersion(db: Dexie): Promise<boolean> {
   return db.open().then(
     () => false,
-    (error: Error) => error.message.includes(NEWER_DATABASE),
+    (error: unknown) => refusalIn(error) instanceof StoredByNewerVersion,
   );
 }

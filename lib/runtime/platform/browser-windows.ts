@@ -1,18 +1,6 @@
 import { browser } from 'wxt/browser';
 import type { Subscribe } from '../../base/emitter.ts';
-
-/** What prompts and visits need of the browser's windows and tabs. */
-export interface Windows {
-  /** Opens the window of a prompt, or finds the one that a stopped worker had just opened. */
-  open(promptId: string): Promise<number>;
-  close(windowId: number): Promise<void>;
-  isOpen(windowId: number): Promise<boolean>;
-  onClosed: Subscribe<number>;
-  /** Nothing for a closed tab. A page that the wallet has no access to has the origin `null`. */
-  tab(tabId: number): Promise<{ origin?: string } | undefined>;
-  /** While anyone listens, every tab that closes wakes the worker. */
-  onTabClosed: Subscribe<number>;
-}
+import type { Windows } from './types.ts';
 
 const SIZE = { width: 420, height: 720 };
 const MARGIN = 24;
@@ -47,21 +35,7 @@ function subscription(event: {
 
 const missing = (): undefined => undefined;
 
-/** Outside a browser, prompts wait unseen for `approve` or `reject`, and tabs never close. */
-function noWindows(): Windows {
-  const never = () => () => {};
-  return {
-    open: async () => 0,
-    close: async () => {},
-    isOpen: async () => true,
-    onClosed: never,
-    tab: async () => ({}),
-    onTabClosed: never,
-  };
-}
-
 export function createWindows(): Windows {
-  if (!browser?.runtime?.id) return noWindows();
   return {
     open,
     close: (windowId) => browser.windows.remove(windowId).catch(missing),

@@ -1,7 +1,10 @@
 import { type Browser, browser } from 'wxt/browser';
 import { createEmitter } from '../../base/emitter.ts';
 import { SECOND } from '../../base/time.ts';
-import type { KeyValueStore, Platform } from './types.ts';
+import { createBroadcasts } from '../transports/sites/broadcasts.ts';
+import { redirectGateway } from './browser-redirect.ts';
+import { createWindows } from './browser-windows.ts';
+import type { KeyValueStore, LinkClick, Platform } from './types.ts';
 
 // Any extension API call resets Chrome's 30-second idle timer.
 const KEEP_AWAKE_INTERVAL = 20 * SECOND;
@@ -25,22 +28,35 @@ export function createBrowserPlatform(): Platform {
   });
   // The id carries the route, because the worker may have stopped by the time of the click.
   browser.notifications.onClicked.addListener((route) => void openDashboard(route));
+  const linkClicks = createEmitter<{ link: string; origin: string }>();
+  browser.runtime.onMessage.addListener((message: Partial<LinkClick> | undefined, { origin, frameId }) => {
+    const link = message?.connectLink;
+    if (typeof link === 'string' && frameId === 0 && origin?.startsWith('http'))
+      linkClicks.emit({ link, origin });
+  });
+  const session = keyValueStore(browser.storage.session);
 
   return {
-    session: keyValueStore(browser.storage.session),
+    session,
+    windows: createWindows(),
+    onLinkClicked: linkClicks.subscribe,
+    tellSite: createBroadcasts(session).fire,
+    redirectGateway,
     local: keyValueStore(browser.storage.local),
     onScreenLock: screenLock.subscribe,
     openDashboard,
 
     every(name, minutes, task) {
-      browser.alarms.onAlarm.addListener((alarm) => {
+      const ring = (alarm: Browser.alarms.Alarm): void => {
         if (alarm.name === name) void task();
-      });
+      };
+      browser.alarms.onAlarm.addListener(ring);
       // Creating it again would restart its period at every wake-up.
       void browser.alarms.get(name).then((alarm) => {
         if (alarm?.periodInMinutes !== minutes)
           return browser.alarms.create(name, { periodInMinutes: minutes });
       });
+      return () => browser.alarms.onAlarm.removeListener(ring);
     },
 
     stayAwake(work) {

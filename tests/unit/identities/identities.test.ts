@@ -83,25 +83,10 @@ it('refuses a change that would break the identity, and says why', async () => {
     [() => identities.create({ name: ' \0\n' }), 'Give the identity a name'],
     [() => identities.create({ name: 'x'.repeat(81) }), 'at most 80'],
     [() => identities.create({ name: 'Site', method: 'web' }), 'address of your website'],
-    [() => identities.remove(did), 'The first identity stays'],
+    [() => identities.release(did), 'The first identity stays'],
   ];
   for (const [change, message] of refusals) await expect(change()).rejects.toThrow(message);
   expect(await documents()).toEqual(before);
-});
-
-it('removing an identity removes its keys, and its index is not used again', async () => {
-  const { identities, vault, did } = await oneIdentity();
-  const work = await identities.create({ name: 'Work' });
-  const { privateKeys } = await identities.export(work.did);
-  await identities.select(work.did);
-  await identities.remove(work.did);
-  expect(await Promise.all(privateKeys.map(({ kid }) => vault.keys.hasKey(kid)))).toEqual([
-    false,
-    false,
-    false,
-  ]);
-  expect((await identities.active()).did).toBe(did);
-  expect((await identities.create({ name: 'Next' })).derivationIndex).toBe(2);
 });
 
 it('while locked, identities are listed and resolved, but sign and export nothing', async () => {

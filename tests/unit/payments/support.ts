@@ -2,15 +2,11 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { validate } from '../../../lib/base/validate.ts';
-import { createServices } from '../../../lib/wallet/services.ts';
-import { createSiteMethods } from '../../../lib/wallet/site-methods.ts';
-import { createWalletMethods } from '../../../lib/wallet/wallet-methods.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { startPfis } from '../../../sandbox/pfi/index.ts';
-import { baseServices } from '../../support/base-services.ts';
 import { memoryPlatform } from '../../support/platform.ts';
+import { startWallet } from '../../support/wallet.ts';
 import { eventually } from '../prompts/support.ts';
 import { PASSWORD, setUpVault } from '../vault/support.ts';
 
@@ -39,18 +35,12 @@ export function skipTime(milliseconds) {
 export const received = (pfi, id, kind) =>
   pfi.received.filter(({ metadata }) => metadata.exchangeId === id && metadata.kind === kind);
 
-const caller = (methods) => async (name, input, call) =>
-  methods[name].handle(validate(methods[name].input, input, 'The request'), call);
-
 /** A whole wallet's background. `restart` stops it and gives the next, on the same disk. */
 function boot(workers, { name, platform }) {
-  const { db } = baseServices({ name });
-  const services = createServices(db, platform);
-  const page = caller(createWalletMethods(services));
+  const services = startWallet({ name, platform });
+  const { page } = services;
   const wallet = {
     ...services,
-    page,
-    site: caller(createSiteMethods(services)),
     view: (id) => page('payment.get', { id }),
 
     /** The input of `payment.requestQuote`, by default for $10 from the balance to Ada's euro account. */
@@ -84,7 +74,7 @@ function boot(workers, { name, platform }) {
     },
 
     stop() {
-      services.payments.stop();
+      services.stop();
       workers.delete(wallet);
     },
 

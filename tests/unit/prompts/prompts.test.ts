@@ -1,6 +1,5 @@
 import * as v from 'valibot';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { blockedOrigins } from '../../../lib/features/prompts/blocklist.ts';
 import { createPrompts } from '../../../lib/features/prompts/prompts.ts';
 import { PASSWORD, unlockedVault } from '../vault/support.ts';
 import { codeOf, eventually, fakeBrowser, ORIGIN, siteCall } from './support.ts';
@@ -11,7 +10,8 @@ const YES = { reply: 'yes' };
 async function setUp() {
   const services = await unlockedVault();
   const browser = fakeBrowser();
-  const start = () => createPrompts(services, browser.forWorker());
+  const start = () =>
+    createPrompts({ ...services, platform: { ...services.platform, windows: browser.forWorker() } });
   /** Waits until the nth window ever opened is the only one, and its number is stored. */
   const window = (nth = 1) =>
     eventually(async () => {
@@ -40,7 +40,7 @@ describe('a prompt', () => {
   it('is refused to frames and blocked sites', async () => {
     const { prompts, browser, db } = await setUp();
     expect(await codeOf(prompts.ask(siteCall({ mayPrompt: false }), question, 1))).toBe('forbidden');
-    await blockedOrigins(db).set([ORIGIN]);
+    await db.setting['apps.blocked'].set([ORIGIN]);
     expect(await codeOf(prompts.ask(siteCall(), question, 1))).toBe('forbidden');
     expect(browser.opened).toEqual([]);
   });

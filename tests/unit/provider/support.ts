@@ -1,11 +1,10 @@
 import { createSiteDwn } from '../../../lib/features/apps/dwn/site-dwn.ts';
+import { apps } from '../../../lib/features/apps/feature.ts';
 import { installProtocols } from '../../../lib/features/apps/permissions/protocols.ts';
 import { createProvider } from '../../../lib/provider/provider.ts';
 import { createDispatcher } from '../../../lib/runtime/transports/sites/dispatcher.ts';
 import { createSiteSession } from '../../../lib/runtime/transports/sites/session.ts';
-import { createServices } from '../../../lib/wallet/services.ts';
-import { createSiteMethods } from '../../../lib/wallet/site-methods.ts';
-import { baseServices } from '../../support/base-services.ts';
+import { startWallet } from '../../support/wallet.ts';
 import { setUpVault } from '../vault/support.ts';
 
 export const ALL = ['read', 'write', 'delete', 'query', 'subscribe'];
@@ -83,12 +82,11 @@ function openPage(dispatch, origin) {
 
 /** A whole wallet with one identity. `replace(services)` gives the gate other services, such as spies. */
 export async function openWallet({ curve = 'Ed25519', replace = (_services) => ({}) } = {}) {
-  const { db, platform } = baseServices();
-  const services = createServices(db, platform);
+  const services = startWallet();
   await setUpVault(services);
   const { did } = await services.identities.create({ name: 'Me', method: 'jwk', curve });
   const siteDwn = createSiteDwn({ ...services, ...replace(services) });
-  const dispatch = createDispatcher(createSiteMethods({ ...services, siteDwn }), services.connections);
+  const dispatch = createDispatcher(apps.siteMethods({ ...services, siteDwn }), services);
   const grant = (origin, grants, mayPublish = true) =>
     services.connections.put({
       origin,

@@ -64,7 +64,7 @@ it('brings back every identity from the phrase alone, and publishes nothing new'
   await first.identities.setProfile(work.did, { picture: PICTURE });
   const note = await writeNote(first, imported.did, 'kept');
   await backUp(first);
-  await first.identities.remove(gone.did);
+  await first.lifecycle.removeIdentity(gone.did);
   await backUp(first);
   await switchOff(first);
   const published = await packetOf(work.did);
@@ -88,7 +88,7 @@ it('keeps the list live between devices, and a removal to the device that made i
   await first.identities.setProfile(did, { name: 'Renamed' });
   await eventually(async () => expect(await namesOn(second)).toEqual(['Home', 'Renamed']));
 
-  await second.identities.remove(did);
+  await second.lifecycle.removeIdentity(did);
   for (const wallet of [second, first, first, second, second]) await backUp(wallet);
   expect([await namesOn(first), await namesOn(second)]).toEqual([['Home', 'Renamed'], ['Home']]);
   const third = await device({ phrase: first.phrase });

@@ -1,16 +1,12 @@
 import { RecordsRead, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
 import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
-import { createServices } from '../../../lib/wallet/services.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
-import { baseServices } from '../../support/base-services.ts';
+import { startWallet } from '../../support/wallet.ts';
 import { PASSWORD, setUpVault } from '../vault/support.ts';
 
 /** A whole wallet that is not set up. Pass `{ name, platform }` of an earlier one to restart it. */
-export function emptyDevice(options) {
-  const { db, platform } = baseServices(options);
-  return createServices(db, platform);
-}
+export const emptyDevice = startWallet;
 
 /** The address of a server that has gone. */
 export async function deadAddress() {
@@ -30,7 +26,7 @@ export async function setUpDevice({
   const words = await setUpVault(device, phrase);
   await device.db.vault.put({ key: 'setup', value: { kind, step: 'servers' } });
   await finishSetup(device, { name, ...choices });
-  return { ...device, phrase: words };
+  return Object.assign(device, { phrase: words });
 }
 
 export async function finishSetup({ recovery }, choices) {

@@ -39,10 +39,8 @@ it('takes one of two copies that come at once', async () => {
 });
 
 it('judges a write by the definition as it is now', async () => {
-  const { owner, store, send, replica } = await notesDevice();
+  const { owner, store, send } = await notesDevice();
   await store(owner.write('a'));
   await store(owner.configure({ ...NOTES, types: { ...NOTES.types, note: { dataFormats: ['image/png'] } } }));
   expect((await send(owner.write('b'))).status.detail).toMatch(/IncorrectDataFormat/);
-  await replica.forget(owner.did);
-  expect((await send(owner.write('c'))).status.detail).toMatch(/ProtocolNotFound/);
 });

@@ -2,6 +2,7 @@ import { Message, Time } from '@tbd54566975/dwn-sdk-js';
 import { describe, expect, it, vi } from 'vitest';
 import { toBase64Url, utf8Bytes } from '../../../lib/base/bytes.ts';
 import { commitMatches } from '../../../lib/protocols/dwn/filters.ts';
+import { eraseIdentity } from '../../../lib/runtime/database/identity-rows.ts';
 import {
   createDevice,
   createPerson,
@@ -219,13 +220,13 @@ it('replays the commits after a position, also when the clock was set back acros
   expect(await replica.lastPosition(owner.did)).toBe(missed[1].position);
 });
 
-it('forgets one tenant and keeps the others', async () => {
+it('erases one tenant and keeps the others', async () => {
   const { owner, store, replica, db } = await notesDevice();
   const other = await createPerson();
   await store(owner.write(LARGE));
   const kept = await other.write(LARGE, {});
   await replica.process(other.did, kept);
-  await replica.forget(owner.did);
+  await eraseIdentity(db, owner.did, []);
   expect(await Promise.all([db.dwnMessages, db.dwnEvents, db.dwnData].map((table) => table.count()))).toEqual(
     [1, 1, 1],
   );

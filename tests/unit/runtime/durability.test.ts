@@ -54,5 +54,5 @@ it('names the disk for a failed file, and for no other error', () => {
   const blobFault = new DOMException('Failed to write blobs (IOError)', 'DataError');
   expect(reportOf(blobFault).message).toMatch(/disk is full/);
   for (const other of [new DOMException('Not a key', 'DataError'), new Error('The server had an IO error')])
-    expect(reportOf(other).message).toBe(other.message);
+    expect(reportOf(other).message).toContain(`an unexpected error (${other.name})`);
 });

@@ -148,12 +148,14 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
 
     /** Whatever was under way is cut off, and only the database and the session store remain. */
     restartWorker() {
+      device.stopTasks();
       device.sync.stop();
       device.db.close();
       Object.assign(device, startWorker({ ...setup, session: device.platform.session }));
     },
 
     async stop() {
+      device.stopTasks();
       device.sync.stop();
       await device.db.delete();
     },

@@ -97,7 +97,8 @@ export function faultScenarios(world) {
     const laptop = await world.device({ timings: { comparison: 0 } });
     const record = await laptop.edit(await laptop.write('first'), 'edited');
     await world.sync(laptop);
-    await laptop.replica.forget(laptop.did);
+    await Promise.all([laptop.db.dwnMessages.clear(), laptop.db.dwnEvents.clear()]);
+    laptop.restartWorker();
     await laptop.platform.ring('sync');
     await eventually(laptop.texts).toEqual({ [record.recordId]: 'edited' });
   });

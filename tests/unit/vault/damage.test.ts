@@ -4,7 +4,8 @@ import { expect, it } from 'vitest';
 import { generateKey } from '../../../lib/base/crypto/keys.ts';
 import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
 import { isFromNewerVersion } from '../../../lib/runtime/database/version-guard.ts';
-import { createDatabase, DATABASE_VERSION } from '../../../lib/wallet/database.ts';
+import { createDatabase } from '../../support/base-services.ts';
+import { DATABASE_VERSION } from '../../support/stored-formats.ts';
 import { PASSWORD, restartBrowser, unlockedVault } from './support.ts';
 
 const copiesOf = ({ db, platform }) => ({

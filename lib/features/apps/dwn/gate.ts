@@ -4,9 +4,9 @@ import { Message, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
+import { SITE_TAG } from '../../../protocols/dwn/site-tag.ts';
 import type { Alternative } from '../../../protocols/dwn/types.ts';
 import type { Connection, Grant, Permission } from '../permissions/types.ts';
-import { SITE_TAG } from './site-tag.ts';
 
 /** All that the gate knows of a record. URIs are as the engine normalizes them. */
 export interface Place {

@@ -1,6 +1,7 @@
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { Connection } from '../permissions/types.ts';
 import { deleteRecord } from './delete.ts';
 import { checked, timestampOf } from './engine.ts';
@@ -12,7 +13,7 @@ import type { AnyRequest, QueryRequest } from './requests.ts';
 import { createSeenRecords } from './seen-records.ts';
 import { createSlots } from './slots.ts';
 import { subscribe } from './subscribe.ts';
-import type { DwnCall, SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
+import type { SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
 import { writeRecord } from './write.ts';
 
 // The replica commits concurrent writes together, so a burst should reach it whole.
@@ -133,3 +134,5 @@ export function createSiteDwn(services: SiteDwnDependencies) {
     },
   };
 }
+
+export type SiteDwn = ReturnType<typeof createSiteDwn>;

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Services } from '../../../wallet/services.ts';
+import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import {
   cidRequest,
   configureRequest,
@@ -9,14 +9,14 @@ import {
   queryRequest,
   writeRequest,
 } from './requests.ts';
-import type { DwnCall } from './types.ts';
+import type { SiteDwn } from './site-dwn.ts';
 
 const dwnMethod = <Schema extends v.GenericSchema, Result>(
   input: Schema,
   handle: (input: v.InferOutput<Schema>, call: DwnCall) => Promise<Result>,
 ) => ({ input, handle });
 
-export const dwnMethods = ({ siteDwn }: Services) => ({
+export const dwnMethods = ({ siteDwn }: { siteDwn: SiteDwn }) => ({
   'dwn.records.write': dwnMethod(writeRequest, siteDwn.write),
   'dwn.records.delete': dwnMethod(deleteRequest, siteDwn.delete),
   'dwn.records.read': dwnMethod(lookupRequest, siteDwn.read),

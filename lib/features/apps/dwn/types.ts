@@ -1,29 +1,15 @@
 import type { GenericMessage, MessageEvent, PaginationCursor, Signer } from '@tbd54566975/dwn-sdk-js';
 import type { DidResolver } from '../../../protocols/did/types.ts';
-import type { RecordData, RecordEncryption, Replica, Reply } from '../../../protocols/dwn/types.ts';
+import type { RecordEncryption, Replica, Reply } from '../../../protocols/dwn/types.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
-import type { Prompter, SiteCall } from '../../prompts/types.ts';
+import type { Prompter } from '../../prompts/types.ts';
 import type { DwnClient } from '../../sync/types.ts';
 import type { Keyring } from '../../vault/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
 import type { SeenRecords } from './seen-records.ts';
-
-/** A site's call, with what the transport adds for records and subscriptions. */
-export interface DwnCall extends SiteCall {
-  /** When the page made it, in microseconds since 1970. It is the same in every copy of the call. */
-  madeAt: number;
-  /** Whether an earlier copy may already have had its effect. */
-  resent: boolean;
-  /** Fetches the data that the page offers. Large data stays in the page until this is called. */
-  readData?: () => Promise<RecordData>;
-  /** Sends record data ahead of the result, as fast as the page takes it. */
-  deliver(data: RecordData): Promise<void>;
-  /** Sends one of many answers. A later copy of the call gets the last `position` back. */
-  push(item: unknown, position?: number): void;
-  position?: number;
-}
 
 export interface SiteDwnDependencies {
   platform: Pick<Platform, 'session'>;

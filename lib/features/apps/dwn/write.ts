@@ -6,6 +6,7 @@ import {
 } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../../base/errors.ts';
 import { dataCidOf, sizeOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import { SITE_TAG } from '../../../protocols/dwn/site-tag.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { requireKeyToCarryOver } from './ciphers.ts';
 import { earlierWrite } from './earlier-copies.ts';
@@ -14,7 +15,6 @@ import { forwardWrite } from './forward.ts';
 import type { Place } from './gate.ts';
 import { type KnownRecord, knownRecord, refuseFarFuture, timestampFor } from './known-record.ts';
 import type { WriteParams, WriteRequest } from './requests.ts';
-import { SITE_TAG } from './site-tag.ts';
 import { submit } from './submit.ts';
 import type { SiteResponse, Visit } from './types.ts';
 

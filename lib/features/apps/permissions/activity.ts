@@ -1,7 +1,7 @@
 import type { Dexie } from 'dexie';
 import { MINUTE } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
-import type { ActivityEntry, PermissionTables } from '../tables.ts';
+import type { ActivityEntry, AppTables } from '../tables.ts';
 
 const ENTRIES_PER_APP = 200;
 const BATCH_MILLISECONDS = 500;
@@ -23,7 +23,7 @@ function append(entries: ActivityEntry[], entry: ActivityEntry): void {
 }
 
 /** What each app did lately. Written in batches, so that a call costs no transaction of its own. */
-export function createActivityLog({ db, changes }: { db: Dexie & PermissionTables; changes: Changes }) {
+export function createActivityLog({ db, changes }: { db: Dexie & AppTables; changes: Changes }) {
   const unwritten = new Map<string, ActivityEntry[]>();
   const of = (app: string) => db.appActivity.where({ app });
 

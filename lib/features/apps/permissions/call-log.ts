@@ -1,7 +1,7 @@
 import type { Changes } from '../../../runtime/changes.ts';
-import { createSetting, type SettingsTables } from '../../../runtime/database/settings.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
-import type { CallReport } from './types.ts';
+import type { CallReport } from '../../../runtime/transports/sites/call.ts';
+import type { AppSettings } from '../tables.ts';
 
 const SESSION_KEY = 'apps.calls';
 const LENGTH = 500;
@@ -14,14 +14,14 @@ export interface LoggedCall extends CallReport {
 }
 
 interface CallLogDependencies {
-  db: SettingsTables;
+  db: AppSettings;
   platform: Pick<Platform, 'session'>;
   changes: Changes;
 }
 
 /** Developer mode, and its log of every site's latest calls. The log never reaches the disk. */
 export function createCallLog({ db, platform, changes }: CallLogDependencies) {
-  const setting = createSetting(db, 'apps.developerMode', false);
+  const setting = db.setting['apps.developerMode'];
   let loaded: Promise<{ enabled: boolean; calls: LoggedCall[] }> | undefined;
   let isSaveDue = false;
 

@@ -3,13 +3,11 @@ import { createEmitter } from '../../../base/emitter.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import type { Changes } from '../../../runtime/changes.ts';
-import type { SettingsTables } from '../../../runtime/database/settings.ts';
-import { createWindows, type Windows } from '../../../runtime/platform/browser-windows.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
-import { blockedOrigins } from '../../prompts/blocklist.ts';
 import type { Prompts } from '../../prompts/prompts.ts';
-import type { PermissionTables, StoredConnection } from '../tables.ts';
+import type { PromptSettings } from '../../prompts/tables.ts';
+import type { AppSettings, AppTables, StoredConnection } from '../tables.ts';
 import { type ActivityLog, createActivityLog } from './activity.ts';
 import { type CallLog, createCallLog } from './call-log.ts';
 import { intersectionOf, unionOf } from './grants.ts';
@@ -17,8 +15,8 @@ import { createLifetimes, type Duration, hasExpired, type Lifetime } from './lif
 import type { Connection, ConnectionDirectory, Grant } from './types.ts';
 
 export interface ConnectionDependencies {
-  db: Dexie & PermissionTables & SettingsTables;
-  platform: Pick<Platform, 'session'>;
+  db: Dexie & AppTables & AppSettings & PromptSettings;
+  platform: Pick<Platform, 'session' | 'windows' | 'tellSite'>;
   changes: Changes;
   identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
   prompts: Pick<Prompts, 'withdraw'>;
@@ -41,16 +39,13 @@ export interface Connections extends ConnectionDirectory {
   setBlocked(origin: string, isBlocked: boolean): Promise<void>;
 }
 
-export function createConnections(
-  dependencies: ConnectionDependencies,
-  windows: Windows = createWindows(),
-): Connections {
+export function createConnections(dependencies: ConnectionDependencies): Connections {
   const { db, platform, changes, identities, prompts } = dependencies;
   const activity = createActivityLog(dependencies);
   const calls = createCallLog(dependencies);
-  const blocklist = blockedOrigins(db);
+  const blocklist = db.setting['apps.blocked'];
   const changed = createEmitter<{ origin: string; did: string; ended: boolean }>();
-  const lifetimes = createLifetimes(platform.session, windows, () => void change(sweep));
+  const lifetimes = createLifetimes(platform.session, platform.windows, () => void change(sweep));
   const lock = createKeyedLock();
   let live: StoredConnection[] = [];
   let loaded: Promise<void> | undefined;
@@ -85,7 +80,9 @@ export function createConnections(
     await prompts.withdraw(origin);
     await db.connections.delete([origin, did]);
     announce(connection);
-    if (of(origin).length === 0) await activity.clear(origin);
+    // A site may hold several identities, and is connected while it holds any.
+    if (of(origin).length > 0) return;
+    await Promise.all([activity.clear(origin), platform.tellSite(origin, 'disconnect', { did })]);
   }
 
   async function sweep(): Promise<void> {

@@ -1,8 +1,13 @@
 import * as v from 'valibot';
 import { guardForOrigin } from '../../../base/addresses.ts';
 import { siteMethod } from '../../../runtime/methods.ts';
-import type { Services } from '../../../wallet/services.ts';
+import type { WalletResolver } from '../../identities/wallet-resolver.ts';
+import type { SiteDependencies } from './site-connect.ts';
 import { createSiteIdentity, signIn } from './site-identity.ts';
+
+interface Services extends SiteDependencies {
+  resolver: WalletResolver;
+}
 
 const text = (longest: number) => v.pipe(v.string(), v.nonEmpty(), v.maxLength(longest));
 

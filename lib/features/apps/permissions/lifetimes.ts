@@ -1,7 +1,6 @@
 import type { Unsubscribe } from '../../../base/emitter.ts';
 import { DAY } from '../../../base/time.ts';
-import type { Windows } from '../../../runtime/platform/browser-windows.ts';
-import type { KeyValueStore } from '../../../runtime/platform/types.ts';
+import type { KeyValueStore, Windows } from '../../../runtime/platform/types.ts';
 import type { StoredConnection } from '../tables.ts';
 
 export const DURATIONS = ['visit', 'day', 'month', 'forever'] as const;

@@ -1,13 +1,21 @@
 import * as v from 'valibot';
 import { walletMethod } from '../../../runtime/methods.ts';
-import type { Services } from '../../../wallet/services.ts';
+import type { RelayConnect } from '../relay-connect/relay-connect.ts';
+import type { Connections } from './connections.ts';
 import { grantsSchema } from './grants.ts';
+import type { ProtocolDependencies } from './protocols.ts';
+import { checkDefinition, replacementsFor } from './protocols.ts';
+
+interface Services extends ProtocolDependencies {
+  connections: Connections;
+  relayConnect: RelayConnect;
+}
 
 const nothing = v.undefined();
 const origin = v.string();
 const did = v.string();
 
-export const appMethods = ({ connections, relayConnect }: Services) => ({
+export const appMethods = ({ connections, relayConnect, ...services }: Services) => ({
   'app.list': walletMethod(nothing, async () =>
     Promise.all(
       (await connections.list())
@@ -30,6 +38,12 @@ export const appMethods = ({ connections, relayConnect }: Services) => ({
 
   'app.revoke': walletMethod(v.object({ origin, did: v.optional(did) }), (input) =>
     connections.revoke(input.origin, input.did),
+  ),
+
+  'prompt.replacements': walletMethod(
+    v.object({ did: v.string(), definitions: v.array(v.unknown()) }),
+    async ({ did, definitions }) =>
+      replacementsFor(services, did, await Promise.all(definitions.map(checkDefinition))),
   ),
 
   'app.blocked': walletMethod(nothing, connections.blocked),

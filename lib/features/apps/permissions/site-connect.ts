@@ -1,7 +1,7 @@
 import { WalletError } from '../../../base/errors.ts';
+import type { SiteCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Answered, Prompts } from '../../prompts/prompts.ts';
-import type { SiteCall } from '../../prompts/types.ts';
 import type { StoredConnection } from '../tables.ts';
 import { type ConnectOptions, readRequests, type Wanted } from './connect-request.ts';
 import type { Connections } from './connections.ts';

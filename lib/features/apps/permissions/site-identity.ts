@@ -1,6 +1,6 @@
 import { signJwt } from '../../../base/crypto/jws.ts';
 import { SECOND } from '../../../base/time.ts';
-import type { SiteCall } from '../../prompts/types.ts';
+import type { SiteCall } from '../../../runtime/transports/sites/call.ts';
 import { type NewIdentityDetails, newIdentityPrompt, signInPrompt } from './prompts.ts';
 import { installedProtocol, installProtocols } from './protocols.ts';
 import type { SiteDependencies } from './site-connect.ts';

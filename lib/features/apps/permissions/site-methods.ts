@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { siteMethod } from '../../../runtime/methods.ts';
-import type { Services } from '../../../wallet/services.ts';
 import { connectOptionsSchema } from './connect-request.ts';
+import type { SiteDependencies } from './site-connect.ts';
 import { connectSite } from './site-connect.ts';
 
-export const connectionMethods = (services: Services) => ({
+export const connectionMethods = (services: SiteDependencies) => ({
   connect: siteMethod(connectOptionsSchema, (options, call) => connectSite(services, options, call)),
 
   disconnect: siteMethod(v.unknown(), (_, { origin }) => services.connections.revoke(origin)),

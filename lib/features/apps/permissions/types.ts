@@ -1,5 +1,6 @@
 import type { ProtocolDefinition } from '@tbd54566975/dwn-sdk-js';
 import type { Subscribe } from '../../../base/emitter.ts';
+import type { CallReport } from '../../../runtime/transports/sites/call.ts';
 
 export type Permission = 'read' | 'write' | 'delete' | 'query' | 'subscribe';
 
@@ -18,16 +19,6 @@ export interface Connection {
   mayPublish: boolean;
   connectedAt: number;
   expiresAt?: number;
-}
-
-/** One provider call and what the wallet made of it. It holds no payload. */
-export interface CallReport {
-  origin: string;
-  method: string;
-  via: 'provider' | 'agent';
-  allowed: boolean;
-  reason?: string;
-  milliseconds: number;
 }
 
 /** What other services use of the sites' connections. */

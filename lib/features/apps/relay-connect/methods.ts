@@ -1,8 +1,14 @@
 import * as v from 'valibot';
 import { walletMethod } from '../../../runtime/methods.ts';
-import type { Services } from '../../../wallet/services.ts';
+import type { Identities } from '../../identities/identities.ts';
 import { grantsSchema } from '../permissions/grants.ts';
+import type { RelayConnect } from './relay-connect.ts';
 import { publicServers } from './relay-connect.ts';
+
+interface Services {
+  identities: Identities;
+  relayConnect: RelayConnect;
+}
 
 const id = v.string();
 const app = { did: v.string(), delegateDid: v.string() };

@@ -3,14 +3,13 @@ import { DAY } from '../../../base/time.ts';
 import { serviceEndpoints } from '../../../protocols/did/document.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Identity } from '../../identities/types.ts';
-import { blockedOrigins } from '../../prompts/blocklist.ts';
+import type { PromptSettings } from '../../prompts/tables.ts';
 import { randomPin } from '../permissions/pin.ts';
 import { createDelegate, postAuthResponse } from './auth-response.ts';
 import { type AppKey, createDelegatedApps, type DelegatedAppDependencies } from './delegated-apps.ts';
 import { createGatewayRedirect, type GatewayDependencies } from './gateway-redirect.ts';
 import { type GrantingDependencies, grantAccess } from './granting.ts';
 import { createInbox, type InboxDependencies } from './inbox.ts';
-import { onLinkClicked } from './link-clicks.ts';
 import { type Allowed, isAllowed, summarize } from './scopes.ts';
 import { createUnconfirmedApps, type UnconfirmedAppDependencies } from './unconfirmed-apps.ts';
 
@@ -18,7 +17,10 @@ export type RelayConnectDependencies = DelegatedAppDependencies &
   GatewayDependencies &
   GrantingDependencies &
   InboxDependencies &
-  UnconfirmedAppDependencies & { platform: Pick<Platform, 'openDashboard'> };
+  UnconfirmedAppDependencies & {
+    db: PromptSettings;
+    platform: Pick<Platform, 'openDashboard' | 'onLinkClicked'>;
+  };
 
 export interface RelayAnswer extends Allowed {
   did: string;
@@ -40,8 +42,8 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
   const apps = createDelegatedApps(dependencies);
   const unconfirmed = createUnconfirmedApps(dependencies, apps);
 
-  onLinkClicked(async (link, origin) => {
-    if ((await blockedOrigins(db).get()).includes(origin)) return;
+  platform.onLinkClicked(async ({ link, origin }) => {
+    if ((await db.setting['apps.blocked'].get()).includes(origin)) return;
     const route = await inbox.add(link, origin).then(
       (id) => `/connect?request=${id}`,
       () => '/connect?broken',
@@ -120,3 +122,5 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
     },
   };
 }
+
+export type RelayConnect = ReturnType<typeof createRelayConnect>;

@@ -1,20 +1,15 @@
 import { createKeyedLock } from '../../../base/locks.ts';
 import { MINUTE } from '../../../base/time.ts';
-import { createSetting, type SettingsTables } from '../../../runtime/database/settings.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Keyring } from '../../vault/types.ts';
+import type { AppSettings, UnconfirmedApp } from '../tables.ts';
 import type { AppKey, DelegatedAppDependencies, DelegatedApps } from './delegated-apps.ts';
 
 export interface UnconfirmedAppDependencies
   extends Pick<DelegatedAppDependencies, 'changes' | 'identities' | 'sync'> {
-  db: SettingsTables;
+  db: AppSettings;
   platform: Pick<Platform, 'every' | 'notify'>;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
-}
-
-interface UnconfirmedApp extends AppKey {
-  /** Missing until the app's answer is on the relay. */
-  deadline?: number;
 }
 
 // As long as the relay keeps the answer.
@@ -27,7 +22,7 @@ const CHECK_MINUTES = 5;
  */
 export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, apps: DelegatedApps) {
   const { db, platform, changes, identities, sync, vault } = dependencies;
-  const setting = createSetting<UnconfirmedApp[]>(db, 'connect.probation', []);
+  const setting = db.setting['connect.probation'];
   const lock = createKeyedLock();
   const underWay = new Set<string>();
 

@@ -1,47 +1,39 @@
-// What a backup holds: the rows of the database, apart from those that belong to one browser.
-import type { Dexie, Table } from 'dexie';
+// What a backup holds: the tables and settings that their features declare to be in it.
+import type { Table } from 'dexie';
 import * as v from 'valibot';
+import type { Database } from '../../../runtime/database/open.ts';
+import { migrateRow, versionOf } from '../../../runtime/database/schema.ts';
+import { declarationOf, type SettingRow } from '../../../runtime/database/settings.ts';
 import { damagedFile, newerFile } from './envelope.ts';
 import { decodeValues, encodeValue } from './values.ts';
 
 const ROWS_PER_BATCH = 200;
 
-const TABLES_LEFT_OUT = [
-  // The PIN, the passkey and the count of wrong passwords. The header is in the file's preamble.
-  'vault',
-  // What a site may do is granted in each browser.
-  'connections',
-  'appActivity',
-  // Two devices must never hold the right to order one quote. The payment history is in the DWN.
-  'exchanges',
-  // Caches.
-  'balances',
-  'didCache',
-];
-const SETTINGS_LEFT_OUT = ['apps.redirectGateway', 'apps.developerMode'];
-
 const manifestSchema = v.object({ databaseVersion: v.number() });
 const rowSchema = v.tuple([v.string(), v.custom<object>((row) => typeof row === 'object' && row !== null)]);
 
-export type Rows = Map<Table, object[]>;
+/** By the name of their table. */
+export type Rows = Map<string, object[]>;
 
-export const backedUpTables = (db: Dexie): Table[] =>
-  db.tables.filter(({ name }) => !TABLES_LEFT_OUT.includes(name));
+export const backedUpTables = (db: Database): Table[] =>
+  db.tables.filter((table) => table === db.settings || db.schema.tables[table.name]?.inBackup);
 
-const isLeftOut = (table: Table, row: { key?: string }): boolean =>
-  table.name === 'settings' && SETTINGS_LEFT_OUT.includes(row.key ?? '');
+const isInBackup = (db: Database, table: string, row: object): boolean =>
+  table !== db.settings.name || declarationOf(db.schema.settings, row as SettingRow)?.inBackup === true;
 
 /** The database at one moment. The browser keeps a large Blob on disk. */
-export async function readContents(db: Dexie): Promise<Blob> {
+export async function readContents(db: Database): Promise<Blob> {
   const tables = backedUpTables(db);
-  const batches = [new Blob(encodeValue({ databaseVersion: db.verno }))];
+  const batches = [new Blob(encodeValue({ databaseVersion: versionOf(db.schema) }))];
   await db.transaction('r', tables, async () => {
     for (const table of tables) {
       const keys = await table.toCollection().primaryKeys();
       for (let start = 0; start < keys.length; start += ROWS_PER_BATCH) {
         const rows = await table.where(':id').aboveOrEqual(keys[start]).limit(ROWS_PER_BATCH).toArray();
         batches.push(
-          new Blob(rows.flatMap((row) => (isLeftOut(table, row) ? [] : encodeValue([table.name, row])))),
+          new Blob(
+            rows.flatMap((row) => (isInBackup(db, table.name, row) ? encodeValue([table.name, row]) : [])),
+          ),
         );
       }
     }
@@ -49,29 +41,36 @@ export async function readContents(db: Dexie): Promise<Blob> {
   return new Blob(batches);
 }
 
-export async function parseContents(db: Dexie, contents: Blob): Promise<Rows> {
+/** Rows of an older file go through the migrations that the database went through. */
+export async function parseContents(db: Database, contents: Blob): Promise<Rows> {
   const values = decodeValues(contents);
   const { value: manifest } = await values.next();
   if (!v.is(manifestSchema, manifest)) throw damagedFile();
-  if (manifest.databaseVersion > db.verno) throw newerFile();
-  const tables = new Map(backedUpTables(db).map((table) => [table.name, { table, rows: [] as object[] }]));
+  if (manifest.databaseVersion > versionOf(db.schema)) throw newerFile();
+  const migrations = db.schema.migrations.filter(({ version }) => version > manifest.databaseVersion);
+  const tables: Rows = new Map(backedUpTables(db).map(({ name }) => [name, []]));
   for await (const value of values) {
     if (!v.is(rowSchema, value)) throw damagedFile();
-    const target = tables.get(value[0]);
-    if (!target) throw newerFile();
-    target.rows.push(value[1]);
+    const [table, stored] = value;
+    const row = migrateRow(migrations, table, stored);
+    if (!row) continue;
+    const rows = tables.get(table);
+    if (!rows) throw newerFile();
+    if (isInBackup(db, table, row)) rows.push(row);
   }
-  return new Map([...tables.values()].map(({ table, rows }) => [table, rows]));
+  return tables;
 }
 
 /** Call it inside a transaction, which makes it all or nothing. */
 export async function writeContents(
+  db: Database,
   contents: Rows,
   onProgress: (done: number, total: number) => void,
 ): Promise<void> {
   const total = [...contents.values()].reduce((sum, rows) => sum + rows.length, 0);
   let done = 0;
-  for (const [table, rows] of contents) {
+  for (const [name, rows] of contents) {
+    const table = db.table(name);
     await table.clear();
     for (let start = 0; start < rows.length; start += ROWS_PER_BATCH) {
       const batch = rows.slice(start, start + ROWS_PER_BATCH);

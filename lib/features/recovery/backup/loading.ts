@@ -1,12 +1,14 @@
-import type { Dexie } from 'dexie';
 import { WalletError } from '../../../base/errors.ts';
 import type { Changes } from '../../../runtime/changes.ts';
+import type { Database } from '../../../runtime/database/open.ts';
+import type { Lifecycle } from '../../../runtime/feature.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { dataKeyOf } from '../../vault/derivation.ts';
-import { createHeader, phraseIn, type VaultHeader } from '../../vault/header.ts';
+import { phraseIn, type VaultHeader } from '../../vault/header.ts';
+import { installHeader } from '../../vault/header-store.ts';
+import { unlockAtNextStart } from '../../vault/lock-state.ts';
 import { unwrapWithPassword } from '../../vault/password-wrap.ts';
 import { parsePhrase } from '../../vault/phrase.ts';
-import type { VaultTables } from '../../vault/tables.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { backedUpTables, parseContents, writeContents } from './contents.ts';
 import {
@@ -19,7 +21,8 @@ import {
 import { createJobSlot } from './job.ts';
 
 export interface LoadingDependencies {
-  db: Dexie & VaultTables;
+  db: Database;
+  lifecycle: Lifecycle;
   changes: Changes;
   vault: Vault;
   identities: Pick<IdentityDirectory, 'list'>;
@@ -50,10 +53,14 @@ interface Opened {
   dataKey: Uint8Array;
 }
 
-async function open(header: VaultHeader, { password, phrase: typed }: BackupSecret): Promise<Opened> {
+async function open(
+  vault: Vault,
+  header: VaultHeader,
+  { password, phrase: typed }: BackupSecret,
+): Promise<Opened> {
   if (typed === undefined) {
     const dataKey = await unwrapWithPassword(header.password, password);
-    if (dataKey) return { header, dataKey };
+    if (dataKey) return { dataKey, header: await vault.headerAfterLoading(header, dataKey) };
     throw new WalletError(
       'forbidden',
       'Wrong password. The file takes the one that you had when you saved it.',
@@ -63,17 +70,23 @@ async function open(header: VaultHeader, { password, phrase: typed }: BackupSecr
   const dataKey = await dataKeyOf(phrase);
   if (!(await phraseIn(header, dataKey)))
     throw new WalletError('forbidden', 'This is the recovery phrase of another wallet.');
-  return { dataKey, header: await createHeader({ phrase, dataKey, password }) };
+  return { dataKey, header: await vault.headerAfterLoading(header, dataKey, { phrase, password }) };
 }
 
-export function createBackupLoading({ db, changes, vault, identities }: LoadingDependencies): BackupLoading {
+function requireEmpty(identityCount: number): void {
+  if (identityCount > 0)
+    throw new WalletError('forbidden', 'This wallet is in use. A backup is restored into an empty one.');
+}
+
+export function createBackupLoading({
+  db,
+  lifecycle,
+  changes,
+  vault,
+  identities,
+}: LoadingDependencies): BackupLoading {
   const jobs = createJobSlot<Opened & { cipher: ChunkCipher; chunkCount: number; chunks: Blob[] }>();
   let progress: ReturnType<BackupLoading['progress']>;
-
-  async function requireEmptyWallet(): Promise<void> {
-    if ((await identities.list()).length === 0) return;
-    throw new WalletError('forbidden', 'This wallet is in use. A backup is restored into an empty one.');
-  }
 
   function report(done: number, total: number): void {
     progress = { done, total };
@@ -84,11 +97,11 @@ export function createBackupLoading({ db, changes, vault, identities }: LoadingD
     progress: () => progress,
 
     async begin(start, size, secret) {
-      await requireEmptyWallet();
+      requireEmpty((await identities.list()).length);
       const { vault: header, salt, length: offset } = readPreamble(start);
       const chunkCount = Math.ceil((size - offset) / SEALED_CHUNK_SIZE);
       if (chunkCount < 1) throw damagedFile();
-      const opened = await open(header, secret);
+      const opened = await open(vault, header, secret);
       const cipher = await createChunkCipher(opened.dataKey, salt, chunkCount);
       return {
         id: jobs.start({ ...opened, cipher, chunkCount, chunks: [] }),
@@ -112,18 +125,16 @@ export function createBackupLoading({ db, changes, vault, identities }: LoadingD
       jobs.end();
       if (chunks.length !== chunkCount) throw damagedFile();
       const contents = await parseContents(db, new Blob(chunks));
-      await vault
-        .install(header, dataKey, (storeHeader) =>
-          db.transaction('rw', [db.vault, ...backedUpTables(db)], async () => {
-            await requireEmptyWallet();
-            await writeContents(contents, report);
-            await storeHeader();
-          }),
-        )
-        .finally(() => {
-          progress = undefined;
+      // The wallet may have been set up with another phrase since the file was opened.
+      await vault.headerAfterLoading(header, dataKey);
+      await lifecycle.whileStopped(async ({ db, session }) => {
+        await db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
+          requireEmpty(await db.table('identities').count());
+          await writeContents(db, contents, report);
+          await installHeader(db.table('vault'), header);
         });
-      changes.emit('identity');
+        await unlockAtNextStart(session, dataKey);
+      });
     },
   };
 }

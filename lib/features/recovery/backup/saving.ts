@@ -1,6 +1,6 @@
-import type { Dexie } from 'dexie';
 import { WalletError } from '../../../base/errors.ts';
 import type { Changes } from '../../../runtime/changes.ts';
+import type { Database } from '../../../runtime/database/open.ts';
 import { type VaultTables, vaultEntry } from '../../vault/tables.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { readContents } from './contents.ts';
@@ -8,7 +8,7 @@ import { CHUNK_SIZE, type ChunkCipher, createChunkCipher, writePreamble } from '
 import { createJobSlot } from './job.ts';
 
 export interface SavingDependencies {
-  db: Dexie & VaultTables;
+  db: Database & VaultTables;
   changes: Changes;
   vault: Vault;
 }

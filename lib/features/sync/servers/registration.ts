@@ -6,7 +6,6 @@ import { readBytes, readJson, request } from '../../../base/http.ts';
 import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
 import { expectedTries, solveChallenge } from '../../../protocols/dwn/wire/proof-of-work.ts';
 import { readServerInfo, type ServerInfo } from '../../../protocols/dwn/wire/server-info.ts';
-import { createSetting } from '../../../runtime/database/settings.ts';
 import type { SyncContext } from '../context.ts';
 
 const TERMS = 'terms-of-service';
@@ -46,7 +45,7 @@ export type Registrar = ReturnType<typeof createRegistrar>;
 
 /** Registers identities with servers that ask for it. */
 export function createRegistrar({ db, changed }: SyncContext) {
-  const acceptedTerms = (server: string) => createSetting<string | null>(db, `sync.terms ${server}`, null);
+  const acceptedTerms = db.setting['sync.terms'].for;
   const underWay = new Map<string, { done: Promise<void>; progress: number; cancel(): void }>();
   const keyOf = (did: string, server: string): string => `${did} ${server}`;
 

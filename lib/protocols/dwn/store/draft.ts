@@ -13,13 +13,6 @@ export type NextPosition = (tenant: string) => Promise<number>;
 
 export const EVERYTHING: Page = { property: 'messageTimestamp', descending: false, limit: Infinity };
 
-export const replicaTables = (db: ReplicaDatabase): Table[] => [
-  db.dwnMessages,
-  db.dwnEvents,
-  db.dwnData,
-  db.dwnTasks,
-];
-
 /** The one term that all matches share, where the condition names a record or a protocol definition. */
 function sharedTerm(tenant: string, condition: Condition): string | undefined {
   // The engine asks for an entry id only to find a first write, whose entry id is its record's id.

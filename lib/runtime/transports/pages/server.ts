@@ -1,9 +1,11 @@
 import { type Browser, browser } from 'wxt/browser';
-import { reportOf, WalletError } from '../../../base/errors.ts';
+import { refusalIn, reportOf, WalletError } from '../../../base/errors.ts';
 import { validate } from '../../../base/validate.ts';
-import type { Services } from '../../../wallet/services.ts';
-import { createWalletMethods } from '../../../wallet/wallet-methods.ts';
-import { lookUp, type WalletMethod } from '../../methods.ts';
+import type { Topic } from '../../changes.ts';
+import type { Runtime } from '../../feature.ts';
+import type { RunningWallet } from '../../lifecycle.ts';
+import { lookUp, type WalletMethods } from '../../methods.ts';
+import { isExpected } from '../../tasks.ts';
 import { WALLET_PORT, type WalletMessage, type WalletRequest } from './protocol.ts';
 
 // A sync of thousands of records must not make the screens reload thousands of times.
@@ -14,21 +16,29 @@ function isWalletPage({ sender }: Browser.runtime.Port): boolean {
   return sender?.id === browser.runtime.id && sender.url?.startsWith(browser.runtime.getURL('/')) === true;
 }
 
+type Services = Runtime & { vault: { isUnlocked(): Promise<boolean> } };
+
 /** Answers the popup, the dashboard and the prompt, and tells them what has changed. */
-export function serveWalletPages(services: Services): void {
-  const methods: Record<string, WalletMethod> = createWalletMethods(services);
+export function serveWalletPages(wallet: RunningWallet<Services, WalletMethods, unknown>): void {
   const ports = new Set<Browser.runtime.Port>();
-  const changedTopics = new Set<string>();
+  const changedTopics = new Set<Topic>();
 
   async function answer({ id, method: name, input }: WalletRequest): Promise<WalletMessage> {
+    let started = wallet.latest();
     try {
-      const method = lookUp(methods, name);
-      if (!method.whileLocked && !(await services.vault.isUnlocked())) {
+      if (!lookUp(started.methods, name).whileStopped) started = await wallet.ready();
+      const method = lookUp(started.methods, name);
+      if (!method.whileLocked && !(await started.services.vault.isUnlocked())) {
         throw new WalletError('locked', 'The wallet is locked.');
       }
       return { id, result: await method.handle(validate(method.input, input, 'The request')) };
     } catch (error) {
-      return { id, error: reportOf(error) };
+      const { tasks } = started.services;
+      if (!isExpected(error)) wallet.problems.add(name, error);
+      // A page that first hears of the restart asks again, and never shows this failure.
+      await wallet.ready();
+      const wasCutOff = tasks.signal.aborted && isExpected(error) && !refusalIn(error);
+      return { id, error: reportOf(wasCutOff ? tasks.signal.reason : error) };
     }
   }
 
@@ -42,7 +52,10 @@ export function serveWalletPages(services: Services): void {
     for (const port of ports) post(port, { changed });
   }
 
-  services.changes.subscribe((topic) => {
+  wallet.onRestart(() => {
+    for (const port of ports) post(port, { changed: 'all' });
+  });
+  wallet.onChange((topic) => {
     if (ports.size === 0) return;
     if (changedTopics.size === 0) setTimeout(announceChanges, CHANGE_BATCH_MILLISECONDS);
     changedTopics.add(topic);
@@ -54,7 +67,7 @@ export function serveWalletPages(services: Services): void {
     ports.add(port);
     port.onDisconnect.addListener(() => ports.delete(port));
     port.onMessage.addListener(async (request: WalletRequest) => {
-      post(port, await services.platform.stayAwake(answer(request)));
+      post(port, await wallet.latest().services.platform.stayAwake(answer(request)));
     });
   });
 }

@@ -1,16 +1,16 @@
-import type { GenericSchema } from 'valibot';
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { explain, WalletError } from '../../../base/errors.ts';
 import { validate } from '../../../base/validate.ts';
-import type { DwnCall } from '../../../features/apps/dwn/types.ts';
-import type { ConnectionDirectory } from '../../../features/apps/permissions/types.ts';
 import { checkDataSize, checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
 import type { PageCall } from '../../../provider/wire.ts';
-import { lookUp } from '../../methods.ts';
+import { lookUp, type SiteMethods } from '../../methods.ts';
+import type { Tasks } from '../../tasks.ts';
+import type { CallReport, DwnCall } from './call.ts';
 
-export type MethodTable = Record<
-  string,
-  { input: GenericSchema; handle(input: never, call: DwnCall): unknown }
->;
+/** What the dispatcher uses of the features. */
+export interface SiteAccess {
+  tasks: Pick<Tasks, 'report'>;
+  connections: { report(call: CallReport): void };
+}
 
 export type Dispatch = (request: PageCall, call: DwnCall) => Promise<unknown>;
 
@@ -27,10 +27,7 @@ function parseInput(json: string): unknown {
 }
 
 /** Holds every call to the limits, runs its method, and reports what came of it. */
-export function createDispatcher(
-  methods: MethodTable,
-  connections: Pick<ConnectionDirectory, 'report'>,
-): Dispatch {
+export function createDispatcher(methods: SiteMethods, { connections, tasks }: SiteAccess): Dispatch {
   const waitingByOrigin = new Map<string, number>();
 
   function countWaiting(origin: string, change: number): void {
@@ -77,7 +74,8 @@ export function createDispatcher(
       report();
       return result;
     } catch (error) {
-      report(messageOf(error));
+      tasks.report(Object.hasOwn(methods, request.method) ? request.method : 'unknown', error);
+      report(explain(error));
       throw error;
     }
   };

@@ -1,5 +1,5 @@
 import { isLoopbackHost } from '../../../base/addresses.ts';
-import type { SiteCall } from '../../../features/prompts/types.ts';
+import type { SiteCall } from './call.ts';
 
 export type Caller = Pick<SiteCall, 'origin' | 'tabId' | 'frameId' | 'mayPrompt'>;
 

@@ -1,6 +1,5 @@
 import * as v from 'valibot';
 import { reportOf, WalletError } from '../../../base/errors.ts';
-import type { DwnCall } from '../../../features/apps/dwn/types.ts';
 import { BATCH_CHARACTERS, batched } from '../../../provider/batch.ts';
 import {
   type BackgroundMessage,
@@ -10,6 +9,7 @@ import {
   type PageCall,
   type Witness,
 } from '../../../provider/wire.ts';
+import type { DwnCall } from './call.ts';
 import type { Dispatch } from './dispatcher.ts';
 import type { Caller } from './sender.ts';
 import { createTransfers, type Transfers } from './transfers.ts';

@@ -19,7 +19,12 @@ async function connected(duration = 'forever') {
   const identityChanged = createEmitter();
   const identities = { get: async (id) => owned.has(id), onChange: identityChanged.subscribe };
   const start = () =>
-    createConnections({ ...base, identities, prompts: { withdraw: async () => {} } }, browser.forWorker());
+    createConnections({
+      ...base,
+      identities,
+      prompts: { withdraw: async () => {} },
+      platform: { ...base.platform, windows: browser.forWorker() },
+    });
   const connections = start();
   const lifetime = await connections.lifetime(duration, 1);
   const grants = [{ protocol, permissions: ['read', 'write'] }];

@@ -1,8 +1,4 @@
-import { validate } from '../../../../lib/base/validate.ts';
-import { createServices } from '../../../../lib/wallet/services.ts';
-import { createSiteMethods } from '../../../../lib/wallet/site-methods.ts';
-import { createWalletMethods } from '../../../../lib/wallet/wallet-methods.ts';
-import { baseServices } from '../../../support/base-services.ts';
+import { startWallet } from '../../../support/wallet.ts';
 import { nextPrompt, siteCall } from '../../prompts/support.ts';
 import { setUpVault } from '../../vault/support.ts';
 
@@ -18,14 +14,12 @@ export const notesProtocol = (overrides = {}) => ({
 
 /** A whole wallet with one identity. `site` and `page` call it as a site and as a wallet page do. */
 export async function testWallet({ relayUrl, identity = { method: 'jwk' } }) {
-  const { db, platform } = baseServices();
-  const services = createServices(db, platform);
+  const services = startWallet();
   await services.resolver.relays.set([relayUrl]);
   await setUpVault(services);
   const { did } = await services.identities.create({ name: 'Ada', ...identity });
-  const caller = (methods) => async (name, input, call) =>
-    methods[name].handle(validate(methods[name].input, input, 'The request'), call ?? siteCall());
-  const site = caller(createSiteMethods(services));
+  const { site: callAsSite } = services;
+  const site = (name, input, call = siteCall()) => callAsSite(name, input, call);
 
   /** Makes a call and approves its prompt with `answerTo(details)`. */
   async function approved(name, input, answerTo, call = siteCall()) {
@@ -46,5 +40,5 @@ export async function testWallet({ relayUrl, identity = { method: 'jwk' } }) {
       call,
     );
 
-  return { ...services, did, site, approved, connect, page: caller(createWalletMethods(services)) };
+  return Object.assign(services, { did, site, approved, connect });
 }

@@ -1,0 +1,56 @@
+import { defineFeature, nothingToStop } from '../../runtime/feature.ts';
+import type { Identities } from '../identities/identities.ts';
+import type { WalletResolver } from '../identities/wallet-resolver.ts';
+import type { Prompts } from '../prompts/prompts.ts';
+import { createSiteDwn } from './dwn/site-dwn.ts';
+import { dwnMethods } from './dwn/site-methods.ts';
+import type { SiteDwnDependencies } from './dwn/types.ts';
+import { type ConnectionDependencies, createConnections } from './permissions/connections.ts';
+import { identityMethods } from './permissions/identity-site-methods.ts';
+import { appMethods } from './permissions/methods.ts';
+import { connectionMethods } from './permissions/site-methods.ts';
+import { readDelegations } from './relay-connect/delegations.ts';
+import { connectMethods } from './relay-connect/methods.ts';
+import { createRelayConnect, type RelayConnectDependencies } from './relay-connect/relay-connect.ts';
+import { appSettings, appTables } from './tables.ts';
+
+type Needs = ConnectionDependencies &
+  Omit<SiteDwnDependencies & RelayConnectDependencies, 'connections'> & {
+    identities: Identities;
+    resolver: WalletResolver;
+    prompts: Prompts;
+  };
+
+/** What sites and apps may do, and their way to the user's DWN. */
+export const apps = defineFeature({
+  tables: appTables,
+  settings: appSettings,
+  migrations: [],
+  start(needs: Needs) {
+    const connections = createConnections(needs);
+    const withConnections = { ...needs, connections };
+    return {
+      connections,
+      siteDwn: createSiteDwn(withConnections),
+      relayConnect: createRelayConnect(withConnections),
+    };
+  },
+  stop: nothingToStop,
+  async releaseIdentity(services, did) {
+    const { connections, db } = services;
+    // Revoking tells the sites, and clears the activity of those that hold no other identity.
+    for (const connection of await connections.list()) {
+      if (connection.did === did) await connections.revoke(connection.origin, did);
+    }
+    const delegates = (await readDelegations(services, did)).map(({ grant }) => grant.grantee);
+    return [
+      { table: db.appActivity.name, keys: await db.appActivity.where('app').anyOf(delegates).primaryKeys() },
+    ];
+  },
+  methods: (services) => ({ ...appMethods(services), ...connectMethods(services) }),
+  siteMethods: (services) => ({
+    ...connectionMethods(services),
+    ...identityMethods(services),
+    ...dwnMethods(services),
+  }),
+});

@@ -1,0 +1,22 @@
+import type { Dexie } from 'dexie';
+import { refuseNewerContents } from '../../runtime/database/version-guard.ts';
+import { defineFeature, noMethods, nothingToRelease, nothingToStop } from '../../runtime/feature.ts';
+import { hasNewerHeader } from './header-store.ts';
+import { vaultMethods } from './methods.ts';
+import { vaultSettings, vaultTables } from './tables.ts';
+import { createVault, type VaultDependencies } from './vault.ts';
+
+/** The keys at rest, and the lock. */
+export const vault = defineFeature({
+  tables: vaultTables,
+  settings: vaultSettings,
+  migrations: [],
+  start(needs: VaultDependencies & { db: Dexie }) {
+    refuseNewerContents(needs.db, (opening) => hasNewerHeader(opening, needs.platform.local));
+    return { vault: createVault(needs) };
+  },
+  stop: nothingToStop,
+  releaseIdentity: nothingToRelease,
+  methods: vaultMethods,
+  siteMethods: noMethods,
+});
