@@ -5,9 +5,9 @@ import { WalletError } from '../../base/errors.ts';
 import { type Credential, decodeCredential } from '../../protocols/credentials/credential.ts';
 import { describeCredential } from '../../protocols/credentials/describe.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
-import type { PrivateRecords } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { PrivateRecords } from '../replica/types.ts';
 import type { CredentialCard, Validity } from './types.ts';
 import { examine, isUsable, validityAfter, validityByDates } from './validity.ts';
 

@@ -1,6 +1,5 @@
 import type { Dexie } from 'dexie';
 import type { DidResolver } from '../../protocols/did/types.ts';
-import type { PrivateRecords } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
@@ -8,6 +7,7 @@ import type { ConnectionDirectory } from '../apps/permissions/types.ts';
 import type { CredentialSource } from '../credentials/types.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { Prompter } from '../prompts/types.ts';
+import type { PrivateRecords } from '../replica/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import type { PaymentTables } from './tables.ts';
 

@@ -2,7 +2,8 @@ import type { RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../base/errors.ts';
 import { WALLET_PROTOCOL } from '../../protocols/dwn/reserved-protocols.ts';
 import { bytesOf } from '../../protocols/dwn/sdk/content-ids.ts';
-import type { RecordData, RecordEncryption, StoredMessage } from '../../protocols/dwn/types.ts';
+import type { RecordData, StoredMessage } from '../../protocols/dwn/types.ts';
+import type { RecordEncryption } from '../replica/types.ts';
 import { decodeText, kindOf } from './content.ts';
 
 export type StoredWrite = StoredMessage & { message: RecordsWriteMessage };

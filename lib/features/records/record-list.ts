@@ -1,10 +1,10 @@
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { withData } from '../../protocols/dwn/stored.ts';
-import type { RecordEncryption, Replica } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Connection } from '../apps/permissions/types.ts';
 import { listIds, type Order } from '../replica/store/listing.ts';
+import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { RecordSyncState, SyncControl } from '../sync/types.ts';
 import { type ContentKind, folded, kindOf, readable, titleOf } from './content.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';

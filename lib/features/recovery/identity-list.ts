@@ -1,9 +1,9 @@
 import { messageOf } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
-import type { PrivateRecords } from '../../protocols/dwn/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { Identity } from '../identities/types.ts';
+import type { PrivateRecords } from '../replica/types.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import {

@@ -1,9 +1,9 @@
 import { WalletError } from '../../base/errors.ts';
-import type { Replica } from '../../protocols/dwn/types.ts';
 import { storedIdentities } from '../../runtime/database/identity-rows.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import type { Lifecycle } from '../../runtime/feature.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
+import type { Replica } from '../replica/types.ts';
 
 export interface LeftoverDependencies {
   db: Database;

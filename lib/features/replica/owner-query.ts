@@ -12,8 +12,9 @@ import { narrowTo } from '../../protocols/dwn/filters.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import { findPage, messageOf } from '../../protocols/dwn/store/message-store.ts';
 import { firstWriteOf, isInitialWrite } from '../../protocols/dwn/stored.ts';
-import type { Alternative, RecordsPage } from '../../protocols/dwn/types.ts';
+import type { Alternative } from '../../protocols/dwn/types.ts';
 import type { MessageRow } from './tables.ts';
+import type { RecordsPage } from './types.ts';
 
 const SORTS: Record<DateSort, MessageSort> = {
   [DateSort.CreatedAscending]: { dateCreated: SortDirection.Ascending },

@@ -8,15 +8,7 @@ import { validate } from '../../base/validate.ts';
 import { WALLET_PROTOCOL } from '../../protocols/dwn/reserved-protocols.ts';
 import { bytesOf } from '../../protocols/dwn/sdk/content-ids.ts';
 import { timestampAfter } from '../../protocols/dwn/timestamps.ts';
-import type {
-  Commit,
-  PrivateCollection,
-  PrivateRecords,
-  RecordEncryption,
-  Replica,
-  Reply,
-  StoredMessage,
-} from '../../protocols/dwn/types.ts';
+import type { Commit, Reply, StoredMessage } from '../../protocols/dwn/types.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import {
@@ -27,6 +19,7 @@ import {
   type Envelope,
   EnvelopeSchema,
 } from './private-protocol.ts';
+import type { PrivateCollection, PrivateRecords, RecordEncryption, Replica } from './types.ts';
 
 export interface PrivateRecordsDependencies {
   replica: Replica;

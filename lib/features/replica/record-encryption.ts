@@ -11,8 +11,8 @@ import { publicPart } from '../../base/crypto/jwk.ts';
 import { privateKeyFromBytes, publicKeyToBytes } from '../../base/crypto/keys.ts';
 import { WalletError } from '../../base/errors.ts';
 import { aes256Ctr, eciesDecrypt } from '../../protocols/dwn/sdk/ciphers.ts';
-import type { RecordEncryption } from '../../protocols/dwn/types.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
+import type { RecordEncryption } from './types.ts';
 
 export interface RecordEncryptionDependencies {
   identities: Pick<IdentityDirectory, 'encryptionKey'>;

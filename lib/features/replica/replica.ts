@@ -6,9 +6,10 @@ import { runEngine } from '../../protocols/dwn/engine.ts';
 import { narrowTo, recordIdOf } from '../../protocols/dwn/filters.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { isInitialWrite } from '../../protocols/dwn/stored.ts';
-import type { Alternative, MessageWithData, Replica, Reply } from '../../protocols/dwn/types.ts';
+import type { Alternative, MessageWithData, Reply } from '../../protocols/dwn/types.ts';
 import { createLookups } from './lookups.ts';
 import { queryAsOwner } from './owner-query.ts';
+import type { Replica } from './types.ts';
 import { createWriter } from './writer.ts';
 
 export interface ReplicaDependencies {

@@ -2,9 +2,10 @@ import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { applyChange, type Change } from '../../protocols/dwn/change.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { createPositionCounter } from '../../protocols/dwn/store/event-log.ts';
-import type { Commit, CommitHook, Reply } from '../../protocols/dwn/types.ts';
+import type { Commit, Reply } from '../../protocols/dwn/types.ts';
 import { createKnownRows } from './known-rows.ts';
 import { commitDraft } from './store/commit.ts';
+import type { CommitHook } from './types.ts';
 
 type Status = Reply['status'];
 

@@ -1,5 +1,6 @@
 import { isUnreadableOnStockServer, isWrite, recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
-import type { Commit, CommitHook, Superseded } from '../../protocols/dwn/types.ts';
+import type { Commit, Superseded } from '../../protocols/dwn/types.ts';
+import type { CommitHook } from '../replica/types.ts';
 import { conflictsOf } from './conflicts/conflicts.ts';
 import { nextOrder } from './queue.ts';
 import type { LinkRow, Outgoing, SyncTables } from './tables.ts';

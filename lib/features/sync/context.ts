@@ -1,12 +1,12 @@
 import type { Dexie } from 'dexie';
 import type { Signer } from '../../base/crypto/signatures.ts';
-import type { RecordEncryption, Replica } from '../../protocols/dwn/types.ts';
 import type { SocketDwnClient } from '../../protocols/dwn/wire/dwn-client.ts';
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
+import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import type { Remote } from './peers/stock/requests.ts';
 import type { Queue } from './queue.ts';

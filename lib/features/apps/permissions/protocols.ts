@@ -10,8 +10,8 @@ import canonicalize from 'canonicalize';
 import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
 import { messageOf, WalletError } from '../../../base/errors.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
-import type { Replica } from '../../../protocols/dwn/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
+import type { Replica } from '../../replica/types.ts';
 import type { ProtocolReplacement } from './types.ts';
 
 export interface ProtocolDependencies {

@@ -2,9 +2,9 @@ import { Message } from '@tbd54566975/dwn-sdk-js';
 import { createEmitter } from '../../../base/emitter.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { PERMISSIONS_PROTOCOL } from '../../../protocols/dwn/reserved-protocols.ts';
-import type { Replica } from '../../../protocols/dwn/types.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
+import type { Replica } from '../../replica/types.ts';
 import type { SyncControl } from '../../sync/types.ts';
 import type { ActivityLog } from '../permissions/activity.ts';
 import {

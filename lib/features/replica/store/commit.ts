@@ -2,8 +2,8 @@ import type { Table } from 'dexie';
 import { diskFaultOf } from '../../../base/disk-faults.ts';
 import { WalletError } from '../../../base/errors.ts';
 import type { Draft, ReplicaDatabase } from '../../../protocols/dwn/store/draft.ts';
-import type { Work } from '../../../protocols/dwn/types.ts';
 import { type Puts, putAtOnce } from '../../../runtime/database/put-at-once.ts';
+import type { Work } from '../types.ts';
 
 const onlyPuts = (work: Work): work is Puts => 'rows' in work;
 
