@@ -1,12 +1,14 @@
 import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
 import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
 import { BackupSettings } from '../recovery/backup-settings.tsx';
+import { Leftovers } from '../recovery/leftovers.tsx';
 import { Page } from '../ui/layout.tsx';
 import { SecuritySettings } from '../vault/security-settings.tsx';
 
 export function SettingsScreen() {
   return (
     <Page title="Settings">
+      <Leftovers />
       <SecuritySettings />
       <BackupSettings />
       <ResolverSettings />

@@ -1,3 +1,4 @@
+import { PermissionsProtocol, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { defineFeature, nothingToStop } from '../../runtime/feature.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { WalletResolver } from '../identities/wallet-resolver.ts';
@@ -9,7 +10,6 @@ import { type ConnectionDependencies, createConnections } from './permissions/co
 import { identityMethods } from './permissions/identity-site-methods.ts';
 import { appMethods } from './permissions/methods.ts';
 import { connectionMethods } from './permissions/site-methods.ts';
-import { readDelegations } from './relay-connect/delegations.ts';
 import { connectMethods } from './relay-connect/methods.ts';
 import { createRelayConnect, type RelayConnectDependencies } from './relay-connect/relay-connect.ts';
 import { appSettings, appTables } from './tables.ts';
@@ -36,13 +36,19 @@ export const apps = defineFeature({
     };
   },
   stop: nothingToStop,
-  async releaseIdentity(services, did) {
-    const { connections, db } = services;
+  async releaseIdentity({ connections, db, replica }, did) {
     // Revoking tells the sites, and clears the activity of those that hold no other identity.
     for (const connection of await connections.list()) {
       if (connection.did === did) await connections.revoke(connection.origin, did);
     }
-    const delegates = (await readDelegations(services, did)).map(({ grant }) => grant.grantee);
+    // Read without a signature, since the keys of an identity that left data behind are gone.
+    const grants = await replica.find(did, {
+      protocol: PermissionsProtocol.uri,
+      protocolPath: PermissionsProtocol.grantPath,
+    });
+    const delegates = grants.flatMap(
+      ({ message }) => (message as RecordsWriteMessage).descriptor.recipient ?? [],
+    );
     return [
       { table: db.appActivity.name, keys: await db.appActivity.where('app').anyOf(delegates).primaryKeys() },
     ];

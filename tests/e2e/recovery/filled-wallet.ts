@@ -20,7 +20,7 @@ const PROTOCOL = {
   structure: { note: {} },
 };
 const CONNECTION = { displayName: 'Notes', permissionRequests: [{ protocolDefinition: PROTOCOL }] };
-const NOTE = { protocol: PROTOCOL.protocol, protocolPath: 'note', dataFormat: 'text/plain' };
+export const NOTE = { protocol: PROTOCOL.protocol, protocolPath: 'note', dataFormat: 'text/plain' };
 
 // Past 30,000 bytes, a record's data is stored apart from its message.
 const textOf = ({ text, times = 1 }) => text.repeat(times);
@@ -30,8 +30,8 @@ const NOTES = [
   { text: 'For my eyes only', encrypt: true },
 ];
 
-async function connect(browser, password) {
-  const site = await openSite(browser.context);
+export async function connect(browser, password, origin) {
+  const site = await openSite(browser.context, origin);
   const connecting = site.evaluate((options) => web5.connect(options), CONNECTION);
   await approvePrompt(browser.context, password);
   await connecting;
@@ -54,7 +54,7 @@ async function writeNotes(wallet) {
   await site.close();
 }
 
-async function createIdentity(page, name, kind) {
+export async function createIdentity(page, name, kind) {
   await goTo(page, '/identities/new');
   await page.getByLabel('Name', { exact: true }).fill(name);
   await page.getByRole('radio', { name: kind }).check();

@@ -17,14 +17,12 @@ export function temporaryFolder() {
   return folder;
 }
 
-const SITE = 'https://notes.test';
-
 /** A site that needs no server, so that it has the same origin in every run. */
-export async function openSite(context) {
+export async function openSite(context, origin = 'https://notes.test') {
   const page = await context.newPage();
-  await page.route(`${SITE}/**`, (route) =>
+  await page.route(`${origin}/**`, (route) =>
     route.fulfill({ contentType: 'text/html', body: '<title>Notes</title>' }),
   );
-  await page.goto(SITE);
+  await page.goto(origin);
   return page;
 }

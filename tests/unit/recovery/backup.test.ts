@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WalletError } from '../../../lib/base/errors.ts';
 import { parseContents } from '../../../lib/features/recovery/backup/contents.ts';
 import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/features/recovery/backup/envelope.ts';
@@ -29,9 +29,9 @@ beforeAll(async () => {
   did = (await source.identities.active()).did;
   notes = [await writeNote(source, did, 'small'), await writeNote(source, did, LARGE)];
   await source.db.settings.bulkPut([
-    { key: 'sealed', value: await source.vault.seal(Uint8Array.of(7)) },
+    { key: 'sync.terms sealed', value: await source.vault.seal(Uint8Array.of(7)) },
     { key: 'apps.developerMode', value: true },
-    ...Array.from({ length: 450 }, (_, value) => ({ key: `many.${value}`, value })),
+    ...Array.from({ length: 450 }, (_, value) => ({ key: `sync.terms many.${value}`, value })),
   ]);
   await source.vault.setPin('123456', PASSWORD);
   await source.recovery.identityList.reconcile();
@@ -58,8 +58,10 @@ it('restores everything with no network, and goes on working', async () => {
   expect(await device.recovery.setup.status()).toBeUndefined();
   expect(await readNote(device, did, notes[0])).toBe('small');
   expect((await readNote(device, did, notes[1])) === LARGE).toBe(true);
-  expect(await device.vault.unseal((await device.db.settings.get('sealed')).value)).toEqual(Uint8Array.of(7));
-  expect(await device.db.settings.where('key').startsWith('many.').count()).toBe(450);
+  expect(await device.vault.unseal((await device.db.settings.get('sync.terms sealed')).value)).toEqual(
+    Uint8Array.of(7),
+  );
+  expect(await device.db.settings.where('key').startsWith('sync.terms many.').count()).toBe(450);
   await writeNote(device, did, 'later');
   expect((await device.replica.cids(did)).slice(0, -1)).toEqual(await source.replica.cids(did));
 
@@ -94,9 +96,23 @@ it('fills a vault of the same phrase that has lost its database, and no other', 
   expect(await readNote(same, did, notes[0])).toBe('small');
 });
 
+it('takes the password that was chosen last, in a vault that the phrase has already made', async () => {
+  const device = emptyDevice();
+  await setUpVault(device, source.phrase);
+  await loadBackup(device, file, { phrase: source.phrase, password: 'the second password' });
+  const { vault } = restartBrowser(device);
+  await expect(vault.unlock(PASSWORD)).rejects.toThrow('Wrong password');
+  await vault.unlock('the second password');
+});
+
 it('stores nothing when the disk fills up on the way', async () => {
   const device = emptyDevice();
-  const full = vi.spyOn(device.db.table('dwnData'), 'bulkPut').mockRejectedValueOnce(new Error('Disk full'));
+  const { put } = IDBObjectStore.prototype;
+  const full = vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (...input) {
+    if (this.name === 'dwnData') throw new DOMException('Disk full', 'QuotaExceededError');
+    return put.apply(this, input);
+  });
+  onTestFinished(() => full.mockRestore());
   await expect(loadBackup(device, file)).rejects.toThrow('Disk full');
   expect(full).toHaveBeenCalled();
   await expectUntouched(device);
