@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packagePath } from './paths.ts';
+import { packagePath } from '../server/package-path.ts';
 
 export interface DwnServerOptions {
   /** The first is where it resolves did:dht. */

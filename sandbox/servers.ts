@@ -1,13 +1,13 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { packagePath } from '../server/package-path.ts';
 import type { SandboxContext } from './context.ts';
 import { startDidRelay } from './did-relay.ts';
 import { startDwnServer } from './dwn-server.ts';
 import { listenOnLoopback } from './http.ts';
 import { startIssuer } from './issuer/index.ts';
 import { startNameRegistry } from './names/index.ts';
-import { packagePath } from './paths.ts';
 import { startPfis } from './pfi/index.ts';
 import { rememberPorts } from './ports.ts';
 import { staticSite } from './static-site.ts';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Server as HttpServer } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import type { DwnServer, DwnServerOptions } from '@web5/dwn-server';
-import { packagePath } from '../sandbox/paths.ts';
+import { packagePath } from './package-path.ts';
 
 export interface PublishedServerOptions {
   host: string;

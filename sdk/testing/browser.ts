@@ -3,8 +3,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
-import { packagePath } from '../../sandbox/paths.ts';
 import { findChromium } from '../../scripts/find-chromium.js';
+import { packagePath } from '../../server/package-path.ts';
 
 /** Options of {@link openBrowser}. */
 export interface BrowserOptions {

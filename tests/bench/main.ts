@@ -1,9 +1,9 @@
 // `npm run bench`. docs/performance.md has the options and the method.
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
-import { packagePath } from '../../sandbox/paths.ts';
 import { launch } from '../../sdk/testing/launch.ts';
 import { startSandbox } from '../../sdk/testing/sandbox.ts';
+import { packagePath } from '../../server/package-path.ts';
 import { createProfiler } from './profiler.ts';
 import { figure, printHead } from './report.ts';
 import { growthRows } from './rows/growth.ts';

@@ -1,8 +1,8 @@
 // The benchmark's pages, and the way to run their code.
 import { readdirSync, readFileSync } from 'node:fs';
 import { listenOnLoopback } from '../../sandbox/http.ts';
-import { packagePath } from '../../sandbox/paths.ts';
 import { contentTypeOf } from '../../sandbox/static-site.ts';
+import { packagePath } from '../../server/package-path.ts';
 
 const PAGE = '<!doctype html><title>Benchmark</title>';
 // Isolation makes `performance.now()` exact to 5 µs in place of 100.

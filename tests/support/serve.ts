@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { packagePath } from '../../sandbox/paths.ts';
+import { packagePath } from '../../server/package-path.ts';
 
 /** Runs the built command until it prints `ready`. Rejects with its output if it ends first. */
 export async function startCommand(args, ready, env = {}) {

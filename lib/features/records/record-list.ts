@@ -1,6 +1,6 @@
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
-import { withData } from '../../protocols/dwn/stored.ts';
+import { withData } from '../../protocols/dwn/store/rows.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Connection } from '../apps/permissions/types.ts';
 import { listIds, type Order } from '../replica/store/listing.ts';

@@ -2,8 +2,8 @@
 import { Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { eventsSince, lastPosition, loggedCids } from '../../protocols/dwn/store/event-log.ts';
+import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols/dwn/store/rows.ts';
 import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
-import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols/dwn/stored.ts';
 import type { Commit, StoredMessage } from '../../protocols/dwn/types.ts';
 import type { MessageRow } from './tables.ts';
 import type { Replica } from './types.ts';

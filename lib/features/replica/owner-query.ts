@@ -11,7 +11,7 @@ import {
 import { narrowTo } from '../../protocols/dwn/filters.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import { findPage, messageOf } from '../../protocols/dwn/store/message-store.ts';
-import { firstWriteOf, isInitialWrite } from '../../protocols/dwn/stored.ts';
+import { firstWriteOf, isInitialWrite } from '../../protocols/dwn/store/rows.ts';
 import type { Alternative } from '../../protocols/dwn/types.ts';
 import type { MessageRow } from './tables.ts';
 import type { RecordsPage } from './types.ts';

@@ -5,7 +5,7 @@ import { applyChange, isChange, prepareChanges } from '../../protocols/dwn/chang
 import { runEngine } from '../../protocols/dwn/engine.ts';
 import { narrowTo, recordIdOf } from '../../protocols/dwn/filters.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
-import { isInitialWrite } from '../../protocols/dwn/stored.ts';
+import { isInitialWrite } from '../../protocols/dwn/store/rows.ts';
 import type { Alternative, MessageWithData, Reply } from '../../protocols/dwn/types.ts';
 import { createLookups } from './lookups.ts';
 import { queryAsOwner } from './owner-query.ts';

@@ -3,7 +3,7 @@ import { applyChange, type Change } from '../../protocols/dwn/change.ts';
 import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { createPositionCounter } from '../../protocols/dwn/store/event-log.ts';
 import type { Commit, Reply } from '../../protocols/dwn/types.ts';
-import { createKnownRows } from './known-rows.ts';
+import { createKnownRows } from './lookup-cache.ts';
 import { commitDraft } from './store/commit.ts';
 import type { CommitHook } from './types.ts';
 

@@ -17,8 +17,8 @@ import { cidOf, dataCidOf } from './sdk/content-ids.ts';
 import type { Draft } from './store/draft.ts';
 import { positionAt } from './store/event-log.ts';
 import type { Narrow } from './store/message-store.ts';
+import { commitOf, withData } from './store/rows.ts';
 import { messageKey, protocolTerm, recordTerm } from './store/terms.ts';
-import { commitOf, withData } from './stored.ts';
 import type { Commit, MessageWithData, Reply, Superseded } from './types.ts';
 
 export interface Change extends MessageWithData {

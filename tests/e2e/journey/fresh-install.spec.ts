@@ -1,11 +1,11 @@
 import { expect, test } from '@playwright/test';
 import { openBrowser } from 'bearer-wallet/testing';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
-import { packagePath } from '../../../sandbox/paths.ts';
 import { staticSite } from '../../../sandbox/static-site.ts';
 import { openNotesApp } from '../../../sdk/testing/notes-app.ts';
 import { setUpWallet } from '../../../sdk/testing/onboarding.ts';
 import { approvePrompt } from '../../../sdk/testing/prompts.ts';
+import { packagePath } from '../../../server/package-path.ts';
 import { expectAccessible } from '../../support/e2e.ts';
 
 const PASSWORD = 'a password for play money';

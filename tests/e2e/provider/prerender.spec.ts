@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import puppeteer from 'puppeteer-core';
-import { packagePath } from '../../../sandbox/paths.ts';
 import { findChromium } from '../../../scripts/find-chromium.js';
 import { chromiumArgs } from '../../../sdk/testing/browser.ts';
+import { packagePath } from '../../../server/package-path.ts';
 import { serveSite } from '../../support/e2e.ts';
 import { SITE_FILES } from './support.ts';
 

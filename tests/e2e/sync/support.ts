@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { packagePath } from '../../../sandbox/paths.ts';
 import { goTo } from '../../../sdk/testing/navigation.ts';
+import { packagePath } from '../../../server/package-path.ts';
 
 export const NOTES = {
   protocol: 'https://sync.test/notes',

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DidDht } from '@web5/dids';
 import { afterAll, expect, it } from 'vitest';
-import { packagePath } from '../../../sandbox/paths.ts';
+import { packagePath } from '../../../server/package-path.ts';
 import { startCommand } from '../../support/serve.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'bearer-command-'));

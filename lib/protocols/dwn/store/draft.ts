@@ -1,9 +1,9 @@
 import type { ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
 import type { Dexie, Table } from 'dexie';
-import { planScans } from '../../../features/replica/store/scans.ts';
-import { type Page, search, sortKeyOf } from '../../../features/replica/store/search.ts';
 import type { DataRow, EventRow, MessageRow, ReplicaTables } from '../../../features/replica/tables.ts';
 import { type Condition, matches } from './match.ts';
+import { planScans } from './scans.ts';
+import { type Page, search, sortKeyOf } from './search.ts';
 import { Staged } from './staged.ts';
 import { protocolTerm, recordTerm } from './terms.ts';
 

@@ -5,11 +5,11 @@ import type {
   Pagination,
   PaginationCursor,
 } from '@tbd54566975/dwn-sdk-js';
-import type { Page } from '../../../features/replica/store/search.ts';
 import type { MessageRow } from '../../../features/replica/tables.ts';
 import { cidOf } from '../sdk/content-ids.ts';
 import type { Draft } from './draft.ts';
 import type { Condition } from './match.ts';
+import type { Page } from './search.ts';
 import { messageKey, recordTerm, sortKey, termsOf } from './terms.ts';
 
 type WithInlineData = GenericMessage & { encodedData?: string };

@@ -1,9 +1,9 @@
 import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { fromBase64Url } from '../../base/bytes.ts';
-import type { MessageRow } from '../../features/replica/tables.ts';
-import type { Draft } from './store/draft.ts';
-import { dataKey } from './store/terms.ts';
-import type { Commit, StoredMessage } from './types.ts';
+import { fromBase64Url } from '../../../base/bytes.ts';
+import type { MessageRow } from '../../../features/replica/tables.ts';
+import type { Commit, StoredMessage } from '../types.ts';
+import type { Draft } from './draft.ts';
+import { dataKey } from './terms.ts';
 
 export const isInitialWrite = ({ indexes }: MessageRow): boolean =>
   indexes.method === 'Write' && indexes.entryId === indexes.recordId;

@@ -1,7 +1,7 @@
 import type { Table } from 'dexie';
-import { sortKey } from '../../../protocols/dwn/store/terms.ts';
-import type { MessageRow } from '../tables.ts';
+import type { MessageRow } from '../../../features/replica/tables.ts';
 import type { Scan } from './scans.ts';
+import { sortKey } from './terms.ts';
 
 export interface Page {
   property: string;

@@ -1,14 +1,7 @@
 // Which ranges of the index hold every row that a condition matches.
 import type { EqualFilter, RangeFilter } from '@tbd54566975/dwn-sdk-js';
-import { type Condition, isRange } from '../../../protocols/dwn/store/match.ts';
-import {
-  EQUALITY_FIELDS,
-  HIGHEST,
-  prefixOf,
-  type Section,
-  sortable,
-  TAG,
-} from '../../../protocols/dwn/store/terms.ts';
+import { type Condition, isRange } from './match.ts';
+import { EQUALITY_FIELDS, HIGHEST, prefixOf, type Section, sortable, TAG } from './terms.ts';
 
 export interface Scan {
   from: string;
