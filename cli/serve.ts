@@ -4,7 +4,6 @@ import { parseArgs } from 'node:util';
 import type { DwnServerOptions } from '@web5/dwn-server';
 import { normalizeServerUrl } from '../lib/base/addresses.ts';
 import { DEFAULT_RELAYS } from '../lib/protocols/did/dht/relays.ts';
-import { LOOPBACK } from '../sandbox/http.ts';
 import { runPublishedServer } from '../server/published-server.ts';
 import { changeRecordsInTurn } from '../server/record-turns.ts';
 import { escapeReplyHeader } from '../server/reply-header.ts';
@@ -19,7 +18,7 @@ export async function serve(args: string[]): Promise<void> {
     args,
     options: {
       relay: { ...text, multiple: true, default: [...DEFAULT_RELAYS] },
-      host: { ...text, default: LOOPBACK },
+      host: { ...text, default: '127.0.0.1' },
       port: { ...text, default: '3000' },
       data: { ...text, default: 'dwn-data' },
       'public-url': text,

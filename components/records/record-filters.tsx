@@ -46,7 +46,7 @@ export function RecordFilters({ did }: { did: string }) {
           {protocols.map((protocol) => (
             <SourceOption key={protocol} source={{ kind: 'protocol', protocol }} label={protocol} />
           ))}
-          <SourceOption source={{ kind: 'loose' }} label="Outside any protocol" />
+          <SourceOption source={{ kind: 'noProtocol' }} label="Outside any protocol" />
         </optgroup>
         <SourceOption source={{ kind: 'wallet' }} label="The wallet’s own data" />
       </Select>

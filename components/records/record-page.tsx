@@ -61,7 +61,7 @@ function StoredRecord({ did, record }: RecordProps) {
   const { problem, tone } = SYNC_STATES[record.syncState];
   const actions = (
     <>
-      {!record.closedBecause && (
+      {!record.unreadableBecause && (
         <Button icon={Download} busy={download.isPending} onClick={() => download.mutate()}>
           Download
         </Button>

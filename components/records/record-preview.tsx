@@ -39,8 +39,8 @@ function ImagePreview({ did, record: { cid, mediaType } }: PreviewProps) {
 
 /** HTML and SVG are shown as their source. Nothing in a record ever runs. */
 export function RecordPreview({ did, record }: PreviewProps) {
-  const { preview, closedBecause, kind, size, cid } = record;
-  if (closedBecause) return <Notice tone="neutral">{closedBecause}</Notice>;
+  const { preview, unreadableBecause, kind, size, cid } = record;
+  if (unreadableBecause) return <Notice tone="neutral">{unreadableBecause}</Notice>;
   if (size === 0) return <p className="text-muted text-sm">This record is empty.</p>;
   if (kind === 'image' && size <= MAX_IMAGE_SIZE) return <ImagePreview key={cid} did={did} record={record} />;
   if (!preview)

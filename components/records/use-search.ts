@@ -16,35 +16,35 @@ interface Search {
 /** Looks through the rows a batch at a time, so that matches show at once and other calls get their turn. */
 export function useSearch(did: string, ids: number[] | undefined): Search {
   const wallet = useWallet();
-  const { search, verdicts } = useView(did);
+  const { search, matchById } = useView(did);
   const text = search.trim();
-  const [progress, setProgress] = useState<{ verdicts: object; error?: unknown }>();
+  const [progress, setProgress] = useState<{ matchById: object; error?: unknown }>();
 
   useEffect(() => {
-    if (!ids || !verdicts) return;
+    if (!ids || !matchById) return;
     const stop = new AbortController();
     const run = async (): Promise<void> => {
       await sleep(TYPING_PAUSE, stop.signal);
-      const unseen = ids.filter((id) => !verdicts.has(id));
+      const unseen = ids.filter((id) => !matchById.has(id));
       for (let start = 0; start < unseen.length && !stop.signal.aborted; start += IDS_PER_CALL) {
         const batch = unseen.slice(start, start + IDS_PER_CALL);
         const found = new Set(await wallet.call('recordList.search', { did, ids: batch, text }));
-        for (const id of batch) verdicts.set(id, found.has(id));
-        setProgress({ verdicts });
+        for (const id of batch) matchById.set(id, found.has(id));
+        setProgress({ matchById });
       }
       // An earlier run's last batch may have left nothing to do.
-      setProgress({ verdicts });
+      setProgress({ matchById });
     };
-    run().catch((error: unknown) => setProgress({ verdicts, error }));
+    run().catch((error: unknown) => setProgress({ matchById, error }));
     return () => stop.abort();
-  }, [wallet, did, ids, text, verdicts]);
+  }, [wallet, did, ids, text, matchById]);
 
   return useMemo(() => {
-    if (!ids || !verdicts) return { found: ids ?? [], left: 0 };
+    if (!ids || !matchById) return { found: ids ?? [], left: 0 };
     return {
-      found: ids.filter((id) => verdicts.get(id)),
-      left: ids.filter((id) => !verdicts.has(id)).length,
-      error: progress?.verdicts === verdicts ? progress.error : undefined,
+      found: ids.filter((id) => matchById.get(id)),
+      left: ids.filter((id) => !matchById.has(id)).length,
+      error: progress?.matchById === matchById ? progress.error : undefined,
     };
-  }, [ids, verdicts, progress]);
+  }, [ids, matchById, progress]);
 }

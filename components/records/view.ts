@@ -8,7 +8,7 @@ export interface View {
   search: string;
   scrollOffset: number;
   /** Whether each row that was looked at fits the search. A row never changes, so none is looked at twice. */
-  verdicts?: Map<number, boolean>;
+  matchById?: Map<number, boolean>;
 }
 
 const START: View = { source: { kind: 'all' }, sort: 'newest', search: '', scrollOffset: 0 };
@@ -22,7 +22,7 @@ export function changeView(did: string, change: Partial<View>): void {
   useViews.setState(({ [did]: before = START }) => {
     const view = { ...before, scrollOffset: 0, ...change };
     const text = view.search.trim();
-    if (text !== before.search.trim()) view.verdicts = text ? new Map() : undefined;
+    if (text !== before.search.trim()) view.matchById = text ? new Map() : undefined;
     return { [did]: view };
   });
 }

@@ -33,7 +33,7 @@ function methodForm([name, input, run]: Example): HTMLElement {
       const filledIn = text
         .replaceAll('$did', playground.did ?? '')
         .replaceAll('$recordId', playground.record?.id ?? '');
-      const result = await run(JSON.parse(filledIn) as never);
+      const result = await Reflect.apply(run, undefined, [JSON.parse(filledIn)]);
       playground.record = (result as { record?: Web5Record } | undefined)?.record ?? playground.record;
       log(name, result);
     } catch (error) {

@@ -1,7 +1,7 @@
 // The published @tbdex/http-server, with our handler behind its callbacks.
 import type { RequestListener } from 'node:http';
 import { CallbackError, type ExchangesApi, TbdexHttpServer } from '@tbdex/http-server';
-import { Exchange, Offering } from '@tbdex/protocol';
+import { Balance, Exchange, Offering } from '@tbdex/protocol';
 import { findMessage, type Thread } from '../../lib/protocols/tbdex/model.ts';
 import { type ExchangeHandler, Refusal } from './exchange-handler.ts';
 
@@ -37,7 +37,13 @@ export function legacyServer(handler: ExchangeHandler): RequestListener {
       getOfferings: async () => offerings,
       getOffering: async ({ id }) => offerings.find((offering) => offering.id === id),
     },
-    balancesApi: { getBalances: (options) => handler.balancesOf(options?.requesterDid ?? '') as never },
+    balancesApi: {
+      getBalances: async (options) =>
+        (await handler.balancesOf(options?.requesterDid ?? '')).map(
+          ({ metadata, data, signature }) =>
+            new Balance(metadata as Balance['metadata'], data as Balance['data'], signature),
+        ),
+    },
   });
 
   async function receive(_context: unknown, message: object): Promise<void> {

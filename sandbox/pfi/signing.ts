@@ -8,7 +8,7 @@ import type { OfferingData } from './catalog.ts';
 import type { Step } from './ledger.ts';
 
 interface Maker {
-  create(options: never): { metadata: object; sign(did: never): Promise<void> };
+  create(options: { metadata: object; data: object }): { metadata: object; sign(did: object): Promise<void> };
 }
 
 const makersOf = (library: typeof legacy | typeof final): Record<string, Maker> => ({
@@ -30,9 +30,9 @@ export function createPfiSigner(dialect: Dialect, did: BearerDid): PfiSigner {
   const makers = makersOf(dialect === 'legacy' ? legacy : final);
 
   async function sign<Signed>(kind: string, data: object, metadata: object = {}): Promise<Signed> {
-    const made = (makers[kind] as Maker).create({ metadata: { from: did.uri }, data } as never);
+    const made = (makers[kind] as Maker).create({ metadata: { from: did.uri }, data });
     Object.assign(made.metadata, metadata);
-    await made.sign(did as never);
+    await made.sign(did);
     return JSON.parse(JSON.stringify(made));
   }
 

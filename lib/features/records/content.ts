@@ -26,15 +26,21 @@ export function decodeText(bytes: Uint8Array, dataFormat: string): string {
   const marked = BYTE_ORDER_MARKS[bytes.subarray(0, 2).join()];
   try {
     return new TextDecoder(marked ?? /charset\s*=\s*"?([\w-]+)/i.exec(dataFormat)?.[1]).decode(bytes);
-  } catch {
+  } catch (error) {
+    // The charset is not one that the browser knows.
+    if (!(error instanceof RangeError)) throw error;
     return new TextDecoder().decode(bytes);
   }
 }
 
+/** Not JSON, or nested deeper than the stack allows. */
+const isBadJson = (error: unknown): boolean => error instanceof SyntaxError || error instanceof RangeError;
+
 function parsed(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch {
+  } catch (error) {
+    if (!isBadJson(error)) throw error;
     return undefined;
   }
 }
@@ -49,7 +55,8 @@ const keepDigits = (_key: string, value: unknown, { source }: { source?: string 
 export function readable(text: string, kind: ContentKind, indent?: number): string {
   try {
     return kind === 'json' ? JSON.stringify(JSON.parse(text, keepDigits), null, indent) : text;
-  } catch {
+  } catch (error) {
+    if (!isBadJson(error)) throw error;
     return text;
   }
 }
@@ -69,7 +76,7 @@ export function titleOf(text: string, kind: ContentKind): string {
 }
 
 /** Search ignores case, accents and the width of characters. */
-export const folded = (text: string): string =>
+export const forSearch = (text: string): string =>
   text
     .normalize('NFKD')
     .replace(/[\u0300-\u036f]/g, '')

@@ -1,5 +1,5 @@
 import type { RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { WalletError } from '../../base/errors.ts';
+import { refusalIn, WalletError } from '../../base/errors.ts';
 import { WALLET_PROTOCOL } from '../../protocols/dwn/reserved-protocols.ts';
 import { bytesOf } from '../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData, StoredMessage } from '../../protocols/dwn/types.ts';
@@ -11,7 +11,7 @@ export type StoredWrite = StoredMessage & { message: RecordsWriteMessage };
 export interface RecordReader {
   /** The data, or its first bytes, decrypted. */
   plaintext(did: string, record: StoredWrite, length?: number): Promise<RecordData>;
-  /** The start of a record that holds text. Undefined for other data, and for data that stays closed. */
+  /** The start of a record that holds text. Undefined for other data, and for data that cannot be decrypted. */
   text(did: string, record: StoredWrite, length: number): Promise<string | undefined>;
 }
 
@@ -34,8 +34,10 @@ export function createRecordReader(encryption: RecordEncryption): RecordReader {
     async text(did, record, length) {
       const { dataFormat } = record.message.descriptor;
       if (!['json', 'text'].includes(kindOf(dataFormat))) return undefined;
-      const start = await plaintext(did, record, length).catch(() => undefined);
-      return start && decodeText(await bytesOf(start), dataFormat);
+      const start = await plaintext(did, record, length).catch((error: unknown) => {
+        if (!refusalIn(error)) throw error;
+      });
+      return start ? decodeText(await bytesOf(start), dataFormat) : undefined;
     },
   };
 }

@@ -1,12 +1,13 @@
 import { Message, Records, RecordsDelete } from '@tbd54566975/dwn-sdk-js';
 import { toBase64Url } from '../../base/bytes.ts';
-import { WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
 import { bytesOf, sizeOf } from '../../protocols/dwn/sdk/content-ids.ts';
-import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { timestampAfter } from '../../protocols/dwn/timestamps.ts';
 import type { RecordData } from '../../protocols/dwn/types.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
+import { openDraft } from '../replica/store/storage.ts';
+import type { ReplicaDatabase } from '../replica/tables.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
@@ -46,7 +47,7 @@ export function createRecordDetails(
   async function hasChildren(did: string, parentId: string): Promise<boolean> {
     const children = [{ parentId, method: 'Write', isLatestBaseState: true }];
     return (
-      (await new Draft(db).find(did, children, { property: 'dateCreated', descending: false, limit: 1 }))
+      (await openDraft(db).find(did, children, { property: 'dateCreated', descending: false, limit: 1 }))
         .length > 0
     );
   }
@@ -82,10 +83,7 @@ export function createRecordDetails(
           text === undefined
             ? undefined
             : { text: readable(text, summary.kind, 2), isCut: summary.size > PREVIEW_BYTES },
-        closedBecause: await reader.plaintext(did, record, 0).then(
-          () => undefined,
-          (error: Error) => error.message,
-        ),
+        unreadableBecause: await reader.plaintext(did, record, 0).then(() => undefined, explain),
       };
     },
 

@@ -1,18 +1,21 @@
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
-import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { withData } from '../../protocols/dwn/store/rows.ts';
 import type { Changes } from '../../runtime/changes.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Connection } from '../apps/permissions/types.ts';
 import { listIds, type Order } from '../replica/store/listing.ts';
+import { openDraft } from '../replica/store/storage.ts';
+import type { ReplicaDatabase } from '../replica/tables.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { RecordSyncState, SyncControl } from '../sync/types.ts';
-import { type ContentKind, folded, kindOf, readable, titleOf } from './content.ts';
+import { type ContentKind, forSearch, kindOf, readable, titleOf } from './content.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';
 import { type Source, selectionOf } from './sources.ts';
 
 export interface RecordListDependencies {
   db: ReplicaDatabase;
   changes: Changes;
+  tasks: Tasks;
   replica: Pick<Replica, 'onCommit'>;
   encryption: RecordEncryption;
   sync: Pick<SyncControl, 'statesOf'>;
@@ -48,6 +51,7 @@ const SHORTEST_PAUSE = 200;
 export function createRecordList({
   db,
   changes,
+  tasks,
   replica,
   encryption,
   sync,
@@ -56,20 +60,17 @@ export function createRecordList({
   const reader = createRecordReader(encryption);
   const connectionsOf = async (did: string) => (await connections.list()).filter((app) => app.did === did);
   let listingTime = 0;
-  let isAnnouncing = false;
+  let isRefreshDue = false;
 
   // During a long sync, an open screen may spend a fifth of the time on listing again.
   replica.onCommit(() => {
-    if (isAnnouncing) return;
-    isAnnouncing = true;
-    setTimeout(
-      () => {
-        isAnnouncing = false;
-        changes.emit('recordList');
-        changes.emit('record');
-      },
-      Math.max(SHORTEST_PAUSE, 5 * listingTime),
-    );
+    if (isRefreshDue) return;
+    isRefreshDue = true;
+    tasks.after('refresh the list of records', Math.max(SHORTEST_PAUSE, 5 * listingTime), () => {
+      isRefreshDue = false;
+      changes.emit('recordList');
+      changes.emit('record');
+    });
   });
   changes.subscribe((topic) => topic === 'sync' && changes.emit('record'));
 
@@ -112,14 +113,14 @@ export function createRecordList({
     const { protocol, protocolPath, schema, dataFormat, tags = {} } = record.message.descriptor;
     const raw = (await reader.text(did, record, SEARCHED_BYTES)) ?? '';
     const text = raw.includes('\\') ? readable(raw, kindOf(dataFormat)) : raw;
-    return folded([text, protocol, protocolPath, schema, dataFormat, ...Object.entries(tags)].join(' '));
+    return forSearch([text, protocol, protocolPath, schema, dataFormat, ...Object.entries(tags)].join(' '));
   }
 
   return {
     summarize,
 
     async sources(did: string) {
-      const definitions = await new Draft(db).find(did, [{ interface: 'Protocols' }]);
+      const definitions = await openDraft(db).find(did, [{ interface: 'Protocols' }]);
       return {
         apps: (await connectionsOf(did)).map(({ origin }) => origin).sort(),
         protocols: definitions
@@ -149,7 +150,7 @@ export function createRecordList({
 
     /** Those of the rows that hold every word, or whose id was typed. */
     async search(did: string, ids: number[], typed: string): Promise<number[]> {
-      const words = folded(typed).split(/\s+/).filter(Boolean);
+      const words = forSearch(typed).split(/\s+/).filter(Boolean);
       const found: number[] = [];
       for (const [at, record] of (await load(did, ids)).entries()) {
         const text = record ? await searchedText(did, record) : '';

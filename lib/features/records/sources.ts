@@ -7,7 +7,7 @@ import type { Selection } from '../replica/store/listing.ts';
 
 /** Whose records the list shows. */
 export const SourceSchema = v.variant('kind', [
-  v.object({ kind: v.picklist(['all', 'loose', 'wallet']) }),
+  v.object({ kind: v.picklist(['all', 'noProtocol', 'wallet']) }),
   v.object({ kind: v.literal('app'), origin: v.string() }),
   v.object({ kind: v.literal('protocol'), protocol: v.string() }),
 ]);
@@ -27,7 +27,7 @@ export function selectionOf(source: Source, connections: Connection[]): Selectio
       return { without: WALLET_OWN };
     case 'wallet':
       return { within: WALLET_OWN };
-    case 'loose':
+    case 'noProtocol':
       return { within: [{ protocol: null }] };
     case 'protocol':
       return { within: [{ protocol: source.protocol }] };

@@ -1,17 +1,18 @@
 // Nothing but the writer changes the replica, so it can answer the lookups of most writes from memory.
+
 import { RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { BoundedMap } from '../../base/bounded-map.ts';
 import { type Change, termsNeededBy } from '../../protocols/dwn/change.ts';
-import type { Draft, ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
+import type { Draft } from '../../protocols/dwn/store/draft.ts';
+import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { HIGHEST, prefixOf, recordTerm } from '../../protocols/dwn/store/terms.ts';
-import type { MessageRow } from './tables.ts';
+import type { ReplicaDatabase } from './tables.ts';
 
-export interface KnownRows {
+export interface LookupCache {
   /** Gives the draft the rows that the engine is sure to ask for. */
   preload(draft: Draft, changes: Change[]): Promise<void>;
   /** Takes note of a draft that is about to be committed. */
   note(draft: Draft): void;
-  clear(): void;
 }
 
 const REMEMBERED_PROTOCOLS = 100;
@@ -25,7 +26,11 @@ async function readNewestCreation({ dwnMessages }: ReplicaDatabase, tenant: stri
   return rows.flat().map(creationOf).sort().at(-1) ?? '';
 }
 
-export function createKnownRows(db: ReplicaDatabase): KnownRows {
+/** A write too malformed to tell is looked up like any other, and the engine then says what is wrong with it. */
+const isFirstWrite = (write: RecordsWriteMessage): Promise<boolean> =>
+  RecordsWrite.isInitialWrite(write).catch(() => false);
+
+export function createLookupCache(db: ReplicaDatabase): LookupCache {
   const definitions = new BoundedMap<string, MessageRow[]>(REMEMBERED_PROTOCOLS);
   /** By tenant: no stored record was created later. */
   const newestCreations = new Map<string, string>();
@@ -37,7 +42,7 @@ export function createKnownRows(db: ReplicaDatabase): KnownRows {
       return false;
     const newest = newestCreations.get(tenant) ?? (await readNewestCreation(db, tenant));
     newestCreations.set(tenant, newest);
-    return write.descriptor.dateCreated > newest && RecordsWrite.isInitialWrite(write).catch(() => false);
+    return write.descriptor.dateCreated > newest && isFirstWrite(write);
   }
 
   function clear(): void {
@@ -48,23 +53,21 @@ export function createKnownRows(db: ReplicaDatabase): KnownRows {
   db.on('close', clear);
 
   return {
-    clear,
-
     async preload(draft, changes) {
       const configures = changes.some(({ message }) => message.descriptor?.method === 'Configure');
       if (configures) definitions.clear();
       for (const change of changes) {
         const { recordId } = change.message as RecordsWriteMessage;
-        if (await isSurelyNew(change)) draft.lookups.set(recordTerm(change.tenant, recordId), []);
+        if (await isSurelyNew(change)) draft.rowsByTerm.set(recordTerm(change.tenant, recordId), []);
       }
       const terms = [...new Set(changes.flatMap(termsNeededBy))];
       for (const term of terms) {
         const rows = definitions.get(term);
-        if (rows) draft.lookups.set(term, rows);
+        if (rows) draft.rowsByTerm.set(term, rows);
       }
       await draft.preload(terms);
       for (const term of configures ? [] : terms) {
-        const rows = draft.lookups.get(term) ?? [];
+        const rows = draft.rowsByTerm.get(term) ?? [];
         if (rows[0]?.indexes.interface === 'Protocols') definitions.set(term, rows);
       }
     },

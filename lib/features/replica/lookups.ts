@@ -1,11 +1,13 @@
 // What the wallet itself asks of the replica. Nothing here is signed, or checks a permission.
+
 import { Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
-import { eventsSince, lastPosition, loggedCids } from '../../protocols/dwn/store/event-log.ts';
 import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols/dwn/store/rows.ts';
+import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
 import type { Commit, StoredMessage } from '../../protocols/dwn/types.ts';
-import type { MessageRow } from './tables.ts';
+import { eventsSince, lastPosition, loggedCids } from './store/events.ts';
+import { openDraft } from './store/storage.ts';
+import type { ReplicaDatabase } from './tables.ts';
 import type { Replica } from './types.ts';
 
 type Lookups = Pick<
@@ -17,7 +19,7 @@ export function createLookups(db: ReplicaDatabase): Lookups {
   const { dwnMessages, dwnData } = db;
   const withCid = (tenant: string, cid: string) => dwnMessages.where('key').equals(messageKey(tenant, cid));
   const rowsOf = (tenant: string, recordId: string): Promise<MessageRow[]> =>
-    new Draft(db).find(tenant, [{ recordId }]);
+    openDraft(db).find(tenant, [{ recordId }]);
 
   /** Rows and their data as of one moment. */
   function readWhole(findRows: () => Promise<MessageRow[]>): Promise<StoredMessage[]> {
@@ -33,7 +35,7 @@ export function createLookups(db: ReplicaDatabase): Lookups {
     const rows = await db.transaction('r', dwnMessages, () =>
       Promise.all(events.map(({ cid }) => withCid(tenant, cid).first())),
     );
-    const draft = new Draft(db);
+    const draft = openDraft(db);
     await draft.preload(
       rows.flatMap((row) => (row?.indexes.recordId ? recordTerm(tenant, `${row.indexes.recordId}`) : [])),
     );
@@ -59,7 +61,7 @@ export function createLookups(db: ReplicaDatabase): Lookups {
 
     find(tenant, filter) {
       const condition = { ...Records.convertFilter(filter), method: 'Write', isLatestBaseState: true };
-      return readWhole(() => new Draft(db).find(tenant, [condition]));
+      return readWhole(() => openDraft(db).find(tenant, [condition]));
     },
 
     async has(tenant, cids) {

@@ -1,5 +1,6 @@
 // The engine's answer to a tenant's own RecordsQuery, read straight from the rows. The owner may see
 // everything, so there is no signature to make and check, and the rows already tell first writes from edits.
+
 import {
   DateSort,
   type MessageSort,
@@ -10,10 +11,10 @@ import {
 } from '@tbd54566975/dwn-sdk-js';
 import { narrowTo } from '../../protocols/dwn/filters.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
-import { findPage, messageOf } from '../../protocols/dwn/store/message-store.ts';
+import { findPage, withInlineData } from '../../protocols/dwn/store/message-store.ts';
 import { firstWriteOf, isInitialWrite } from '../../protocols/dwn/store/rows.ts';
+import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import type { Alternative } from '../../protocols/dwn/types.ts';
-import type { MessageRow } from './tables.ts';
 import type { RecordsPage } from './types.ts';
 
 const SORTS: Record<DateSort, MessageSort> = {
@@ -24,7 +25,7 @@ const SORTS: Record<DateSort, MessageSort> = {
 };
 
 async function entryOf(draft: Draft, row: MessageRow): Promise<RecordsQueryReplyEntry> {
-  const entry = messageOf(row) as RecordsQueryReplyEntry;
+  const entry = withInlineData(row) as RecordsQueryReplyEntry;
   if (isInitialWrite(row)) return entry;
   const initialWrite = await firstWriteOf(draft, row.tenant, entry.recordId);
   if (!initialWrite) throw new Error(`The first write of the record ${entry.recordId} is missing.`);

@@ -1,14 +1,16 @@
-import { RecordsDelete, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { DwnErrorCode, RecordsDelete, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import * as v from 'valibot';
 import { BoundedMap } from '../../base/bounded-map.ts';
 import { utf8Bytes, utf8Text } from '../../base/bytes.ts';
-import { WalletError } from '../../base/errors.ts';
+import { hasCode, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { validate } from '../../base/validate.ts';
+import { errorCodeOf } from '../../protocols/dwn/error-code.ts';
 import { WALLET_PROTOCOL } from '../../protocols/dwn/reserved-protocols.ts';
 import { bytesOf } from '../../protocols/dwn/sdk/content-ids.ts';
 import { timestampAfter } from '../../protocols/dwn/timestamps.ts';
 import type { Commit, Reply, StoredMessage } from '../../protocols/dwn/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import {
@@ -26,6 +28,7 @@ export interface PrivateRecordsDependencies {
   encryption: RecordEncryption;
   identities: Pick<IdentityDirectory, 'signer' | 'encryptionKey'>;
   vault: Pick<Keyring, 'onLockChange'>;
+  tasks: Tasks;
 }
 
 type Entry = StoredMessage & { message: RecordsWriteMessage };
@@ -53,10 +56,11 @@ export function createPrivateRecords({
   encryption,
   identities,
   vault,
+  tasks,
 }: PrivateRecordsDependencies): PrivateRecords {
   const oneAtATime = createKeyedLock();
-  const opened = new BoundedMap<string, string>(5000);
-  vault.onLockChange(() => opened.clear());
+  const plaintexts = new BoundedMap<string, string>(5000);
+  vault.onLockChange(() => plaintexts.clear());
 
   async function tagsFor(did: string, name: string, key?: string): Promise<Tags> {
     const { privateKey } = await identities.encryptionKey(did);
@@ -77,17 +81,21 @@ export function createPrivateRecords({
     { cid, message, data = new Uint8Array() }: Entry,
   ): Promise<Envelope | undefined> {
     try {
-      const text = opened.get(cid) ?? utf8Text(await bytesOf(await encryption.decrypt(did, message, data)));
-      opened.set(cid, text);
+      const text =
+        plaintexts.get(cid) ?? utf8Text(await bytesOf(await encryption.decrypt(did, message, data)));
+      plaintexts.set(cid, text);
       return v.parse(EnvelopeSchema, JSON.parse(text));
     } catch (error) {
-      if (error instanceof WalletError && error.code === 'locked') throw error;
+      if (hasCode(error, 'locked')) throw error;
+      // The parsers' errors quote the plaintext, which must stay out of the log.
+      if (!(error instanceof SyntaxError || v.isValiError(error)))
+        tasks.report('open a private record', error);
       return undefined;
     }
   }
 
   /** A put checks its value, so one that the schema cannot read comes from a newer release. */
-  async function changeable({ did, tags, schema }: Slot): Promise<Entry[]> {
+  async function entriesToReplace({ did, tags, schema }: Slot): Promise<Entry[]> {
     const entries = await entriesWith(did, tags);
     const newest = entries.at(-1);
     const envelope = newest && (await open(did, newest));
@@ -102,7 +110,7 @@ export function createPrivateRecords({
 
   async function write(slot: Slot, envelope: Envelope): Promise<void> {
     const { did, tags } = slot;
-    const previous = (await changeable(slot)).at(-1)?.message;
+    const previous = (await entriesToReplace(slot)).at(-1)?.message;
     const signer = await identities.signer(did);
     const sealed = await encryption.encrypt(did, ENTRY_PLACE, utf8Bytes(JSON.stringify(envelope)));
     const data = await bytesOf(sealed.ciphertext);
@@ -118,19 +126,20 @@ export function createPrivateRecords({
       signer,
     });
     let reply = await replica.process(did, { message, data });
-    if (reply.status.detail.startsWith('ProtocolAuthorizationProtocolNotFound')) {
+    if (errorCodeOf(reply.status) === DwnErrorCode.ProtocolAuthorizationProtocolNotFound) {
       await replica.process(did, { message: (await configureWalletProtocol(signer)).message });
       reply = await replica.process(did, { message, data });
     }
     // Another device's put or delete was pulled in meanwhile. This put is the later one.
     const wasOvertaken =
-      reply.status.code === 409 || reply.status.detail.startsWith('RecordsWriteNotAllowedAfterDelete');
+      reply.status.code === 409 ||
+      errorCodeOf(reply.status) === DwnErrorCode.RecordsWriteNotAllowedAfterDelete;
     return wasOvertaken ? write(slot, envelope) : assertStored(reply);
   }
 
   async function remove(slot: Slot): Promise<void> {
     const { did } = slot;
-    for (const { message: entry } of await changeable(slot)) {
+    for (const { message: entry } of await entriesToReplace(slot)) {
       const signer = await identities.signer(did);
       const { message } = await RecordsDelete.create({
         recordId: entry.recordId,
@@ -178,7 +187,9 @@ export function createPrivateRecords({
           const entry = entryChangedBy(commit);
           if (!entry) return;
           // While the wallet is locked the tag cannot be told, so every collection hears.
-          const tags = await tagsFor(commit.tenant, name).catch(() => undefined);
+          const tags = await tagsFor(commit.tenant, name).catch((error: unknown) =>
+            tasks.report('match a private record to its collection', error),
+          );
           if (!tags || tags.collection === entry.descriptor.tags?.collection)
             listener({ did: commit.tenant });
         }),

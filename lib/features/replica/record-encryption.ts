@@ -40,22 +40,29 @@ function leafSecret(
   );
 }
 
-/** The record's key, if this entry was sealed for the root. */
-async function unseal(
-  root: string,
-  sealed: EncryptedKey,
-  message: RecordsWriteMessage,
-): Promise<Uint8Array | undefined> {
-  try {
-    return eciesDecrypt(await leafSecret(root, sealed.derivationScheme, message), {
-      ephemeralPublicKey: publicKeyToBytes(sealed.ephemeralPublicKey),
-      initializationVector: fromBase64Url(sealed.initializationVector),
-      messageAuthenticationCode: fromBase64Url(sealed.messageAuthenticationCode),
-      ciphertext: fromBase64Url(sealed.encryptedKey),
-    });
-  } catch {
-    return undefined;
+/** The record's key. Rejects unless this entry was sealed for the root. */
+async function unseal(root: string, sealed: EncryptedKey, message: RecordsWriteMessage): Promise<Uint8Array> {
+  return eciesDecrypt(await leafSecret(root, sealed.derivationScheme, message), {
+    ephemeralPublicKey: publicKeyToBytes(sealed.ephemeralPublicKey),
+    initializationVector: fromBase64Url(sealed.initializationVector),
+    messageAuthenticationCode: fromBase64Url(sealed.messageAuthenticationCode),
+    ciphertext: fromBase64Url(sealed.encryptedKey),
+  });
+}
+
+/** Every entry is tried, whatever its `rootKeyId`: the same key may be known under another id. */
+async function recordKey(root: string, message: RecordsWriteMessage): Promise<Uint8Array> {
+  const failures: unknown[] = [];
+  for (const sealed of message.encryption?.keyEncryption ?? []) {
+    try {
+      return await unseal(root, sealed, message);
+    } catch (error) {
+      failures.push(error);
+    }
   }
+  throw new WalletError('forbidden', 'This record is encrypted for a key that this identity does not have.', {
+    cause: failures,
+  });
 }
 
 export function createRecordEncryption({ identities }: RecordEncryptionDependencies): RecordEncryption {
@@ -87,15 +94,16 @@ export function createRecordEncryption({ identities }: RecordEncryptionDependenc
       const { encryption } = message;
       if (!encryption) return ciphertext;
       const { privateKey } = await identities.encryptionKey(did);
-      // Every entry is tried, whatever its `rootKeyId`: the same key may be known under another id.
-      for (const sealed of encryption.keyEncryption) {
-        const key = await unseal(privateKey.d, sealed, message);
-        if (key) return aes256Ctr(key, fromBase64Url(encryption.initializationVector), ciphertext);
+      const key = await recordKey(privateKey.d, message);
+      try {
+        return await aes256Ctr(key, fromBase64Url(encryption.initializationVector), ciphertext);
+      } catch (cause) {
+        throw new WalletError(
+          'unavailable',
+          'This record cannot be decrypted: its data or its encryption is damaged.',
+          { cause },
+        );
       }
-      throw new WalletError(
-        'forbidden',
-        'This record is encrypted for a key that this identity does not have.',
-      );
     },
   };
 }

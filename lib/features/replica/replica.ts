@@ -1,24 +1,29 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
-import { applyChange, isChange, prepareChanges } from '../../protocols/dwn/change.ts';
+import { isChange, prepareChanges } from '../../protocols/dwn/change.ts';
 import { runEngine } from '../../protocols/dwn/engine.ts';
 import { narrowTo, recordIdOf } from '../../protocols/dwn/filters.ts';
-import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
 import { isInitialWrite } from '../../protocols/dwn/store/rows.ts';
+import { fromStream } from '../../protocols/dwn/streams.ts';
 import type { Alternative, MessageWithData, Reply } from '../../protocols/dwn/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
+import { applyToReplica } from './apply.ts';
 import { createLookups } from './lookups.ts';
 import { queryAsOwner } from './owner-query.ts';
+import { openDraft } from './store/storage.ts';
+import type { ReplicaDatabase } from './tables.ts';
 import type { Replica } from './types.ts';
 import { createWriter } from './writer.ts';
 
 export interface ReplicaDependencies {
   db: ReplicaDatabase;
   resolver: DidResolver;
+  tasks: Tasks;
 }
 
-export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
-  const writer = createWriter(db);
+export function createReplica({ db, resolver, tasks }: ReplicaDependencies): Replica {
+  const writer = createWriter(db, tasks);
   const inCallOrder = createKeyedLock();
 
   async function change(tenant: string, entry: MessageWithData): Promise<Reply> {
@@ -32,8 +37,15 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
   async function answer(tenant: string, message: GenericMessage, within?: Alternative[]): Promise<Reply> {
     // Two matches are enough for the engine to refuse a read as ambiguous.
     const limit = message?.descriptor?.method === 'Read' ? 2 : undefined;
-    const run = () =>
-      runEngine(new Draft(db), { tenant, message, resolver, limit, narrow: within && narrowTo(within) });
+    async function run(): Promise<Reply> {
+      const narrow = within && narrowTo(within);
+      const reply: Reply = await runEngine(openDraft(db), { tenant, message, resolver, limit, narrow });
+      if (reply.entry?.data) {
+        reply.data = await fromStream(reply.entry.data);
+        delete reply.entry.data;
+      }
+      return reply;
+    }
     // A reply takes several lookups. A commit between them can take away a record's data or its first write,
     // so a failure counts only when it comes again with the writer paused.
     const reply = await run().catch(() => undefined);
@@ -47,7 +59,7 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
       isChange(entry.message) ? change(tenant, entry) : answer(tenant, entry.message, options?.within),
 
     query(tenant, query, within) {
-      const run = () => queryAsOwner(new Draft(db), tenant, query, within);
+      const run = () => queryAsOwner(openDraft(db), tenant, query, within);
       // As in `answer`, a commit between two lookups can take away a first write.
       return run().catch(() => writer.pause(run));
     },
@@ -59,11 +71,11 @@ export function createReplica({ db, resolver }: ReplicaDependencies): Replica {
       const [change] = await prepareChanges(tenant, [{ message }], { resolver, source });
       if (change?.message.descriptor?.method !== 'Delete') return false;
       // The draft is never committed.
-      const draft = new Draft(db);
+      const draft = openDraft(db);
       for (const row of await draft.find(tenant, [{ recordId: String(recordIdOf(message)) }])) {
         if (!isInitialWrite(row)) draft.messages.set(row.key, null);
       }
-      return (await applyChange(draft, change)).status.code === 202;
+      return (await applyToReplica(draft, change)).status.code === 202;
     },
 
     duringCommit: writer.duringCommit,

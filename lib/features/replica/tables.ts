@@ -1,23 +1,12 @@
 import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
-import type { Table } from 'dexie';
+import type { Dexie, Table } from 'dexie';
+import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { HIGHEST, prefixOf } from '../../protocols/dwn/store/terms.ts';
 import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
 
-export interface MessageRow {
+export interface ReplicaRow extends MessageRow {
   /** Counts up, so that rows written together lie together on disk. Missing until the row is stored. */
   id?: number;
-  /** The tenant and the CID: see `messageKey`. */
-  key: string;
-  tenant: string;
-  cid: string;
-  /** Text, since the engine changes the messages that it is handed and each reader needs its own copy. */
-  json: string;
-  /** Data of up to 30,000 bytes, as base64url. */
-  encodedData?: string;
-  /** What the engine's filters are matched against. */
-  indexes: KeyValues;
-  /** The row's entries in the one index that serves every query: see store/terms.ts. */
-  terms: string[];
   /** Not pulled from a server. Sync keeps such a version when a change from elsewhere replaces it. */
   madeHere?: true;
 }
@@ -35,7 +24,7 @@ export interface DataRow {
 }
 
 /** Keys start with a hash of the tenant, so one row of each is enough to read. */
-async function tenantsOf(messages: Table<MessageRow, number>, after = ''): Promise<string[]> {
+async function tenantsOf(messages: Table<ReplicaRow, number>, after = ''): Promise<string[]> {
   const row = await messages.where('key').above(after).first();
   return row ? [row.tenant, ...(await tenantsOf(messages, prefixOf(row.tenant) + HIGHEST))] : [];
 }
@@ -44,7 +33,7 @@ const keysUnder = <Row, Key>(table: Table<Row, Key>, index: string, did: string)
   table.where(index).startsWith(prefixOf(did)).primaryKeys();
 
 export const replicaTables = {
-  dwnMessages: defineTable<MessageRow, number>({
+  dwnMessages: defineTable<ReplicaRow, number>({
     indexes: '++id, &key, *terms',
     inBackup: true,
     durability: 'strict',
@@ -62,6 +51,7 @@ export const replicaTables = {
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'key', did)),
   }),
+  // Part of the stored format, and always empty: no task of the engine outlives its draft.
   dwnTasks: defineTable<ManagedResumableTask, string>({
     indexes: 'id',
     inBackup: true,
@@ -72,4 +62,4 @@ export const replicaTables = {
   }),
 };
 
-export type ReplicaTables = TablesOf<typeof replicaTables>;
+export type ReplicaDatabase = Dexie & TablesOf<typeof replicaTables>;

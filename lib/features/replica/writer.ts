@@ -1,10 +1,14 @@
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
-import { applyChange, type Change } from '../../protocols/dwn/change.ts';
-import { Draft, type ReplicaDatabase } from '../../protocols/dwn/store/draft.ts';
-import { createPositionCounter } from '../../protocols/dwn/store/event-log.ts';
+import { createKeyedLock } from '../../base/locks.ts';
+import type { Change } from '../../protocols/dwn/change.ts';
 import type { Commit, Reply } from '../../protocols/dwn/types.ts';
-import { createKnownRows } from './lookup-cache.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
+import { applyToReplica } from './apply.ts';
+import { createLookupCache } from './lookup-cache.ts';
 import { commitDraft } from './store/commit.ts';
+import { createPositionCounter } from './store/events.ts';
+import { openDraft } from './store/storage.ts';
+import type { ReplicaDatabase } from './tables.ts';
 import type { CommitHook } from './types.ts';
 
 type Status = Reply['status'];
@@ -27,18 +31,19 @@ export interface Writer {
 const MAX_GROUP = 256;
 
 /** The only writer of the replica. What arrives during one commit shares the next. */
-export function createWriter(db: ReplicaDatabase): Writer {
+export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
   const nextPosition = createPositionCounter(db);
-  const known = createKnownRows(db);
+  const cache = createLookupCache(db);
   const hooks: CommitHook[] = [];
   const committed = createEmitter<Commit>();
   const local: Job[] = [];
   const pulled: Job[] = [];
-  let turn: Promise<unknown> = Promise.resolve();
+  const lock = createKeyedLock();
+  const pause: Writer['pause'] = (work) => lock('', work);
 
   async function store(jobs: Job[]): Promise<{ statuses: Status[][]; commits: Commit[] }> {
-    const draft = new Draft(db, nextPosition);
-    await known.preload(
+    const draft = openDraft(db, nextPosition);
+    await cache.preload(
       draft,
       jobs.flatMap((job) => job.changes),
     );
@@ -47,14 +52,14 @@ export function createWriter(db: ReplicaDatabase): Writer {
     for (const { changes } of jobs) {
       const ofJob: Status[] = [];
       for (const change of changes) {
-        const { status, commit } = await applyChange(draft, change);
+        const { status, commit } = await applyToReplica(draft, change);
         ofJob.push(status);
         if (commit) commits.push(commit);
       }
       statuses.push(ofJob);
     }
-    known.note(draft);
-    await commitDraft(draft, commits.length > 0 ? hooks.map((hook) => hook(commits)) : []);
+    cache.note(draft);
+    await commitDraft(db, draft, commits.length > 0 ? hooks.map((hook) => hook(commits)) : []);
     return { statuses, commits };
   }
 
@@ -70,12 +75,6 @@ export function createWriter(db: ReplicaDatabase): Writer {
     }
   }
 
-  function pause<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = turn.then(work);
-    turn = result.catch(() => {});
-    return result;
-  }
-
   /** The user's own calls go first. There is one turn for each job, so none is left waiting. */
   async function takeTurn(): Promise<void> {
     const jobs = local.length > 0 ? local.splice(0, MAX_GROUP) : pulled.splice(0, 1);
@@ -88,17 +87,13 @@ export function createWriter(db: ReplicaDatabase): Writer {
       new Promise((resolve, reject) => {
         const isLocal = changes.length === 1 && changes[0]?.source === undefined;
         (isLocal ? local : pulled).push({ changes, resolve, reject });
-        void pause(takeTurn);
+        pause(takeTurn).catch(reject);
       }),
-    duringCommit: (hook) => void hooks.push(hook),
+    duringCommit(hook) {
+      hooks.push(hook);
+    },
+    // The change is on disk: a listener's fault goes to the problem log, and not to the caller.
     onCommit: (listener) =>
-      committed.subscribe((commit) => {
-        try {
-          listener(commit);
-        } catch (error) {
-          // The change is on disk: a listener's fault goes to the console, and not to the caller.
-          void Promise.reject(error);
-        }
-      }),
+      committed.subscribe((commit) => tasks.run('tell of a commit', () => listener(commit))),
   };
 }

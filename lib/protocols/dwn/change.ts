@@ -1,4 +1,5 @@
-// One message that changes the replica: its checks that may be slow, and its turn on a draft.
+// One message that changes a DWN: its checks that may be slow, and its turn on a draft.
+
 import {
   authenticate,
   DwnError,
@@ -9,20 +10,25 @@ import {
 import { guardForOrigin } from '../../base/addresses.ts';
 import { fromBase64Url } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
-import type { EventRow, MessageRow } from '../../features/replica/tables.ts';
 import type { DidResolver, ResolutionResult } from '../did/types.ts';
 import { runEngine } from './engine.ts';
 import { recordIdOf } from './filters.ts';
 import { cidOf, dataCidOf } from './sdk/content-ids.ts';
 import type { Draft } from './store/draft.ts';
-import { positionAt } from './store/event-log.ts';
 import type { Narrow } from './store/message-store.ts';
-import { commitOf, withData } from './store/rows.ts';
+import type { MessageRow, NewEvent } from './store/storage.ts';
 import { messageKey, protocolTerm, recordTerm } from './store/terms.ts';
-import type { Commit, MessageWithData, Reply, Superseded } from './types.ts';
+import type { EngineStream } from './streams.ts';
+import type { RecordData, Reply } from './types.ts';
 
-export interface Change extends MessageWithData {
+interface Incoming {
+  message: GenericMessage;
+  data?: RecordData | EngineStream;
+}
+
+export interface Change extends Incoming {
   tenant: string;
+  /** The server that it was pulled from, if any. */
   source?: string;
   /** Repeats the answers that it gave while the change was prepared. */
   resolver: DidResolver;
@@ -30,7 +36,8 @@ export interface Change extends MessageWithData {
 
 export interface Outcome {
   status: Reply['status'];
-  commit?: Commit;
+  /** The message's row, its place in the log, and the rows that the engine removed for it. */
+  accepted?: { row: MessageRow; position: number; removed: MessageRow[] };
 }
 
 const CHANGING_METHODS = ['Write', 'Delete', 'Configure'];
@@ -39,7 +46,7 @@ export const isChange = (message: GenericMessage): boolean =>
   CHANGING_METHODS.includes(message?.descriptor?.method);
 
 /** A query's entry carries members that are no part of the message. The engine would store them unchecked. */
-function bare({ message: entry, data }: MessageWithData): MessageWithData {
+function withoutReplyMembers({ message: entry, data }: Incoming): Incoming {
   const { encodedData, initialWrite: _, ...message } = entry as GenericMessage & Record<string, unknown>;
   if (data || typeof encodedData !== 'string') return { message, data };
   try {
@@ -51,7 +58,7 @@ function bare({ message: entry, data }: MessageWithData): MessageWithData {
 }
 
 /** Looks each signer up once. The signers of what a server sent may not lead the wallet to private hosts. */
-function signersOf(resolver: DidResolver, source?: string): DidResolver {
+function signerResolver(resolver: DidResolver, source?: string): DidResolver {
   const options = source === undefined ? undefined : { guard: (url: URL) => guardForOrigin(source)(url) };
   const answers = new Map<string, Promise<ResolutionResult>>();
   return {
@@ -69,13 +76,13 @@ function signersOf(resolver: DidResolver, source?: string): DidResolver {
  */
 export function prepareChanges(
   tenant: string,
-  entries: MessageWithData[],
+  entries: Incoming[],
   { source, ...options }: { resolver: DidResolver; source?: string },
 ): Promise<Change[]> {
-  const resolver = signersOf(options.resolver, source);
+  const resolver = signerResolver(options.resolver, source);
   return Promise.all(
     entries.map(async (entry) => {
-      const { message, data } = bare({ ...entry, message: entry.message ?? {} });
+      const { message, data } = withoutReplyMembers({ ...entry, message: entry.message ?? {} });
       await Promise.allSettled([
         authenticate(message.authorization, resolver as Parameters<typeof authenticate>[1]),
         data instanceof Blob && dataCidOf(data),
@@ -98,63 +105,28 @@ export function termsNeededBy({ tenant, message }: Change): string[] {
   ];
 }
 
-function markMadeHere(draft: Draft, { tenant, cid }: Commit): void {
-  const key = messageKey(tenant, cid);
-  draft.messages.set(key, { ...(draft.messages.changes.get(key) as MessageRow), madeHere: true });
-}
-
-async function describe(
-  draft: Draft,
-  { tenant, message, source }: Change,
-  removed: MessageRow[],
-): Promise<Commit> {
-  const key = messageKey(tenant, cidOf(message));
-  const row = draft.messages.changes.get(key) as MessageRow;
-  const event = draft.events.changes.get(key) as EventRow;
-  const wereCurrent = removed.filter(({ indexes }) => indexes.isLatestBaseState !== false);
-  const contentBefore = (dataKey: string): Promise<Blob | undefined> => draft.content(dataKey, 'kept');
-  const asSuperseded = async (old: MessageRow): Promise<Superseded> => ({
-    ...(await withData(old, contentBefore)),
-    madeHere: Boolean(old.madeHere),
-  });
-  return {
-    ...(await commitOf(draft, row, positionAt(event.id))),
-    superseded: await Promise.all(wereCurrent.map(asSuperseded)),
-    ...(source !== undefined && { source }),
-  };
-}
-
 /**
- * A server keeps the children of a record that was deleted without pruning, but the engine takes a child only
- * while its parent is current. So that a restore loses none, the parent's first write vouches for a pulled one.
+ * Leaves the whole change in the draft, or none of it, after a new savepoint. Throws only when the storage
+ * fails, and the draft must then not be stored.
  */
-async function orphanRule(draft: Draft, { tenant, message, source }: Change): Promise<Narrow | undefined> {
-  const { parentId } = (message as RecordsWriteMessage).descriptor;
-  if (source === undefined || typeof parentId !== 'string') return undefined;
-  const newest = (await draft.find(tenant, [{ recordId: parentId }])).at(-1)?.indexes;
-  if (!newest || newest.prune || (newest.method === 'Write' && newest.isLatestBaseState)) return undefined;
-  return (filter) => {
-    const asksForParent = filter.recordId === parentId && filter.isLatestBaseState && filter.protocol;
-    return [asksForParent ? { ...filter, isLatestBaseState: false } : filter];
-  };
-}
-
-/** Leaves the whole change in the draft, or none of it. Throws only when the database fails. */
-export async function applyChange(draft: Draft, change: Change): Promise<Outcome> {
-  if (!isChange(change.message)) return { status: { code: 400, detail: 'This message changes nothing.' } };
+export async function applyChange(draft: Draft, change: Change, narrow?: Narrow): Promise<Outcome> {
+  const { tenant, message } = change;
+  if (!isChange(message)) return { status: { code: 400, detail: 'This message changes nothing.' } };
   const removed: MessageRow[] = [];
+  draft.savepoint();
   try {
-    const narrow = await orphanRule(draft, change);
     const { status } = await runEngine(draft, { ...change, narrow, onDelete: (row) => removed.push(row) });
-    if (status.code >= 300) return { status };
-    const commit = await describe(draft, change, removed);
-    if (change.source === undefined) markMadeHere(draft, commit);
-    draft.keep();
-    return { status, commit };
+    if (status.code >= 300) {
+      draft.rollBack();
+      return { status };
+    }
+    const key = messageKey(tenant, cidOf(message));
+    const { position } = draft.events.changes.get(key) as NewEvent;
+    return { status, accepted: { row: draft.messages.changes.get(key) as MessageRow, position, removed } };
   } catch (error) {
+    draft.rollBack();
     return { status: { code: error instanceof DwnError ? 400 : 500, detail: messageOf(error) } };
   } finally {
-    draft.undo();
-    draft.throwIfUnreadable();
+    draft.throwIfStorageFailed();
   }
 }

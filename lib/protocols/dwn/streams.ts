@@ -4,13 +4,14 @@ import { DataStream } from '@tbd54566975/dwn-sdk-js';
 import { bytesOf } from './sdk/content-ids.ts';
 import type { RecordData } from './types.ts';
 
-type Stream = ReturnType<typeof DataStream.fromBytes>;
+export type EngineStream = ReturnType<typeof DataStream.fromBytes>;
 
-export async function toStream(data: RecordData): Promise<Stream> {
-  const { fromBlob } = DataStream as { fromBlob?(blob: Blob): Stream };
+export async function toStream(data: RecordData | EngineStream): Promise<EngineStream> {
+  if (!(data instanceof Blob || ArrayBuffer.isView(data))) return data;
+  const { fromBlob } = DataStream as { fromBlob?(blob: Blob): EngineStream };
   return data instanceof Blob && fromBlob ? fromBlob(data) : DataStream.fromBytes(await bytesOf(data));
 }
 
-export async function fromStream(stream: Stream): Promise<RecordData> {
+export async function fromStream(stream: EngineStream): Promise<RecordData> {
   return 'content' in stream ? (stream.content as RecordData) : DataStream.toBytes(stream);
 }

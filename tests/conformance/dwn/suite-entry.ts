@@ -3,11 +3,12 @@ import '../../support/loopback-only.ts';
 import { TestSuite } from '@tbd54566975/dwn-sdk-js/tests';
 import { createKeyedLock } from '../../../lib/base/locks.ts';
 import { commitDraft } from '../../../lib/features/replica/store/commit.ts';
+import { createPositionCounter } from '../../../lib/features/replica/store/events.ts';
+import { openDraft } from '../../../lib/features/replica/store/storage.ts';
 import { dataStoreOn } from '../../../lib/protocols/dwn/store/data-store.ts';
-import { Draft } from '../../../lib/protocols/dwn/store/draft.ts';
-import { createPositionCounter, eventLogOn } from '../../../lib/protocols/dwn/store/event-log.ts';
+import { eventLogOn } from '../../../lib/protocols/dwn/store/event-log.ts';
 import { messageStoreOn } from '../../../lib/protocols/dwn/store/message-store.ts';
-import { taskStoreOn } from '../../../lib/protocols/dwn/store/task-store.ts';
+import { taskStoreInMemory } from '../../../lib/protocols/dwn/store/task-store.ts';
 import { baseServices } from '../../support/base-services.ts';
 
 // Some tests fake the timers. The database stands for the browser's, which does not run on those.
@@ -24,13 +25,13 @@ function standalone(storeOn, table) {
     (name) =>
     (...input) =>
       lock('', async () => {
-        const draft = new Draft(db, nextPosition);
+        const draft = openDraft(db, nextPosition);
         const result = await storeOn(draft)[name](...input);
-        await commitDraft(draft);
+        await commitDraft(db, draft);
         return result;
       });
   return {
-    ...Object.fromEntries(Object.keys(storeOn(new Draft(db))).map((name) => [name, call(name)])),
+    ...Object.fromEntries(Object.keys(storeOn(openDraft(db))).map((name) => [name, call(name)])),
     open: async () => {},
     close: async () => {},
     clear: () => lock('', () => table.clear()),
@@ -41,5 +42,5 @@ TestSuite.runInjectableDependentTests({
   messageStore: standalone(messageStoreOn, db.dwnMessages),
   dataStore: standalone(dataStoreOn, db.dwnData),
   eventLog: standalone(eventLogOn, db.dwnEvents),
-  resumableTaskStore: standalone(taskStoreOn, db.dwnTasks),
+  resumableTaskStore: { ...taskStoreInMemory(), open: async () => {}, close: async () => {} },
 });

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { decodeText, fileNameOf, folded, kindOf, titleOf } from '../../../lib/features/records/content.ts';
+import { decodeText, fileNameOf, forSearch, kindOf, titleOf } from '../../../lib/features/records/content.ts';
 
 it.each([
   [' Application/JSON ; charset=utf-8', 'json', 'json'],
@@ -41,5 +41,5 @@ it.each([
 });
 
 it('searches without regard to case, accents or width', () => {
-  expect(['CRÈME', 'cre\u0300me', 'ｃｒｅｍｅ'].map(folded)).toEqual(['creme', 'creme', 'creme']);
+  expect(['CRÈME', 'cre\u0300me', 'ｃｒｅｍｅ'].map(forSearch)).toEqual(['creme', 'creme', 'creme']);
 });

@@ -83,7 +83,7 @@ export function createDevice(owner, { name, didResolver = resolver } = {}) {
     encryption,
     commits,
     send,
-    privateRecords: createPrivateRecords({ replica, encryption, identities, vault }),
+    privateRecords: createPrivateRecords({ ...base, replica, encryption, identities, vault }),
     /** Stores the entry, or fails the test. */
     async store(entry) {
       const { status } = await send(entry);

@@ -1,9 +1,11 @@
 import type { Table } from 'dexie';
 import { diskFaultOf } from '../../../base/disk-faults.ts';
 import { WalletError } from '../../../base/errors.ts';
-import type { Draft, ReplicaDatabase } from '../../../protocols/dwn/store/draft.ts';
+import type { Draft } from '../../../protocols/dwn/store/draft.ts';
 import { type Puts, putAtOnce } from '../../../runtime/database/put-at-once.ts';
+import type { ReplicaDatabase, ReplicaRow } from '../tables.ts';
 import type { Work } from '../types.ts';
+import { eventRowOf } from './events.ts';
 
 const onlyPuts = (work: Work): work is Puts => 'rows' in work;
 
@@ -12,29 +14,32 @@ async function deleteEvents({ dwnEvents }: ReplicaDatabase, keys: string[]): Pro
   await dwnEvents.bulkDelete(ids.flat());
 }
 
-function workOf({ db, messages, events, data, tasks, seen }: Draft): Work[] {
+function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft<Blob>): Work[] {
   const deleting = <Key>(table: Table, keys: Key[], run: (keys: Key[]) => Promise<unknown>): Work[] =>
     keys.length > 0 ? [{ tables: [table], run: () => run(keys) }] : [];
-  const rows = messages.stored.map((row) =>
-    seen.has(row.key) ? { ...row, id: seen.get(row.key)?.id } : row,
-  );
-  const deletedIds = messages.deletedKeys.flatMap((key) => seen.get(key)?.id ?? []);
+  const idOf = (key: string): number | undefined => (rowsRead.get(key) as ReplicaRow | undefined)?.id;
+  const rows = messages.stored.map((row) => (rowsRead.has(row.key) ? { ...row, id: idOf(row.key) } : row));
+  const deletedIds = messages.deletedKeys.flatMap((key) => idOf(key) ?? []);
   return [
     ...deleting(db.dwnMessages, deletedIds, (ids) => db.dwnMessages.bulkDelete(ids)),
     { table: db.dwnMessages, rows },
     ...deleting(db.dwnEvents, events.deletedKeys, (keys) => deleteEvents(db, keys)),
-    { table: db.dwnEvents, rows: events.stored },
+    { table: db.dwnEvents, rows: events.stored.map(eventRowOf) },
     ...deleting(db.dwnData, data.deletedKeys, (keys) => db.dwnData.bulkDelete(keys)),
-    { table: db.dwnData, rows: data.stored },
-    ...deleting(db.dwnTasks, tasks.deletedKeys, (keys) => db.dwnTasks.bulkDelete(keys)),
-    { table: db.dwnTasks, rows: tasks.stored },
+    {
+      table: db.dwnData,
+      rows: [...data.changes].flatMap(([key, content]) => (content ? { key, content } : [])),
+    },
   ];
 }
 
-/** Stores a draft, and its companions' work, in one transaction. */
-export async function commitDraft(draft: Draft, companions: Work[] = []): Promise<void> {
-  const { db } = draft;
-  const all = [...workOf(draft), ...companions].filter((work) => !onlyPuts(work) || work.rows.length > 0);
+/** Stores a draft, and the work of the commit hooks, in one transaction. */
+export async function commitDraft(
+  db: ReplicaDatabase,
+  draft: Draft<Blob>,
+  hookWork: Work[] = [],
+): Promise<void> {
+  const all = [...workOf(db, draft), ...hookWork].filter((work) => !onlyPuts(work) || work.rows.length > 0);
   if (all.length === 0) return;
   let transaction: IDBTransaction | undefined;
   try {

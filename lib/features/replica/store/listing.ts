@@ -1,8 +1,8 @@
 // Lists of current records as row ids, read from the index alone: 100,000 of them are a few hundred kilobytes.
 
-import type { ReplicaDatabase } from '../../../protocols/dwn/store/draft.ts';
 import { HIGHEST, prefixOf, sortable, TAG } from '../../../protocols/dwn/store/terms.ts';
 import type { Alternative } from '../../../protocols/dwn/types.ts';
+import type { ReplicaDatabase } from '../tables.ts';
 
 export interface Order {
   by: 'dateCreated' | 'messageTimestamp' | 'dataSize';

@@ -1,17 +1,11 @@
-import type { ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
-import type { Dexie, Table } from 'dexie';
-import type { DataRow, EventRow, MessageRow, ReplicaTables } from '../../../features/replica/tables.ts';
 import { type Condition, matches } from './match.ts';
 import { planScans } from './scans.ts';
 import { type Page, search, sortKeyOf } from './search.ts';
 import { Staged } from './staged.ts';
+import type { DwnStorage, LargeData, MessageRow, NewEvent, TermIndex } from './storage.ts';
 import { protocolTerm, recordTerm } from './terms.ts';
 
-export type ReplicaDatabase = Dexie & ReplicaTables;
-
-export type NextPosition = (tenant: string) => Promise<number>;
-
-export const EVERYTHING: Page = { property: 'messageTimestamp', descending: false, limit: Infinity };
+const EVERYTHING: Page = { property: 'messageTimestamp', descending: false, limit: Infinity };
 
 /** The one term that all matches share, where the condition names a record or a protocol definition. */
 function sharedTerm(tenant: string, condition: Condition): string | undefined {
@@ -25,64 +19,66 @@ function sharedTerm(tenant: string, condition: Condition): string | undefined {
 }
 
 /**
- * The replica as it would be after some changes. The engine makes several calls for one message and
- * awaits other things between them, which no IndexedDB transaction survives. So it works on a draft.
+ * A DWN as it would be after some changes. The engine makes several calls for one message and awaits other
+ * things between them, which no IndexedDB transaction survives. So it works on a draft, which is then stored whole.
  */
-export class Draft {
-  readonly db: ReplicaDatabase;
-  readonly nextPosition: NextPosition;
+export class Draft<Data extends LargeData = LargeData> {
+  readonly storage: DwnStorage<Data>;
+  /** By `messageKey`, as are the events. */
   readonly messages = new Staged<MessageRow>();
-  readonly events = new Staged<EventRow>();
-  readonly data = new Staged<DataRow>();
-  readonly tasks = new Staged<ManagedResumableTask>();
-  /** The rows on disk that were read, by key. */
-  readonly seen = new Map<string, MessageRow>();
-  /** All rows on disk under a term, by term. */
-  readonly lookups = new Map<string, MessageRow[]>();
-  #readFailure?: unknown;
+  readonly events = new Staged<NewEvent>();
+  /** By `dataKey`. */
+  readonly data = new Staged<Data>();
+  /** The stored rows that were read, by key. */
+  readonly rowsRead = new Map<string, MessageRow>();
+  /** All stored rows that have a term. */
+  readonly rowsByTerm = new Map<string, MessageRow[]>();
+  #storageFailure?: unknown;
 
-  /** A draft that is never committed needs no positions for its events. */
-  constructor(db: ReplicaDatabase, nextPosition: NextPosition = async () => 0) {
-    this.nextPosition = nextPosition;
-    this.db = db;
+  constructor(storage: DwnStorage<Data>) {
+    this.storage = storage;
   }
 
-  keep(): void {
-    for (const staged of [this.messages, this.events, this.data, this.tasks]) staged.keep();
+  savepoint(): void {
+    for (const staged of [this.messages, this.events, this.data]) staged.savepoint();
   }
 
-  undo(): void {
-    for (const staged of [this.messages, this.events, this.data, this.tasks]) staged.undo();
+  rollBack(): void {
+    for (const staged of [this.messages, this.events, this.data]) staged.rollBack();
+  }
+
+  /** Notes the failure of a call to the storage, for `throwIfStorageFailed`. */
+  watch<Result>(call: Promise<Result>): Promise<Result> {
+    return call.catch((error: unknown) => {
+      this.#storageFailure = error;
+      throw error;
+    });
   }
 
   /** The engine turns a failed read into a refusal, and a message must not be refused for a fault of the disk. */
-  throwIfUnreadable(): void {
-    if (this.#readFailure) throw this.#readFailure;
+  throwIfStorageFailed(): void {
+    if (this.#storageFailure) throw this.#storageFailure;
   }
 
   /** Reads records and protocol definitions side by side, which the engine would ask for one by one. */
   async preload(terms: string[]): Promise<void> {
-    const missing = [...new Set(terms)].filter((term) => !this.lookups.has(term));
+    const missing = [...new Set(terms)].filter((term) => !this.rowsByTerm.has(term));
     if (missing.length === 0) return;
-    const { dwnMessages } = this.db;
-    const found = await this.#read(dwnMessages, () =>
-      Promise.all(missing.map((term) => dwnMessages.where('terms').equals(term).toArray())),
-    );
-    for (const [index, term] of missing.entries()) this.lookups.set(term, this.#see(found[index] ?? []));
+    const found = await this.watch(this.storage.messagesWith(missing));
+    for (const [index, term] of missing.entries())
+      this.rowsByTerm.set(term, this.#remember(found[index] ?? []));
   }
 
   async message(key: string): Promise<MessageRow | undefined> {
     if (this.messages.changes.has(key)) return this.messages.changes.get(key) ?? undefined;
-    const row = this.seen.get(key) ?? (await this.#read(this.db.dwnMessages, (table) => table.get({ key })));
-    if (row) this.seen.set(key, row);
+    const row = this.rowsRead.get(key) ?? (await this.watch(this.storage.message(key)));
+    if (row) this.rowsRead.set(key, row);
     return row;
   }
 
-  /** With `kept`, the data as it was before the changes that can still be undone. */
-  async content(key: string, moment: 'now' | 'kept' = 'now'): Promise<Blob | undefined> {
-    const staged = moment === 'now' ? this.data.changes.get(key) : this.data.kept(key);
-    return (staged === undefined ? await this.#read(this.db.dwnData, (table) => table.get(key)) : staged)
-      ?.content;
+  async largeData(key: string, moment: 'now' | 'savepoint' = 'now'): Promise<Data | undefined> {
+    const staged = moment === 'now' ? this.data.changes.get(key) : this.data.atSavepoint(key);
+    return staged === undefined ? await this.watch(this.storage.data(key)) : (staged ?? undefined);
   }
 
   /** The rows that match any of the conditions, in the page's order. */
@@ -96,52 +92,40 @@ export class Draft {
       (page.after === undefined || follows(keyOf(row), page.after));
 
     const found = new Map<string, MessageRow>();
-    for (const row of await this.#findOnDisk(tenant, conditions, page, fits)) found.set(row.key, row);
+    for (const row of await this.#findStored(tenant, conditions, page, fits)) found.set(row.key, row);
     for (const row of this.messages.changes.values()) {
       if (row && conditions.some((condition) => fits(row, condition))) found.set(row.key, row);
     }
     return [...found.values()].sort((a, b) => (follows(keyOf(a), keyOf(b)) ? 1 : -1)).slice(0, page.limit);
   }
 
-  async #findOnDisk(
+  async #findStored(
     tenant: string,
     conditions: Condition[],
     page: Page,
     fits: (row: MessageRow, condition: Condition) => boolean,
   ): Promise<MessageRow[]> {
-    const { dwnMessages } = this.db;
     const accepts = (condition: Condition) => (row: MessageRow) =>
       !this.messages.changes.has(row.key) && fits(row, condition);
     const terms = conditions.map((condition) => sharedTerm(tenant, condition));
     if (terms.every((term) => term !== undefined)) {
       await this.preload(terms);
       return conditions.flatMap(
-        (condition, at) => this.lookups.get(terms[at] ?? '')?.filter(accepts(condition)) ?? [],
+        (condition, at) => this.rowsByTerm.get(terms[at] ?? '')?.filter(accepts(condition)) ?? [],
       );
     }
-    const searches = conditions.flatMap((condition) =>
-      planScans(tenant, condition, page.property).map(
-        (scans) => () => search(dwnMessages, scans, page, accepts(condition)),
-      ),
-    );
-    const found = await this.#read(dwnMessages, () => Promise.all(searches.map((run) => run())));
-    return this.#see(found.flat());
+    const searchAll = (index: TermIndex): Promise<MessageRow[]>[] =>
+      conditions.flatMap((condition) =>
+        planScans(tenant, condition, page.property).map((scans) =>
+          search(index, scans, page, accepts(condition)),
+        ),
+      );
+    const found = await this.watch(this.storage.readIndex((index) => Promise.all(searchAll(index))));
+    return this.#remember(found.flat());
   }
 
-  #read<Source extends Table, Result>(
-    table: Source,
-    work: (table: Source) => Promise<Result>,
-  ): Promise<Result> {
-    return this.db
-      .transaction('r', table, () => work(table))
-      .catch((error: unknown) => {
-        this.#readFailure = error;
-        throw error;
-      });
-  }
-
-  #see(rows: MessageRow[]): MessageRow[] {
-    for (const row of rows) this.seen.set(row.key, row);
+  #remember(rows: MessageRow[]): MessageRow[] {
+    for (const row of rows) this.rowsRead.set(row.key, row);
     return rows;
   }
 }

@@ -5,11 +5,11 @@ import type {
   Pagination,
   PaginationCursor,
 } from '@tbd54566975/dwn-sdk-js';
-import type { MessageRow } from '../../../features/replica/tables.ts';
 import { cidOf } from '../sdk/content-ids.ts';
 import type { Draft } from './draft.ts';
 import type { Condition } from './match.ts';
 import type { Page } from './search.ts';
+import type { MessageRow } from './storage.ts';
 import { messageKey, recordTerm, sortKey, termsOf } from './terms.ts';
 
 type WithInlineData = GenericMessage & { encodedData?: string };
@@ -29,7 +29,7 @@ function stopIfAborted({ signal }: { signal?: AbortSignal } = {}): void {
   if (signal?.aborted) throw signal.reason;
 }
 
-export function messageOf({ json, encodedData }: MessageRow): WithInlineData {
+export function withInlineData({ json, encodedData }: MessageRow): WithInlineData {
   const message = JSON.parse(json) as WithInlineData;
   if (encodedData !== undefined) message.encodedData = encodedData;
   return message;
@@ -71,7 +71,7 @@ export function messageStoreOn(
     async get(tenant, cid, options) {
       stopIfAborted(options);
       const row = await draft.message(messageKey(tenant, cid));
-      return row && messageOf(row);
+      return row && withInlineData(row);
     },
 
     async put(tenant, { encodedData, ...message }: WithInlineData, indexes, options) {
@@ -103,7 +103,7 @@ export function messageStoreOn(
       const conditions = (filters.length > 0 ? filters : [{}]).flatMap(narrow);
       const limit = pagination.limit ?? defaultLimit;
       const { rows, cursor } = await findPage(draft, tenant, conditions, sort, { ...pagination, limit });
-      return { messages: rows.map(messageOf), cursor };
+      return { messages: rows.map(withInlineData), cursor };
     },
   };
 }

@@ -1,8 +1,8 @@
 import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { fromBase64Url } from '../../../base/bytes.ts';
-import type { MessageRow } from '../../../features/replica/tables.ts';
 import type { Commit, StoredMessage } from '../types.ts';
 import type { Draft } from './draft.ts';
+import type { MessageRow } from './storage.ts';
 import { dataKey } from './terms.ts';
 
 export const isInitialWrite = ({ indexes }: MessageRow): boolean =>

@@ -1,6 +1,5 @@
-import type { Table } from 'dexie';
-import type { MessageRow } from '../../../features/replica/tables.ts';
 import type { Scan } from './scans.ts';
+import type { MessageRow, TermIndex } from './storage.ts';
 import { sortKey } from './terms.ts';
 
 export interface Page {
@@ -11,20 +10,17 @@ export interface Page {
   limit: number;
 }
 
-type Messages = Table<MessageRow, number>;
 type Accept = (row: MessageRow) => boolean;
 /** Reads about `budget` more entries, and gives the rows once it has all that the page needs. */
 type Step = (budget: number) => Promise<MessageRow[] | undefined>;
 
 const FIRST_BUDGET = 256;
-/** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
-const ROWS_AT_ONCE = 13;
 
 export const sortKeyOf = (row: MessageRow, property: string): string =>
   sortKey(row.indexes[property], row.cid);
 
 /** Walks a range that is in the page's order, and so can stop when the page is full. */
-function walk(messages: Messages, scan: Scan, prefix: string, page: Page, accept: Accept): Step {
+function walk(index: TermIndex, scan: Scan, prefix: string, page: Page, accept: Accept): Step {
   const found: MessageRow[] = [];
   let { from, to } = scan;
   const passed = (key: string): void => {
@@ -33,11 +29,13 @@ function walk(messages: Messages, scan: Scan, prefix: string, page: Page, accept
   };
   if (page.after !== undefined) passed(page.after);
   return async (budget) => {
-    for (let left = budget; left > 0; left -= ROWS_AT_ONCE) {
+    for (let left = budget; left > 0; left -= index.batchSize) {
       if (from >= to) return found;
-      const count = Math.min(left, ROWS_AT_ONCE);
-      const range = messages.where('terms').between(from, to, false, false);
-      const rows = await (page.descending ? range.reverse() : range).limit(count).toArray();
+      const count = Math.min(left, index.batchSize);
+      const rows = await index.rows(
+        { from, to, includesFrom: false },
+        { descending: page.descending, limit: count },
+      );
       found.push(...rows.filter(accept));
       if (rows.length < count || found.length >= page.limit) return found;
       passed(sortKeyOf(rows.at(-1) as MessageRow, page.property));
@@ -47,13 +45,12 @@ function walk(messages: Messages, scan: Scan, prefix: string, page: Page, accept
 }
 
 /** Takes a range in another order, which helps only when all of it fits the budget. */
-function takeWhole(messages: Messages, { from, to }: Scan, accept: Accept): Step {
+function takeWhole(index: TermIndex, { from, to }: Scan, accept: Accept): Step {
   return async (budget) => {
     if (from >= to) return [];
-    const range = () => messages.where('terms').between(from, to);
-    if (budget !== Infinity && (await range().limit(budget).primaryKeys()).length === budget)
-      return undefined;
-    return (await range().toArray()).filter(accept);
+    const range = { from, to, includesFrom: true };
+    if (budget !== Infinity && (await index.hasAtLeast(range, budget))) return undefined;
+    return (await index.rows(range)).filter(accept);
   };
 }
 
@@ -62,15 +59,15 @@ function takeWhole(messages: Messages, { from, to }: Scan, accept: Accept): Step
  * to finish wins. That costs a small multiple of the best one, and usually the first turn ends it.
  */
 export async function search(
-  messages: Messages,
+  index: TermIndex,
   scans: Scan[],
   page: Page,
   accept: Accept,
 ): Promise<MessageRow[]> {
   const inOrder = scans.filter((scan) => scan.order?.property === page.property);
   const steps = [
-    ...inOrder.map((scan) => walk(messages, scan, scan.order?.prefix ?? '', page, accept)),
-    ...scans.filter((scan) => !inOrder.includes(scan)).map((scan) => takeWhole(messages, scan, accept)),
+    ...inOrder.map((scan) => walk(index, scan, scan.order?.prefix ?? '', page, accept)),
+    ...scans.filter((scan) => !inOrder.includes(scan)).map((scan) => takeWhole(index, scan, accept)),
   ];
   const hasChoice = steps.length > 1 || inOrder.length > 0;
   for (let budget = hasChoice ? Math.min(page.limit, FIRST_BUDGET) : Infinity; ; budget *= 4) {

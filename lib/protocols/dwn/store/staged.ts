@@ -1,4 +1,4 @@
-/** Changes that wait for a commit: a value to store, or null to delete. The latest ones can be taken back. */
+/** Changes that wait for a commit: a value to store, or null to delete. Those since the savepoint can be taken back. */
 export class Staged<Value> {
   readonly changes = new Map<string, Value | null>();
   readonly #before = new Map<string, Value | null | undefined>();
@@ -8,16 +8,16 @@ export class Staged<Value> {
     this.changes.set(key, value);
   }
 
-  /** What was staged for the key at the last `keep`. */
-  kept(key: string): Value | null | undefined {
+  /** What was staged for the key at the savepoint. */
+  atSavepoint(key: string): Value | null | undefined {
     return this.#before.has(key) ? this.#before.get(key) : this.changes.get(key);
   }
 
-  keep(): void {
+  savepoint(): void {
     this.#before.clear();
   }
 
-  undo(): void {
+  rollBack(): void {
     for (const [key, value] of this.#before) {
       if (value === undefined) this.changes.delete(key);
       else this.changes.set(key, value);

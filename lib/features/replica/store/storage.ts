@@ -1,0 +1,49 @@
+import { Draft } from '../../../protocols/dwn/store/draft.ts';
+import type { DwnStorage, TermIndex, TermRange } from '../../../protocols/dwn/store/storage.ts';
+import { fromStream, toStream } from '../../../protocols/dwn/streams.ts';
+import type { ReplicaDatabase } from '../tables.ts';
+import { eventsSince } from './events.ts';
+
+/** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
+const ROWS_AT_ONCE = 13;
+
+function termIndexOf({ dwnMessages }: ReplicaDatabase): TermIndex {
+  const within = ({ from, to, includesFrom }: TermRange) =>
+    dwnMessages.where('terms').between(from, to, includesFrom, false);
+  return {
+    batchSize: ROWS_AT_ONCE,
+    rows(range, options) {
+      const rows = options?.descending ? within(range).reverse() : within(range);
+      return (options ? rows.limit(options.limit) : rows).toArray();
+    },
+    hasAtLeast: (range, count) =>
+      within(range)
+        .limit(count)
+        .primaryKeys((ids) => ids.length === count),
+  };
+}
+
+/** A draft on the wallet's database. One that is never committed needs no positions for its events. */
+export function openDraft(
+  db: ReplicaDatabase,
+  nextPosition: DwnStorage['nextPosition'] = async () => 0,
+): Draft<Blob> {
+  const { dwnMessages, dwnData } = db;
+  return new Draft<Blob>({
+    nextPosition,
+    message: (key) => db.transaction('r', dwnMessages, () => dwnMessages.get({ key })),
+    messagesWith: (terms) =>
+      db.transaction('r', dwnMessages, () =>
+        Promise.all(terms.map((term) => dwnMessages.where('terms').equals(term).toArray())),
+      ),
+    readIndex: (work) => db.transaction('r', dwnMessages, () => work(termIndexOf(db))),
+    events: (tenant, after, filters) => eventsSince(db, tenant, after, filters),
+    data: (key) => db.transaction('r', dwnData, () => dwnData.get(key, (row) => row?.content)),
+    streamData: toStream,
+    // As a Blob the data stays in a file of its own, and is read only when needed.
+    async receiveData(stream) {
+      const data = await fromStream(stream);
+      return data instanceof Blob ? data : new Blob([data as BlobPart]);
+    },
+  });
+}
