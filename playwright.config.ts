@@ -1,4 +1,6 @@
 import { defineConfig } from '@playwright/test';
+// Loaded here, it also sees the browsers of a test file that does not import it.
+import './tests/support/problem-guard.ts';
 
 export default defineConfig({
   testDir: 'tests/e2e',

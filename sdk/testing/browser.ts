@@ -1,3 +1,4 @@
+import { channel } from 'node:diagnostics_channel';
 import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -37,6 +38,9 @@ export interface WalletBrowser {
 }
 
 const ACTION_TIMEOUT = 60_000;
+
+/** Announces each browser, so that a test runner can watch them all, whoever opens them. */
+export const browserOpened = channel('bearer-wallet:browser-opened');
 
 const LOOPBACK_ONLY = [
   '--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
@@ -99,6 +103,7 @@ export async function openBrowser(options: BrowserOptions = {}): Promise<WalletB
     const worker = context.serviceWorkers()[0] ?? (await context.waitForEvent('serviceworker'));
     const extensionUrl = `chrome-extension://${new URL(worker.url()).host}`;
     if (isNewProfile) await closeWelcomeTab(context);
+    browserOpened.publish({ context, extensionUrl });
     return {
       context,
       extensionUrl,

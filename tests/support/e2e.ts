@@ -3,6 +3,8 @@ import { expect } from '@playwright/test';
 import { listenOnLoopback } from '../../sandbox/http.ts';
 import { contentTypeOf } from '../../sandbox/static-site.ts';
 
+export { expectProblem, test } from './problem-guard.ts';
+
 /** axe finds no serious or critical violation, in either theme. */
 export async function expectAccessible(page) {
   for (const colorScheme of ['dark', 'light']) {

@@ -1,7 +1,7 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from '../prompts/support.ts';
 
 const world = sharedWallet({ server: false });

@@ -1,10 +1,10 @@
 // An unmodified @web5/api in a real page, with its own agent, connects over the stock server's relay.
 import { readFileSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { renderSVG } from 'uqr';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from '../prompts/support.ts';
 
 const world = sharedWallet();

@@ -1,6 +1,6 @@
 // The Credentials screen, and the two prompts that a site can raise.
 import { readFile } from 'node:fs/promises';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { Jwt, PresentationExchange, VerifiablePresentation } from '@web5/credentials';
 import { launch } from 'bearer-wallet/testing';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
@@ -13,7 +13,7 @@ import {
   tampered,
   webIssuer,
 } from '../../support/credentials.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 
 test.describe.configure({ mode: 'serial' });

@@ -1,9 +1,9 @@
 // From an offer that needs a Known Customer Credential, through its issuer, and back to the payment.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { confirmQuote } from '../../../sdk/testing/payments.ts';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
 import { askingFor, peerIssuer } from '../../support/credentials.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { button, lastRfqAt, openOffer } from './support.ts';
 

@@ -1,7 +1,7 @@
 // Amounts, generated forms and pay by name, in a German browser.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { addProviders, confirmQuote } from '../../../sdk/testing/payments.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { serveProvider } from './provider.ts';
 import { button, lastRfqAt, openOffer } from './support.ts';

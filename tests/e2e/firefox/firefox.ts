@@ -3,6 +3,7 @@ import { expect } from '@playwright/test';
 import puppeteer from 'puppeteer-core';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { findOnPath } from '../../../scripts/find-chromium.js';
+import { takeLogFrom, watchBrowser } from '../../support/problem-guard.ts';
 
 export const firefoxPath = process.env.BEARER_FIREFOX ?? findOnPath('firefox-esr', 'firefox');
 
@@ -87,6 +88,9 @@ export async function openFirefox(extensionDir) {
     return drive(found);
   }
 
+  // The tab that a new install opens. Tests leave it open.
+  const takeLog = async () => takeLogFrom((await walletPage('dashboard')).page);
+
   return {
     walletPage,
     async open(url) {
@@ -94,6 +98,6 @@ export async function openFirefox(extensionDir) {
       await page.goto(url);
       return drive(page);
     },
-    close: () => browser.close().finally(proxy.stop),
+    close: watchBrowser(takeLog, () => browser.close().finally(proxy.stop)),
   };
 }

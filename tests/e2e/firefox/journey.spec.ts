@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startSandbox } from 'bearer-wallet/testing';
+import { test } from '../../support/e2e.ts';
 import { firefoxPath, openFirefox } from './firefox.ts';
 
 const PASSWORD = 'a password for play money';

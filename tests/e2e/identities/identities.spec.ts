@@ -1,8 +1,8 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { DidDht, DidJwk, DidKey } from '@web5/dids';
 import { launch } from 'bearer-wallet/testing';
 import { goTo } from '../../../sdk/testing/navigation.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import {
   addService,
   button,

@@ -1,4 +1,4 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { DidDht, DidKey } from '@web5/dids';
 import { launch } from 'bearer-wallet/testing';
 import { HOUR } from '../../../lib/base/time.ts';
@@ -7,7 +7,7 @@ import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { lockWallet, unlockWallet } from '../../../sdk/testing/onboarding.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import { addService, button, card, expectPublished, field, peerDocument, rows } from './support.ts';
 
 const files = {};

@@ -1,4 +1,4 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { openBrowser } from 'bearer-wallet/testing';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { staticSite } from '../../../sandbox/static-site.ts';
@@ -6,7 +6,7 @@ import { openNotesApp } from '../../../sdk/testing/notes-app.ts';
 import { setUpWallet } from '../../../sdk/testing/onboarding.ts';
 import { approvePrompt } from '../../../sdk/testing/prompts.ts';
 import { packagePath } from '../../../server/package-path.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 
 const PASSWORD = 'a password for play money';
 

@@ -1,7 +1,7 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startSandbox } from 'bearer-wallet/testing';
 import { runJourney } from '../../../sandbox/journey.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 
 test('the main journey passes, and the stock peers agree with it', async () => {
   const sandbox = await startSandbox();

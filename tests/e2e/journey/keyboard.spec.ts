@@ -1,6 +1,7 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { openBrowser, startSandbox } from 'bearer-wallet/testing';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
+import { test } from '../../support/e2e.ts';
 
 const PASSWORD = 'a password for play money';
 const MOST_TABS = 80;

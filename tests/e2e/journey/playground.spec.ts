@@ -1,6 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 
 const PROMPTING = ['connect', 'did.sign', 'vc.store', 'vc.present', 'tbdex.pay', 'did.create'];
 

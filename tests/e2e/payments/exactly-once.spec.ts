@@ -1,5 +1,6 @@
 // The sandbox's providers charge a second order like the first, and `received` counts even exact repeats.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
+import { test } from '../../support/e2e.ts';
 import { EURO_FEE, expectStage, payButton, payingWallet, received, signal } from './support.ts';
 
 const world = payingWallet();

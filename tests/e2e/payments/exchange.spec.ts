@@ -1,6 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { confirmQuote } from '../../../sdk/testing/payments.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { DIALECTS, EURO_FEE, expectStage, IBAN, payButton, payingWallet, received } from './support.ts';
 
 const world = payingWallet();

@@ -1,7 +1,8 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { addProviders } from '../../../sdk/testing/payments.ts';
+import { test } from '../../support/e2e.ts';
 import { DIALECTS, expectStage, payingWallet } from './support.ts';
 
 const world = payingWallet({ server: false });

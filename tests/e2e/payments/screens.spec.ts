@@ -1,10 +1,10 @@
 // One user's way through the payment screens. Each test builds on those before it.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { renderSVG } from 'uqr';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { download, expectStage, IBAN, payingWallet, received, signal } from './support.ts';
 
 test.describe.configure({ mode: 'serial' });

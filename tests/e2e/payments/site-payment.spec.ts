@@ -1,6 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { nextPrompt } from '../../../sdk/testing/prompts.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { IBAN, received, signal } from './support.ts';
 

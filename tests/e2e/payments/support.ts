@@ -1,9 +1,10 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch, startSandbox } from 'bearer-wallet/testing';
 import { askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
+import { test } from '../../support/e2e.ts';
 
 export const DIALECTS = ['legacy', 'final'];
 export const IBAN = 'DE89370400440532013000';

@@ -1,6 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { approveIn, nextPrompt } from '../../../sdk/testing/prompts.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { NOTE, notesProtocol, sharedWallet } from './support.ts';
 
 const world = sharedWallet({ server: false });

@@ -1,6 +1,5 @@
-import { test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
 
 export const notesProtocol = (overrides = {}) => ({
   protocol: 'https://notes.test/protocols/notes',

@@ -1,4 +1,5 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
+import { test } from '../../support/e2e.ts';
 import { sharedWallet } from '../prompts/support.ts';
 import { SITE_FILES } from './support.ts';
 

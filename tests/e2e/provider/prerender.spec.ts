@@ -2,13 +2,14 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import puppeteer from 'puppeteer-core';
 import { findChromium } from '../../../scripts/find-chromium.js';
 import { chromiumArgs } from '../../../sdk/testing/browser.ts';
 import { packagePath } from '../../../server/package-path.ts';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
+import { watchChromium } from '../../support/problem-guard.ts';
 import { SITE_FILES } from './support.ts';
 
 const FILES = {
@@ -65,6 +66,7 @@ test('the calls of a prerendered page wait until it is shown, and then go on', a
 
     await page.evaluate(() => void setTimeout(() => document.querySelector('a').click()));
     const unlock = await (await browser.waitForTarget(isUnlockWindow, { timeout: 0 })).asPage();
+    watchChromium(browser, unlock.url());
     await unlock.locator('input[type=password]').setTimeout(0).fill(password);
     await unlock.keyboard.down('Enter');
     // Puppeteer loses a tab's frame when a prerendered page takes its place.

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { test as base } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { startHttpsFront } from '../../../sandbox/https-front.ts';
-import { serveSite } from '../../support/e2e.ts';
+import { test as base, serveSite } from '../../support/e2e.ts';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 

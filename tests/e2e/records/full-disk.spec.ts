@@ -1,7 +1,7 @@
 import { cp, readFile, writeFile } from 'node:fs/promises';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
 import { connectedPage } from './support.ts';
 
 const FILES = {

@@ -1,6 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { openBrowser } from 'bearer-wallet/testing';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
 
 let browser, site;
 

@@ -1,6 +1,6 @@
 // What the published server holds, as the published engine reads it with the identity's exported keys.
 import { randomBytes } from 'node:crypto';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import {
   DataStream,
   Encryption,
@@ -14,7 +14,7 @@ import { launch } from 'bearer-wallet/testing';
 import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
 import { issueSampleCredential } from '../../../sandbox/dapp/sample-credential.ts';
 import { askForQuote } from '../../../sdk/testing/payments.ts';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
 import { exportedKeys, sendToServer } from './as-peer.ts';
 import { callWallet, connectedPage } from './support.ts';
 

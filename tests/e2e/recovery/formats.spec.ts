@@ -1,9 +1,9 @@
 // The fixtures name ports of a sandbox that is long gone, so this browser has no network at all.
 import { basename } from 'node:path';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { openBrowser } from 'bearer-wallet/testing';
 import { lockWallet, revealPhrase, submitPassword, unlockWallet } from '../../../sdk/testing/onboarding.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { CURRENT_FIXTURE, fixtureFolders, readFixture } from '../../support/stored-formats.ts';
 import { readStoredData, replaceStoredData, withHeaders } from '../vault/stored-data.ts';
 import { button, heading, unlocked } from '../vault/support.ts';

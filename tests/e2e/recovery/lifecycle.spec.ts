@@ -1,11 +1,11 @@
 // Loading a backup file and removing an identity, which both stop all features and start them again.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { launch, openBrowser, startSandbox } from 'bearer-wallet/testing';
 import { prefixOf } from '../../../lib/protocols/dwn/store/terms.ts';
 import { goTo, readActiveDid } from '../../../sdk/testing/navigation.ts';
 import { unlockWallet } from '../../../sdk/testing/onboarding.ts';
 import { addProviders, makeDemoPayment } from '../../../sdk/testing/payments.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { fixtureFolders, readFixture } from '../../support/stored-formats.ts';
 import { readStoredData, replaceStoredData } from '../vault/stored-data.ts';
 import { button, heading, unlocked } from '../vault/support.ts';

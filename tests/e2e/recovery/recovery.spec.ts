@@ -1,4 +1,4 @@
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { generateMnemonic } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
 import { launch, openBrowser, startSandbox } from 'bearer-wallet/testing';
@@ -9,7 +9,7 @@ import {
   setUpWallet,
 } from '../../../sdk/testing/onboarding.ts';
 import { waitUntilSynced } from '../../../sdk/testing/sync.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import { expectNoSecretIn, secretsIn, secretsOf, watchWorker } from '../vault/secrets.ts';
 import { readStoredData, replaceStoredData } from '../vault/stored-data.ts';
 import { button, heading, temporaryFolder, unlocked } from '../vault/support.ts';

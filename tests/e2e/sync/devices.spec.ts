@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
 import { startRestartableServer } from '../../soak/servers.ts';
 import { simulate } from '../../soak/simulation.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import { enterAddress, launchDevice, serverRow } from './support.ts';
 
 const SEED = 1;

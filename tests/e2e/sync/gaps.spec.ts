@@ -1,9 +1,9 @@
 // Two devices of one identity, and what can come between them.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
-import { serveSite } from '../../support/e2e.ts';
+import { serveSite, test } from '../../support/e2e.ts';
 import { startStockAgent } from '../../support/stock-agent.ts';
 import { addService, button, field, peerDocument, rows, saveWith } from '../identities/support.ts';
 import { launchDevice, NOTES, serverRow } from './support.ts';

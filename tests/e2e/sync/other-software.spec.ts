@@ -1,5 +1,5 @@
 // One wallet, and the published engine writing straight to its server.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import {
   Jws,
   PermissionsProtocol,
@@ -13,7 +13,7 @@ import {
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import { button, rows, saveWith } from '../identities/support.ts';
 import { exportedKeys, sendToServer } from '../records/as-peer.ts';
 import { launchDevice, serverRow } from './support.ts';

@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
 import { startRestartableServer } from '../../soak/servers.ts';
-import { expectAccessible, serveSite } from '../../support/e2e.ts';
+import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
 import { registrationSettings } from '../../unit/sync/registration-settings.ts';
 import { enterAddress, launchDevice, serverRow } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { test } from '@playwright/test';
+import { test } from '../../support/e2e.ts';
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 export const heading = (page, name) => page.getByRole('heading', { name, exact: true });

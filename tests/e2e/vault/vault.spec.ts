@@ -1,5 +1,5 @@
 // One profile, from the welcome screen on. The last test searches all that the others left in it.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { openBrowser, startSandbox } from 'bearer-wallet/testing';
 import { MINUTE } from '../../../lib/base/time.ts';
 import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
@@ -16,7 +16,7 @@ import {
 } from '../../../sdk/testing/onboarding.ts';
 import { addProviders, askForQuote, confirmQuote } from '../../../sdk/testing/payments.ts';
 import { approvePrompt, nextPrompt } from '../../../sdk/testing/prompts.ts';
-import { expectAccessible } from '../../support/e2e.ts';
+import { expectAccessible, test } from '../../support/e2e.ts';
 import { expectNoSecretIn, secretsIn, secretsOf } from './secrets.ts';
 import { readStoredData, replaceStoredData, withHeaders } from './stored-data.ts';
 import { button, heading, openSite, temporaryFolder, unlocked } from './support.ts';
