@@ -11,7 +11,7 @@ import { queryRecords } from './query.ts';
 import { readRecord } from './read.ts';
 import type { AnyRequest, QueryRequest } from './requests.ts';
 import { createSeenRecords } from './seen-records.ts';
-import { createSlots } from './slots.ts';
+import { createSlots } from './concurrency-limit.ts';
 import { subscribe } from './subscribe.ts';
 import type { SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
 import { writeRecord } from './write.ts';

@@ -9,7 +9,7 @@ import { createDelegate, postAuthResponse } from './auth-response.ts';
 import { type AppKey, createDelegatedApps, type DelegatedAppDependencies } from './delegated-apps.ts';
 import { createGatewayRedirect, type GatewayDependencies } from './gateway-redirect.ts';
 import { type GrantingDependencies, grantAccess } from './granting.ts';
-import { createInbox, type InboxDependencies } from './inbox.ts';
+import { createInbox, type InboxDependencies } from './invitations.ts';
 import { type Allowed, isAllowed, summarize } from './scopes.ts';
 import { createUnconfirmedApps, type UnconfirmedAppDependencies } from './unconfirmed-apps.ts';
 

@@ -5,7 +5,7 @@ import { BearerDid, DidJwk } from '@web5/dids';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
 import { toBase64Url } from '../../../../lib/base/bytes.ts';
 import { DAY, MINUTE } from '../../../../lib/base/time.ts';
-import { createInbox } from '../../../../lib/features/apps/relay-connect/inbox.ts';
+import { createInbox } from '../../../../lib/features/apps/relay-connect/invitations.ts';
 import { createRelayConnect } from '../../../../lib/features/apps/relay-connect/relay-connect.ts';
 import { WALLET_PROTOCOL } from '../../../../lib/protocols/dwn/reserved-protocols.ts';
 import { startDidRelay } from '../../../../sandbox/did-relay.ts';
