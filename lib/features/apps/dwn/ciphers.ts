@@ -4,10 +4,10 @@ import { isAuthoredAloneBy } from '../../../protocols/dwn/authorship.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { invalid } from './engine.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 /** The engine takes an `encryption` that no signature covers, so anyone can add one to a signed write. */
-async function isSealedByUser({ services, did }: Visit, write: RecordsWriteMessage): Promise<boolean> {
+async function isSealedByUser({ services, did }: CallContext, write: RecordsWriteMessage): Promise<boolean> {
   const { signature } = write.authorization;
   if (!isAuthoredAloneBy(did, write) || !Jws.decodePlainObjectPayload(signature).encryptionCid) return false;
   // The replica has checked what it holds, perhaps with a key that has since left the DID document.
@@ -25,20 +25,20 @@ async function isSealedByUser({ services, did }: Visit, write: RecordsWriteMessa
  * Anyone can copy the ciphertext and sealed key of a record into one of their own. A key derived from the
  * protocol path opens only within that protocol; any other is used only for what the user sealed.
  */
-async function mayOpen(visit: Visit, write: RecordsWriteMessage): Promise<boolean> {
-  if (write.descriptor.protocol === undefined) return isSealedByUser(visit, write);
+async function mayOpen(context: CallContext, write: RecordsWriteMessage): Promise<boolean> {
+  if (write.descriptor.protocol === undefined) return isSealedByUser(context, write);
   return write.encryption?.keyEncryption.every((key) => key.derivationScheme === 'protocolPath') ?? false;
 }
 
 /** The data as its writer gave it. What is encrypted to someone else stays as it is. */
 export async function plaintextOf(
-  visit: Visit,
+  context: CallContext,
   write: RecordsWriteMessage,
   data: RecordData,
 ): Promise<RecordData> {
-  if (!write.encryption || !(await mayOpen(visit, write))) return data;
+  if (!write.encryption || !(await mayOpen(context, write))) return data;
   try {
-    return await visit.services.encryption.decrypt(visit.did, write, data);
+    return await context.services.encryption.decrypt(context.did, write, data);
   } catch (error) {
     if (error instanceof WalletError && error.code === 'forbidden') return data;
     throw error;
@@ -47,12 +47,12 @@ export async function plaintextOf(
 
 /** Throws unless a change that brings no data may keep this write's sealed key. */
 export async function requireKeyToCarryOver(
-  visit: Visit,
+  context: CallContext,
   write: RecordsWriteMessage,
   dataFormat: string,
 ): Promise<void> {
   // The user's signature on the change would make a copied key pass for one that the user sealed.
-  if (write.descriptor.protocol === undefined && !(await isSealedByUser(visit, write))) {
+  if (write.descriptor.protocol === undefined && !(await isSealedByUser(context, write))) {
     throw invalid('someone else encrypted this record, so it can be changed only together with new data.');
   }
   const dependsOnFormat = write.encryption?.keyEncryption.some(
@@ -70,10 +70,10 @@ export async function requireKeyToCarryOver(
  * mode, decrypting and encrypting are one operation.
  */
 export async function ciphertextOf(
-  visit: Visit,
+  context: CallContext,
   write: RecordsWriteMessage,
   plaintext: RecordData,
 ): Promise<RecordData | undefined> {
-  const ciphertext = await plaintextOf(visit, write, plaintext);
+  const ciphertext = await plaintextOf(context, write, plaintext);
   return (await dataCidOf(ciphertext)) === write.descriptor.dataCid ? ciphertext : undefined;
 }

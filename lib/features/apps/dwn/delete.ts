@@ -6,11 +6,14 @@ import { finishedMessage, guardSigners } from './raw-messages.ts';
 import { readFromServers } from './remote-lookups.ts';
 import type { DeleteRequest } from './requests.ts';
 import { submit } from './submit.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
-async function givenDelete(visit: Visit, request: DeleteRequest): Promise<RecordsDeleteMessage | undefined> {
+async function givenDelete(
+  context: CallContext,
+  request: DeleteRequest,
+): Promise<RecordsDeleteMessage | undefined> {
   if (!request.rawMessage && !request.messageCid) return undefined;
-  const { message } = await finishedMessage(visit, request, 'RecordsDelete');
+  const { message } = await finishedMessage(context, request, 'RecordsDelete');
   return (await checked(() => RecordsDelete.parse(message as RecordsDeleteMessage))).message;
 }
 
@@ -18,33 +21,34 @@ async function givenDelete(visit: Visit, request: DeleteRequest): Promise<Record
  * A signed delete names only a record id and works on any DWN. So none is signed or passed on until the
  * wallet has seen that record's first write.
  */
-export async function deleteRecord(visit: Visit, request: DeleteRequest): Promise<SiteResponse> {
-  const { call, remote, signer } = visit;
+export async function deleteRecord(context: CallContext, request: DeleteRequest): Promise<SiteResponse> {
+  const { call, remote, signer } = context;
   const { messageParams: params, store = true } = request;
-  const given = await givenDelete(visit, request);
+  const given = await givenDelete(context, request);
   const recordId = given?.descriptor.recordId ?? params?.recordId;
   if (recordId === undefined) throw invalid('messageParams is missing.');
   refuseFarFuture(params?.messageTimestamp);
-  const known = await knownRecord(visit, recordId);
-  const { prune, protocolRole, messageTimestamp = timestampFor(visit, known) } = params ?? {};
+  const known = await knownRecord(context, recordId);
+  const { prune, protocolRole, messageTimestamp = timestampFor(context, known) } = params ?? {};
 
   let status = NOT_FOUND;
   let { place } = known;
   if (!place && remote) {
-    const found = await readFromServers(visit, remote, { filter: { recordId }, protocolRole });
+    const found = await readFromServers(context, remote, { filter: { recordId }, protocolRole });
     if (found.status.code >= 300) status = found.status;
-    place = await visit.seenRecords.placeOf(recordId);
+    place = await context.seenRecords.placeOf(recordId);
   }
-  if (!place) return respondUnsigned(visit, { interface: 'Records', method: 'Delete', recordId }, { status });
-  (await visit.reach()).require('delete', place);
+  if (!place)
+    return respondUnsigned(context, { interface: 'Records', method: 'Delete', recordId }, { status });
+  (await context.reach()).require('delete', place);
 
   const options = { recordId, prune, protocolRole, messageTimestamp, signer };
   const message = given ?? (await checked(() => RecordsDelete.create(options))).message;
   if (store && !remote) {
-    if (given) await guardSigners(visit, given);
-    if (call.resent && (await earlierMessage(visit, recordId, message))) {
-      return respond(visit, message, { status: ACCEPTED });
+    if (given) await guardSigners(context, given);
+    if (call.resent && (await earlierMessage(context, recordId, message))) {
+      return respond(context, message, { status: ACCEPTED });
     }
   }
-  return submit(visit, { message }, store);
+  return submit(context, { message }, store);
 }

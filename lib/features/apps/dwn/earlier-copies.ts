@@ -5,19 +5,19 @@ import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { ciphertextOf } from './ciphers.ts';
 import { isWrite, timestampOf } from './engine.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
-async function versionsOf({ services, did }: Visit, recordId: string): Promise<GenericMessage[]> {
+async function versionsOf({ services, did }: CallContext, recordId: string): Promise<GenericMessage[]> {
   return (await services.replica.versions(did, recordId)).map(({ message }) => message);
 }
 
 /** The stored message of this record that says the same, if there is one. */
 export async function earlierMessage(
-  visit: Visit,
+  context: CallContext,
   recordId: string,
   { descriptor, authorization }: GenericMessage,
 ): Promise<GenericMessage | undefined> {
-  return (await versionsOf(visit, recordId)).find(
+  return (await versionsOf(context, recordId)).find(
     (stored) =>
       cidOf(stored.descriptor) === cidOf(descriptor) &&
       (stored.authorization?.ownerSignature || !authorization?.ownerSignature),
@@ -25,7 +25,7 @@ export async function earlierMessage(
 }
 
 /** A new record's id depends on its ciphertext, so an earlier copy can be found only by its date. */
-async function writesCreatedAt({ services, did }: Visit, from: string): Promise<GenericMessage[]> {
+async function writesCreatedAt({ services, did }: CallContext, from: string): Promise<GenericMessage[]> {
   const dateCreated = { from, to: timestampOf((Date.parse(from) + 1) * 1000) };
   const current = await services.replica.find(did, { dateCreated, author: did });
   const records = await Promise.all(
@@ -35,18 +35,18 @@ async function writesCreatedAt({ services, did }: Visit, from: string): Promise<
 }
 
 export async function earlierWrite(
-  visit: Visit,
+  context: CallContext,
   write: RecordsWriteMessage,
   plaintext?: RecordData,
 ): Promise<GenericMessage | undefined> {
-  if (!write.encryption || !plaintext) return earlierMessage(visit, write.recordId, write);
-  const versions = await versionsOf(visit, write.recordId);
+  if (!write.encryption || !plaintext) return earlierMessage(context, write.recordId, write);
+  const versions = await versionsOf(context, write.recordId);
   const candidates =
-    versions.length > 0 ? versions : await writesCreatedAt(visit, write.descriptor.dateCreated);
+    versions.length > 0 ? versions : await writesCreatedAt(context, write.descriptor.dateCreated);
   const apartFromData = ({ descriptor }: RecordsWriteMessage): string =>
     cidOf({ ...descriptor, dataCid: '' });
   for (const stored of candidates.filter(isWrite)) {
-    if (apartFromData(stored) === apartFromData(write) && (await ciphertextOf(visit, stored, plaintext)))
+    if (apartFromData(stored) === apartFromData(write) && (await ciphertextOf(context, stored, plaintext)))
       return stored;
   }
   return undefined;

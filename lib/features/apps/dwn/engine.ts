@@ -7,7 +7,7 @@ import {
 } from '@tbd54566975/dwn-sdk-js';
 import { messageOf, WalletError } from '../../../base/errors.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
 export const OK = { code: 200, detail: 'OK' };
 export const ACCEPTED = { code: 202, detail: 'Accepted' };
@@ -41,7 +41,11 @@ export function timestampOf(microseconds: number): string {
   return `${milliseconds}${String(microseconds % 1000).padStart(3, '0')}Z`;
 }
 
-export function respond({ did }: Visit, message: GenericMessage, reply: SiteResponse['reply']): SiteResponse {
+export function respond(
+  { did }: CallContext,
+  message: GenericMessage,
+  reply: SiteResponse['reply'],
+): SiteResponse {
   return { did, reply, message, messageCid: cidOf(message) };
 }
 
@@ -50,10 +54,10 @@ export function respond({ did }: Visit, message: GenericMessage, reply: SiteResp
  * yet `@web5/api` expects some message in every response.
  */
 export function respondUnsigned(
-  visit: Visit,
+  context: CallContext,
   descriptor: object,
   reply: SiteResponse['reply'],
 ): SiteResponse {
-  const message = { descriptor: { ...descriptor, messageTimestamp: visit.timestamp } };
-  return respond(visit, JSON.parse(JSON.stringify(message)), reply);
+  const message = { descriptor: { ...descriptor, messageTimestamp: context.timestamp } };
+  return respond(context, JSON.parse(JSON.stringify(message)), reply);
 }

@@ -9,11 +9,15 @@ import { knownRecord, refuseFarFuture } from './known-record.ts';
 import { finishedMessage, guardSigners } from './raw-messages.ts';
 import type { WriteRequest } from './requests.ts';
 import { submit } from './submit.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
-async function judge(visit: Visit, write: RecordsWriteMessage, { rawMessage }: WriteRequest): Promise<void> {
-  const { place: existing } = await knownRecord(visit, write.recordId);
-  const reach = await visit.reach();
+async function judge(
+  context: CallContext,
+  write: RecordsWriteMessage,
+  { rawMessage }: WriteRequest,
+): Promise<void> {
+  const { place: existing } = await knownRecord(context, write.recordId);
+  const reach = await context.reach();
   for (const place of [placeOf(write), existing ?? placeOf(write)]) {
     reach.require('write', place);
     // The site does not hold a message that it names by its CID, and could send it to a server of its own.
@@ -23,47 +27,51 @@ async function judge(visit: Visit, write: RecordsWriteMessage, { rawMessage }: W
 }
 
 /** Stores, imports or sends a write that is already signed, by the user or by someone else. */
-export async function forwardWrite(visit: Visit, request: WriteRequest): Promise<SiteResponse> {
-  const { call, did, remote, signer } = visit;
+export async function forwardWrite(context: CallContext, request: WriteRequest): Promise<SiteResponse> {
+  const { call, did, remote, signer } = context;
   const { store = true } = request;
-  const given = await finishedMessage(visit, request, 'RecordsWrite');
+  const given = await finishedMessage(context, request, 'RecordsWrite');
   const write = await checked(() => RecordsWrite.parse(given.message as RecordsWriteMessage));
   // The user's own record needs no owner's signature, and its author is so far only the site's claim.
   const signAsOwner = request.signAsOwner && write.author !== did;
 
   // `@web5/api` stores a record's first write again before each delete, which takes no right to write.
   if (request.rawMessage && store && !remote && !signAsOwner) {
-    const reach = await visit.reach();
+    const reach = await context.reach();
     const mayKnow = (['write', 'delete'] as const).some((right) =>
       reach.allows(right, placeOf(write.message)),
     );
-    const isStored = mayKnow && (await earlierMessage(visit, write.message.recordId, write.message));
-    if (isStored) return respond(visit, write.message, { status: call.resent ? ACCEPTED : CONFLICT });
+    const isStored = mayKnow && (await earlierMessage(context, write.message.recordId, write.message));
+    if (isStored) return respond(context, write.message, { status: call.resent ? ACCEPTED : CONFLICT });
   }
 
-  await judge(visit, write.message, request);
-  if (store && !remote) await guardSigners(visit, write.message);
+  await judge(context, write.message, request);
+  if (store && !remote) await guardSigners(context, write.message);
   let data = given.data ?? (await call.readData?.());
-  if (data instanceof Blob) await judge(visit, write.message, request);
+  if (data instanceof Blob) await judge(context, write.message, request);
   // The site got the plaintext of an encrypted record, and that must not leave the wallet in its place.
-  if (data && !given.data && write.message.encryption) data = await storedForm(visit, write.message, data);
+  if (data && !given.data && write.message.encryption) data = await storedForm(context, write.message, data);
 
   if (signAsOwner) {
     refuseFarFuture(write.message.descriptor.messageTimestamp);
     await write.signAsOwner(signer);
   }
   const { message } = write;
-  if (!store || remote) await visit.seenRecords.note([message]);
+  if (!store || remote) await context.seenRecords.note([message]);
   else if (call.resent) {
-    const earlier = await earlierMessage(visit, message.recordId, message);
-    if (earlier) return respond(visit, message, { status: ACCEPTED });
+    const earlier = await earlierMessage(context, message.recordId, message);
+    if (earlier) return respond(context, message, { status: ACCEPTED });
   }
-  return submit(visit, { message, data }, store);
+  return submit(context, { message, data }, store);
 }
 
-async function storedForm(visit: Visit, write: RecordsWriteMessage, data: RecordData): Promise<RecordData> {
+async function storedForm(
+  context: CallContext,
+  write: RecordsWriteMessage,
+  data: RecordData,
+): Promise<RecordData> {
   if ((await dataCidOf(data)) === write.descriptor.dataCid) return data;
-  const ciphertext = await ciphertextOf(visit, write, data);
+  const ciphertext = await ciphertextOf(context, write, data);
   if (!ciphertext) throw invalid('the data is not that of this encrypted record.');
   return ciphertext;
 }

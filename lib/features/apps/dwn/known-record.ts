@@ -3,7 +3,7 @@ import { DAY } from '../../../base/time.ts';
 import { timestampAfter } from '../../../protocols/dwn/timestamps.ts';
 import { invalid, timestampOf } from './engine.ts';
 import { type Place, placeOf } from './gate.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 export interface KnownRecord {
   /** Where it really lies, by its first write: never by what the site says of it. */
@@ -13,7 +13,7 @@ export interface KnownRecord {
 }
 
 export async function knownRecord(
-  { services, did, seenRecords }: Visit,
+  { services, did, seenRecords }: CallContext,
   recordId?: string,
 ): Promise<KnownRecord> {
   if (recordId === undefined) return {};
@@ -27,7 +27,7 @@ export async function knownRecord(
  * The time of the call, unless a device with a fast clock has dated the record ahead. A call that is sent
  * again never moves, or it would overtake its own first copy.
  */
-export function timestampFor({ call, timestamp }: Visit, { latest }: KnownRecord): string {
+export function timestampFor({ call, timestamp }: CallContext, { latest }: KnownRecord): string {
   const isAhead = latest && latest.descriptor.messageTimestamp > timestampOf((Date.now() + 1) * 1000);
   return isAhead && !call.resent ? timestampAfter(latest) : timestamp;
 }

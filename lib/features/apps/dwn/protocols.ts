@@ -16,7 +16,7 @@ import { finishedMessage } from './raw-messages.ts';
 import type { ConfigureRequest, ProtocolsRequest } from './requests.ts';
 import { askServers } from './servers.ts';
 import { submit } from './submit.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
 const replaceAnswer = v.object({});
 const replacePrompt: PromptKind<ProtocolReplacement, typeof replaceAnswer> = {
@@ -26,67 +26,70 @@ const replacePrompt: PromptKind<ProtocolReplacement, typeof replaceAnswer> = {
 
 /** The installed message of a protocol that the site holds. */
 async function installedFor(
-  visit: Visit,
+  context: CallContext,
   { protocol }: ProtocolDefinition,
 ): Promise<ProtocolsConfigureMessage | undefined> {
-  if (!(await visit.reach()).protocols.includes(protocol)) {
+  if (!(await context.reach()).protocols.includes(protocol)) {
     throw new WalletError(
       'forbidden',
       'This site holds no grant for that protocol. Ask for it in web5.connect().',
     );
   }
-  return installedProtocol(visit.services, visit.did, protocol);
+  return installedProtocol(context.services, context.did, protocol);
 }
 
-async function confirmReplacement(visit: Visit, replacement: ProtocolReplacement): Promise<void> {
-  const { details } = await visit.services.prompts.ask(visit.call, replacePrompt, replacement);
-  const current = (await installedFor(visit, replacement.proposed))?.descriptor.definition;
+async function confirmReplacement(context: CallContext, replacement: ProtocolReplacement): Promise<void> {
+  const { details } = await context.services.prompts.ask(context.call, replacePrompt, replacement);
+  const current = (await installedFor(context, replacement.proposed))?.descriptor.definition;
   if (![details.installed, details.proposed].some((seen) => isSameDefinition(seen, current))) {
     throw new WalletError('unavailable', 'The protocol changed while the prompt was open. Ask again.');
   }
 }
 
 function keepInstalled(
-  visit: Visit,
+  context: CallContext,
   message: ProtocolsConfigureMessage,
 ): Promise<SiteResponse> | SiteResponse {
-  return visit.remote ? submit(visit, { message }) : respond(visit, message, { status: ACCEPTED });
+  return context.remote ? submit(context, { message }) : respond(context, message, { status: ACCEPTED });
 }
 
 /** A signed definition replaces an older one on any DWN, so it needs the user's yes even when not stored. */
-export async function configureProtocol(visit: Visit, request: ConfigureRequest): Promise<SiteResponse> {
+export async function configureProtocol(
+  context: CallContext,
+  request: ConfigureRequest,
+): Promise<SiteResponse> {
   if (request.rawMessage || request.messageCid) {
-    const message = (await finishedMessage(visit, request, 'ProtocolsConfigure'))
+    const message = (await finishedMessage(context, request, 'ProtocolsConfigure'))
       .message as ProtocolsConfigureMessage;
-    const installed = await installedFor(visit, message.descriptor.definition);
-    if (installed && cidOf(installed) === cidOf(message)) return keepInstalled(visit, installed);
+    const installed = await installedFor(context, message.descriptor.definition);
+    if (installed && cidOf(installed) === cidOf(message)) return keepInstalled(context, installed);
     throw new WalletError('forbidden', 'A site can pass on only the definition that is installed.');
   }
   if (!request.messageParams) throw invalid('messageParams is missing.');
   const proposed = await checkDefinition(request.messageParams.definition);
-  const installed = await installedFor(visit, proposed);
+  const installed = await installedFor(context, proposed);
   if (installed) {
-    if (isSameDefinition(installed.descriptor.definition, proposed)) return keepInstalled(visit, installed);
-    await confirmReplacement(visit, { installed: installed.descriptor.definition, proposed });
+    if (isSameDefinition(installed.descriptor.definition, proposed)) return keepInstalled(context, installed);
+    await confirmReplacement(context, { installed: installed.descriptor.definition, proposed });
   }
-  const { message } = await ProtocolsConfigure.create({ definition: proposed, signer: visit.signer });
-  return submit(visit, { message }, request.store);
+  const { message } = await ProtocolsConfigure.create({ definition: proposed, signer: context.signer });
+  return submit(context, { message }, request.store);
 }
 
-export async function queryProtocols(visit: Visit, request: ProtocolsRequest): Promise<SiteResponse> {
-  const { services, did, remote } = visit;
+export async function queryProtocols(context: CallContext, request: ProtocolsRequest): Promise<SiteResponse> {
+  const { services, did, remote } = context;
   refuseFinishedLookup(request);
   const protocol = request.messageParams?.filter?.protocol;
   const filter = protocol === undefined ? undefined : { protocol };
   // Another person's server shows a stranger the same definitions, and could replay a signed query.
-  const signer = (remote ?? did) === did ? visit.signer : undefined;
+  const signer = (remote ?? did) === did ? context.signer : undefined;
   const { message } = await checked(() => ProtocolsQuery.create({ filter, signer }));
   const { status, entries } = remote
-    ? await askServers(visit, remote, { message })
+    ? await askServers(context, remote, { message })
     : await services.replica.process(did, { message });
-  const { protocols } = await visit.reach();
+  const { protocols } = await context.reach();
   const granted = (entries as ProtocolsConfigureMessage[] | undefined)?.filter((entry) =>
     protocols.includes(entry?.descriptor?.definition?.protocol),
   );
-  return respondUnsigned(visit, message.descriptor, { status, entries: granted });
+  return respondUnsigned(context, message.descriptor, { status, entries: granted });
 }

@@ -6,9 +6,9 @@ import { checked, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { type Page, queryServers } from './remote-lookups.ts';
 import type { QueryRequest } from './requests.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
-async function queryReplica({ services, did, signer, reach }: Visit, lookup: Lookup): Promise<Page> {
+async function queryReplica({ services, did, signer, reach }: CallContext, lookup: Lookup): Promise<Page> {
   // Only the engine can judge a role, and it reads that from the signature.
   const invokesRole = lookup.protocolRole !== undefined;
   const { message } = await checked(() => RecordsQuery.create(invokesRole ? { ...lookup, signer } : lookup));
@@ -17,22 +17,25 @@ async function queryReplica({ services, did, signer, reach }: Visit, lookup: Loo
   return { status: OK, ...(await services.replica.query(did, message.descriptor, within)) };
 }
 
-async function decrypted(visit: Visit, entry: RecordsQueryReplyEntry): Promise<RecordsQueryReplyEntry> {
+async function decrypted(
+  context: CallContext,
+  entry: RecordsQueryReplyEntry,
+): Promise<RecordsQueryReplyEntry> {
   const { encodedData, initialWrite, ...write } = entry;
   if (!write.encryption || !encodedData) return entry;
-  const plaintext = await plaintextOf(visit, write, fromBase64Url(encodedData));
+  const plaintext = await plaintextOf(context, write, fromBase64Url(encodedData));
   return { ...entry, encodedData: toBase64Url(await bytesOf(plaintext)) };
 }
 
-export async function queryRecords(visit: Visit, request: QueryRequest): Promise<SiteResponse> {
+export async function queryRecords(context: CallContext, request: QueryRequest): Promise<SiteResponse> {
   const lookup = await lookupOf(request);
-  const { status, entries, cursor } = visit.remote
-    ? await queryServers(visit, visit.remote, lookup)
-    : await queryReplica(visit, lookup);
-  const opened = entries && (await Promise.all(entries.map((entry) => decrypted(visit, entry))));
+  const { status, entries, cursor } = context.remote
+    ? await queryServers(context, context.remote, lookup)
+    : await queryReplica(context, lookup);
+  const opened = entries && (await Promise.all(entries.map((entry) => decrypted(context, entry))));
   const { protocolRole, ...asked } = lookup;
   return respondUnsigned(
-    visit,
+    context,
     { interface: 'Records', method: 'Query', ...asked },
     { status, entries: opened, cursor },
   );

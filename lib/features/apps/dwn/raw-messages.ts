@@ -5,7 +5,7 @@ import { didWebUrl } from '../../../protocols/did/methods/web.ts';
 import type { MessageWithData } from '../../../protocols/dwn/types.ts';
 import { checked, invalid } from './engine.ts';
 import type { AnyRequest } from './requests.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 function signersOf({ authorization }: GenericMessage): string[] {
   if (!authorization) return [];
@@ -17,7 +17,7 @@ function signersOf({ authorization }: GenericMessage): string[] {
 }
 
 /** To check a signature the replica fetches the signer's did:web document, from a host that the site chose. */
-export function guardSigners({ call, did }: Visit, message: GenericMessage): Promise<void> {
+export function guardSigners({ call, did }: CallContext, message: GenericMessage): Promise<void> {
   return checked(() => {
     const guard = guardForOrigin(call.origin);
     for (const signer of signersOf(message)) {
@@ -28,7 +28,7 @@ export function guardSigners({ call, did }: Visit, message: GenericMessage): Pro
 
 /** The finished message that a request holds or names by its CID. It is well formed, and of this type. */
 export async function finishedMessage(
-  visit: Visit,
+  context: CallContext,
   request: AnyRequest,
   type: string,
 ): Promise<MessageWithData> {
@@ -37,7 +37,7 @@ export async function finishedMessage(
   const { encodedData, initialWrite, ...given } = rawMessage ?? {};
   const entry = rawMessage
     ? { message: given as GenericMessage }
-    : await visit.services.replica.read(visit.did, messageCid);
+    : await context.services.replica.read(context.did, messageCid);
   const { descriptor } = entry?.message ?? {};
   if (!entry || `${descriptor?.interface}${descriptor?.method}` !== type) {
     if (rawMessage) throw invalid(`rawMessage is not a ${type} message.`);

@@ -6,31 +6,34 @@ import { knownRecord } from './known-record.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { readFromServers } from './remote-lookups.ts';
 import type { QueryRequest } from './requests.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
-async function readReplica({ services, did, signer, reach }: Visit, lookup: Lookup): Promise<Reply> {
+async function readReplica({ services, did, signer, reach }: CallContext, lookup: Lookup): Promise<Reply> {
   const { message } = await checked(() => RecordsRead.create({ ...lookup, signer }));
   return services.replica.process(did, { message }, { within: (await reach()).within('read') });
 }
 
 /** A read is narrowed like a query. But one that names what is out of reach deserves the real reason. */
-async function refuseIfOutOfReach(visit: Visit, { protocol, recordId }: Lookup['filter']): Promise<void> {
-  const reach = await visit.reach();
+async function refuseIfOutOfReach(
+  context: CallContext,
+  { protocol, recordId }: Lookup['filter'],
+): Promise<void> {
+  const reach = await context.reach();
   if (protocol !== undefined) reach.require('read', { protocol });
-  const { place } = await knownRecord(visit, recordId);
+  const { place } = await knownRecord(context, recordId);
   if (place) reach.require('read', place);
 }
 
-export async function readRecord(visit: Visit, request: QueryRequest): Promise<SiteResponse> {
+export async function readRecord(context: CallContext, request: QueryRequest): Promise<SiteResponse> {
   const lookup = await lookupOf(request);
   const { filter } = lookup;
-  const { status, entry, data } = visit.remote
-    ? await readFromServers(visit, visit.remote, lookup)
-    : await readReplica(visit, lookup);
-  if (status.code === NOT_FOUND.code && !entry) await refuseIfOutOfReach(visit, filter);
+  const { status, entry, data } = context.remote
+    ? await readFromServers(context, context.remote, lookup)
+    : await readReplica(context, lookup);
+  if (status.code === NOT_FOUND.code && !entry) await refuseIfOutOfReach(context, filter);
 
   const { recordsWrite, recordsDelete, initialWrite } = entry ?? {};
-  if (recordsWrite && data) await visit.call.deliver(await plaintextOf(visit, recordsWrite, data));
+  if (recordsWrite && data) await context.call.deliver(await plaintextOf(context, recordsWrite, data));
   const reply = { status, entry: entry && { recordsWrite, recordsDelete, initialWrite } };
-  return respondUnsigned(visit, { interface: 'Records', method: 'Read', filter }, reply);
+  return respondUnsigned(context, { interface: 'Records', method: 'Read', filter }, reply);
 }

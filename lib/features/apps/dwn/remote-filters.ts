@@ -6,7 +6,7 @@ import type { Alternative } from '../../../protocols/dwn/types.ts';
 import type { Permission } from '../permissions/types.ts';
 import { checked, timestampOf } from './engine.ts';
 import type { Lookup } from './lookups.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 /** How far ahead such a message reaches. A replay shows nothing written later, as after a revocation. */
 export const REPLAY_HORIZON = 15 * MINUTE;
@@ -40,7 +40,7 @@ function untilHorizon(filter: RecordsFilter): RecordsFilter {
 
 /** One lookup for each part of the site's reach that the filter touches. */
 export async function remoteLookups(
-  { did, signer, reach }: Visit,
+  { did, signer, reach }: CallContext,
   target: string,
   lookup: Lookup,
   permission: Permission,

@@ -16,7 +16,7 @@ import { placeOf } from './gate.ts';
 import type { Lookup } from './lookups.ts';
 import { remoteLookups } from './remote-filters.ts';
 import { askServers } from './servers.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 export interface Page {
   status: Reply['status'];
@@ -37,32 +37,32 @@ export function writesOf(newest: GenericMessage, initialWrite?: RecordsWriteMess
  * judged, since a server can pair any two and the wallet decrypts by the newest.
  */
 export async function admitted<Entry>(
-  visit: Visit,
+  context: CallContext,
   permission: Permission,
   entries: Entry[],
   writesIn: (entry: Entry) => Writes,
 ): Promise<Entry[]> {
-  const reach = await visit.reach();
+  const reach = await context.reach();
   try {
     const allowed = entries.filter((entry) =>
       writesIn(entry).every((write) => reach.allows(permission, placeOf(write))),
     );
-    await visit.seenRecords.note(allowed.map((entry) => writesIn(entry)[0]));
+    await context.seenRecords.note(allowed.map((entry) => writesIn(entry)[0]));
     return allowed;
   } catch (cause) {
     throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
   }
 }
 
-export async function readFromServers(visit: Visit, target: string, lookup: Lookup): Promise<Reply> {
+export async function readFromServers(context: CallContext, target: string, lookup: Lookup): Promise<Reply> {
   let best: Reply = { status: NOT_FOUND };
-  for (const options of await remoteLookups(visit, target, lookup, 'read')) {
+  for (const options of await remoteLookups(context, target, lookup, 'read')) {
     const { message } = await checked(() => RecordsRead.create(options));
-    const reply = await askServers(visit, target, { message });
+    const reply = await askServers(context, target, { message });
     const [first, ...later] = [reply.entry?.initialWrite, reply.entry?.recordsWrite].filter(
       (write) => !!write,
     );
-    if (first && (await admitted(visit, 'read', [reply], () => [first, ...later])).length > 0) return reply;
+    if (first && (await admitted(context, 'read', [reply], () => [first, ...later])).length > 0) return reply;
     if (!first && reply.status.code >= 300 && best.status === NOT_FOUND) best = { status: reply.status };
   }
   return best;
@@ -91,16 +91,16 @@ function merge(pages: Page[], { dateSort = DateSort.CreatedAscending, pagination
   };
 }
 
-export async function queryServers(visit: Visit, target: string, lookup: Lookup): Promise<Page> {
+export async function queryServers(context: CallContext, target: string, lookup: Lookup): Promise<Page> {
   const pages = await Promise.all(
-    (await remoteLookups(visit, target, lookup, 'query')).map(async (options) => {
+    (await remoteLookups(context, target, lookup, 'query')).map(async (options) => {
       const { message } = await checked(() => RecordsQuery.create(options));
-      return (await askServers(visit, target, { message })) as Page;
+      return (await askServers(context, target, { message })) as Page;
     }),
   );
   const refused = pages.find(({ status }) => status.code !== OK.code);
   if (refused) return { status: refused.status };
   const { entries = [], cursor } = pages.length === 1 && pages[0] ? pages[0] : merge(pages, lookup);
   const writesIn = (entry: RecordsQueryReplyEntry): Writes => writesOf(entry, entry.initialWrite);
-  return { status: OK, entries: await admitted(visit, 'query', entries, writesIn), cursor };
+  return { status: OK, entries: await admitted(context, 'query', entries, writesIn), cursor };
 }

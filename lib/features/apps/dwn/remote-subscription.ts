@@ -9,7 +9,7 @@ import type { Lookup } from './lookups.ts';
 import { REPLAY_HORIZON, remoteLookups } from './remote-filters.ts';
 import { admitted, writesOf } from './remote-lookups.ts';
 import { withServer } from './servers.ts';
-import type { Feed, Visit } from './types.ts';
+import type { CallContext, Feed } from './types.ts';
 
 // A signed subscription sees no further than its horizon, so a fresh one takes over well before that.
 const RENEW_AFTER = REPLAY_HORIZON / 3;
@@ -21,7 +21,7 @@ interface Round extends RemoteSubscription {
 
 /** Follows the target's servers, and subscribes again when the socket is lost. Resolves the first status. */
 export async function followServers(
-  visit: Visit,
+  context: CallContext,
   target: string,
   lookup: Lookup,
   feed: Feed,
@@ -32,7 +32,7 @@ export async function followServers(
   async function pass(event: MessageEvent): Promise<void> {
     const writes = writesOf(event.message, event.initialWrite);
     const cid = cidOf(event.message);
-    if (heard.has(cid) || (await admitted(visit, 'subscribe', [event], () => writes)).length === 0) return;
+    if (heard.has(cid) || (await admitted(context, 'subscribe', [event], () => writes)).length === 0) return;
     heard.set(cid, true);
     feed.push(event);
   }
@@ -46,10 +46,10 @@ export async function followServers(
     // One malformed event from a server is no reason to end the subscription.
     const onEvent = (event: MessageEvent): void => feed.inOrder(() => pass(event).catch(() => {}));
     try {
-      for (const options of await remoteLookups(visit, target, lookup, 'subscribe')) {
+      for (const options of await remoteLookups(context, target, lookup, 'subscribe')) {
         const { message } = await checked(() => RecordsSubscribe.create(options));
-        const part = await withServer(visit, target, (address, guard) =>
-          visit.services.dwnClient.subscribe(address, target, message, {
+        const part = await withServer(context, target, (address, guard) =>
+          context.services.dwnClient.subscribe(address, target, message, {
             guard,
             onEvent,
             onEnd: () => lost.abort(),
@@ -82,7 +82,7 @@ export async function followServers(
   }
 
   // The page already holds a subscription that comes back after a restart, so that one keeps trying.
-  const wasOpen = visit.call.position !== undefined;
+  const wasOpen = context.call.position !== undefined;
   const first = await openRound().catch((error: unknown) => (wasOpen ? undefined : Promise.reject(error)));
   if (first && first.status !== OK) return first.status;
   void keepOpen(first);

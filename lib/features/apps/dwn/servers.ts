@@ -2,7 +2,7 @@ import { type AddressGuard, guardForOrigin } from '../../../base/addresses.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { serviceEndpoints } from '../../../protocols/did/document.ts';
 import type { MessageWithData, Reply } from '../../../protocols/dwn/types.ts';
-import type { Visit } from './types.ts';
+import type { CallContext } from './types.ts';
 
 // A DID that a site names may list any number of servers.
 const MAX_SERVERS = 8;
@@ -13,7 +13,7 @@ interface Servers {
   guard?: AddressGuard;
 }
 
-async function serversOf({ services, call, did }: Visit, target: string): Promise<Servers> {
+async function serversOf({ services, call, did }: CallContext, target: string): Promise<Servers> {
   if (target === did) return { addresses: (await services.identities.get(did))?.servers ?? [] };
   const guard = guardForOrigin(call.origin);
   const { didDocument, didResolutionMetadata } = await services.resolver.resolve(target, { guard });
@@ -28,15 +28,15 @@ async function serversOf({ services, call, did }: Visit, target: string): Promis
 
 /** Tries the target's servers in turn, until one gives an answer of any kind. */
 export async function withServer<Result>(
-  visit: Visit,
+  context: CallContext,
   target: string,
   attempt: (address: string, guard?: AddressGuard) => Promise<Result>,
 ): Promise<Result> {
-  const { addresses, guard } = await serversOf(visit, target);
+  const { addresses, guard } = await serversOf(context, target);
   let failure: unknown = new WalletError('unavailable', `${target.slice(0, 200)} lists no DWN server.`);
   for (const address of addresses) {
     // Resolving and earlier attempts take long enough for the user to have revoked the site.
-    await visit.reach();
+    await context.reach();
     try {
       return await attempt(address, guard);
     } catch (error) {
@@ -46,9 +46,9 @@ export async function withServer<Result>(
   throw failure;
 }
 
-export function askServers(visit: Visit, target: string, entry: MessageWithData): Promise<Reply> {
-  const { signal } = visit.call;
-  return withServer(visit, target, (address, guard) =>
-    visit.services.dwnClient.send(address, target, entry, { guard, signal }),
+export function askServers(context: CallContext, target: string, entry: MessageWithData): Promise<Reply> {
+  const { signal } = context.call;
+  return withServer(context, target, (address, guard) =>
+    context.services.dwnClient.send(address, target, entry, { guard, signal }),
   );
 }

@@ -3,6 +3,7 @@ import { createKeyedLock } from '../../../base/locks.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { Connection } from '../permissions/types.ts';
+import { createConcurrencyLimit } from './concurrency-limit.ts';
 import { deleteRecord } from './delete.ts';
 import { checked, timestampOf } from './engine.ts';
 import { type Reach, reachOf } from './gate.ts';
@@ -11,15 +12,14 @@ import { queryRecords } from './query.ts';
 import { readRecord } from './read.ts';
 import type { AnyRequest, QueryRequest } from './requests.ts';
 import { createSeenRecords } from './seen-records.ts';
-import { createSlots } from './concurrency-limit.ts';
 import { subscribe } from './subscribe.ts';
-import type { SiteDwnDependencies, SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteDwnDependencies, SiteResponse } from './types.ts';
 import { writeRecord } from './write.ts';
 
 // The replica commits concurrent writes together, so a burst should reach it whole.
 const RUNNING_CALLS_PER_SITE = 512;
 
-type Operation<Request> = (visit: Visit, request: Request) => Promise<SiteResponse>;
+type Operation<Request> = (context: CallContext, request: Request) => Promise<SiteResponse>;
 
 function refuseBorrowedAuthority({ granteeDid, signAsOwnerDelegate, messageParams }: AnyRequest): void {
   if (
@@ -43,7 +43,7 @@ function remoteOf({ target, remote }: AnyRequest, did: string): string | undefin
 /** The user's DWN as sites reach it, through `dwn.*` and `agent` alike. */
 export function createSiteDwn(services: SiteDwnDependencies) {
   const { prompts, connections, identities, platform, vault } = services;
-  const slots = createSlots(RUNNING_CALLS_PER_SITE);
+  const withinLimit = createConcurrencyLimit(RUNNING_CALLS_PER_SITE);
   const oneCopyAtATime = createKeyedLock();
   const seenRecordsOf = createSeenRecords(platform.session);
   const reaches = new WeakMap<Connection, Reach>();
@@ -60,7 +60,7 @@ export function createSiteDwn(services: SiteDwnDependencies) {
     request: AnyRequest,
     call: DwnCall,
     unlocked = prompts.ensureUnlocked,
-  ): Promise<Visit> {
+  ): Promise<CallContext> {
     const connection = await connections.require(call.origin);
     const did = request.author ?? connection.did;
     if (did !== connection.did && !(await connections.find(call.origin, did))) {
@@ -86,9 +86,11 @@ export function createSiteDwn(services: SiteDwnDependencies) {
 
   function queued<Request extends AnyRequest>(operation: Operation<Request>) {
     return async (request: Request, call: DwnCall): Promise<SiteResponse> => {
-      const visit = await admit(request, call);
+      const context = await admit(request, call);
       // A page back from the back/forward cache sends its calls again while the first copies may still run.
-      return oneCopyAtATime(call.requestId, () => slots(call.origin, () => operation(visit, request)));
+      return oneCopyAtATime(call.requestId, () =>
+        withinLimit(call.origin, () => operation(context, request)),
+      );
     };
   }
 

@@ -3,24 +3,28 @@ import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { MessageWithData, Reply } from '../../../protocols/dwn/types.ts';
 import { ACCEPTED, CONFLICT, NOT_FOUND, respond } from './engine.ts';
 import { askServers } from './servers.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
 const isRepeat = ({ code }: Reply['status'], { descriptor }: GenericMessage): boolean =>
   code === CONFLICT.code || (code === NOT_FOUND.code && descriptor.method === 'Delete');
 
-async function send(visit: Visit, target: string, entry: MessageWithData): Promise<Reply['status']> {
-  const { services, call, did } = visit;
+async function send(context: CallContext, target: string, entry: MessageWithData): Promise<Reply['status']> {
+  const { services, call, did } = context;
   const synced = target === did ? await services.replica.read(did, cidOf(entry.message)) : undefined;
   // A server that first gets a record without its data refuses the copy with data that sync sends later.
-  const { status } = await askServers(visit, target, synced ?? entry);
+  const { status } = await askServers(context, target, synced ?? entry);
   // Sync, or the first copy of this call, may have been quicker. The site's message has arrived all the same.
   return (synced || call.resent) && isRepeat(status, entry.message) ? ACCEPTED : status;
 }
 
 /** Takes a change that the gate has allowed to where the site wants it: a server, the replica or nowhere. */
-export async function submit(visit: Visit, entry: MessageWithData, store = true): Promise<SiteResponse> {
-  const { services, did, remote } = visit;
-  if (remote) return respond(visit, entry.message, { status: await send(visit, remote, entry) });
+export async function submit(
+  context: CallContext,
+  entry: MessageWithData,
+  store = true,
+): Promise<SiteResponse> {
+  const { services, did, remote } = context;
+  if (remote) return respond(context, entry.message, { status: await send(context, remote, entry) });
   const { status } = store ? await services.replica.process(did, entry) : { status: ACCEPTED };
-  return respond(visit, entry.message, { status });
+  return respond(context, entry.message, { status });
 }

@@ -5,11 +5,11 @@ import { checked, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { followServers } from './remote-subscription.ts';
 import type { QueryRequest } from './requests.ts';
-import type { Feed, SiteResponse, Visit } from './types.ts';
+import type { CallContext, Feed, SiteResponse } from './types.ts';
 
 /** Resolves the position in the replica's log after which the page hears of changes. */
-async function followReplica(visit: Visit, lookup: Lookup, feed: Feed): Promise<number> {
-  const { services, call, did, signer, reach } = visit;
+async function followReplica(context: CallContext, lookup: Lookup, feed: Feed): Promise<number> {
+  const { services, call, did, signer, reach } = context;
   const { replica } = services;
   // The engine holds the filter to its schema. The message goes nowhere.
   await checked(() => RecordsSubscribe.create({ ...lookup, signer }));
@@ -33,8 +33,8 @@ async function followReplica(visit: Visit, lookup: Lookup, feed: Feed): Promise<
 }
 
 /** Stays open until the page closes it or the connection ends. Each event is judged when it happens. */
-export async function subscribe(visit: Visit, request: QueryRequest): Promise<SiteResponse> {
-  const { services, call, did, remote } = visit;
+export async function subscribe(context: CallContext, request: QueryRequest): Promise<SiteResponse> {
+  const { services, call, did, remote } = context;
   const lookup = await lookupOf(request);
   const descriptor = { interface: 'Records', method: 'Subscribe', filter: lookup.filter };
   const stopped = new AbortController();
@@ -62,11 +62,11 @@ export async function subscribe(visit: Visit, request: QueryRequest): Promise<Si
   });
 
   try {
-    const position = remote ? 0 : await followReplica(visit, lookup, feed);
-    const status = remote ? await followServers(visit, remote, lookup, feed) : OK;
-    const response = respondUnsigned(visit, descriptor, { status });
+    const position = remote ? 0 : await followReplica(context, lookup, feed);
+    const status = remote ? await followServers(context, remote, lookup, feed) : OK;
+    const response = respondUnsigned(context, descriptor, { status });
     if (status.code !== OK.code) return response;
-    await visit.reach();
+    await context.reach();
     call.push({ opened: response }, position);
     open();
     await ended;

@@ -25,7 +25,7 @@ export interface SiteDwnDependencies {
 }
 
 /** One call of a connected site, from the moment that it is let in. */
-export interface Visit {
+export interface CallContext {
   services: SiteDwnDependencies;
   call: DwnCall;
   /** The identity that the site acts as. */

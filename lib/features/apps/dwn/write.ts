@@ -16,24 +16,28 @@ import type { Place } from './gate.ts';
 import { type KnownRecord, knownRecord, refuseFarFuture, timestampFor } from './known-record.ts';
 import type { WriteParams, WriteRequest } from './requests.ts';
 import { submit } from './submit.ts';
-import type { SiteResponse, Visit } from './types.ts';
+import type { CallContext, SiteResponse } from './types.ts';
 
 // The engine takes ten, and the wallet needs one.
 const MAX_OWN_TAGS = 9;
 
 /** Throws unless the site may make this write. Resolves the place that the record will have. */
-async function judge(visit: Visit, params: WriteParams, { place: existing }: KnownRecord): Promise<Place> {
+async function judge(
+  context: CallContext,
+  params: WriteParams,
+  { place: existing }: KnownRecord,
+): Promise<Place> {
   const { protocol, schema } = await normalized({ protocol: params.protocol, schema: params.schema });
-  const reach = await visit.reach();
+  const reach = await context.reach();
   if (existing) reach.require('write', existing);
   // A DWN holds a change to its record's protocol and schema, but not to its tags. So an unknown record
   // id can be judged by the grants, and never counts as the site's own.
-  const first = params.recordId === undefined ? { author: visit.did, mark: reach.mark } : existing;
+  const first = params.recordId === undefined ? { author: context.did, mark: reach.mark } : existing;
   const place = {
     protocol,
     schema,
-    author: visit.did,
-    mark: first?.author === visit.did ? first.mark : undefined,
+    author: context.did,
+    mark: first?.author === context.did ? first.mark : undefined,
   };
   reach.require('write', place);
   reach.requirePublishing(params.published);
@@ -56,12 +60,12 @@ function tagsFor({ tags }: WriteParams, { protocol, mark }: Place): WriteParams[
 }
 
 function optionsFor(
-  visit: Visit,
+  context: CallContext,
   params: WriteParams,
   place: Place,
   known: KnownRecord,
 ): RecordsWriteOptions {
-  const timestamp = timestampFor(visit, known);
+  const timestamp = timestampFor(context, known);
   const { delegatedGrant, permissionGrantId, encrypt, ...given } = params;
   return {
     ...given,
@@ -69,7 +73,7 @@ function optionsFor(
     dateCreated: params.dateCreated ?? timestamp,
     messageTimestamp: params.messageTimestamp ?? timestamp,
     datePublished: params.datePublished ?? (params.published ? timestamp : undefined),
-    signer: visit.signer,
+    signer: context.signer,
   };
 }
 
@@ -77,7 +81,7 @@ function optionsFor(
 async function withEncryption(
   message: RecordsWriteMessage,
   encryption: RecordsWriteMessage['encryption'],
-  { signer }: Visit,
+  { signer }: CallContext,
   protocolRole?: string,
 ): Promise<RecordsWriteMessage> {
   const { recordId, contextId, descriptor } = message;
@@ -88,20 +92,22 @@ async function withEncryption(
 }
 
 async function build(
-  visit: Visit,
+  context: CallContext,
   options: RecordsWriteOptions,
   plaintext: RecordData | undefined,
   { encrypt, latest }: { encrypt?: boolean } & KnownRecord,
 ): Promise<{ message: RecordsWriteMessage; data?: RecordData }> {
-  const { services, did } = visit;
+  const { services, did } = context;
   const previous = latest && isWrite(latest) ? latest : undefined;
   const encryption = previous?.encryption;
   if (!plaintext) {
     if (encrypt && !encryption) throw invalid('a record can be encrypted only together with new data.');
-    if (previous && encryption) await requireKeyToCarryOver(visit, previous, options.dataFormat);
+    if (previous && encryption) await requireKeyToCarryOver(context, previous, options.dataFormat);
     const { message } = await checked(() => RecordsWrite.create(options));
     return {
-      message: encryption ? await withEncryption(message, encryption, visit, options.protocolRole) : message,
+      message: encryption
+        ? await withEncryption(message, encryption, context, options.protocolRole)
+        : message,
     };
   }
   const { protocol, protocolPath, schema, dataFormat } = options;
@@ -119,24 +125,24 @@ async function build(
   return { message, data };
 }
 
-export async function writeRecord(visit: Visit, request: WriteRequest): Promise<SiteResponse> {
+export async function writeRecord(context: CallContext, request: WriteRequest): Promise<SiteResponse> {
   const { messageParams: params, store = true } = request;
-  if (request.rawMessage || request.messageCid) return forwardWrite(visit, request);
+  if (request.rawMessage || request.messageCid) return forwardWrite(context, request);
   if (!params) throw invalid('messageParams is missing.');
-  const known = await knownRecord(visit, params.recordId);
-  const options = optionsFor(visit, params, await judge(visit, params, known), known);
-  const plaintext = await visit.call.readData?.();
+  const known = await knownRecord(context, params.recordId);
+  const options = optionsFor(context, params, await judge(context, params, known), known);
+  const plaintext = await context.call.readData?.();
   // A Blob took many round trips to arrive.
-  if (plaintext instanceof Blob) await judge(visit, params, known);
+  if (plaintext instanceof Blob) await judge(context, params, known);
 
-  const entry = await build(visit, options, plaintext, {
+  const entry = await build(context, options, plaintext, {
     ...known,
     encrypt: request.encrypt ?? params.encrypt,
   });
-  if (!store || visit.remote) await visit.seenRecords.note([entry.message]);
-  else if (visit.call.resent) {
-    const earlier = await earlierWrite(visit, entry.message, plaintext);
-    if (earlier) return respond(visit, earlier, { status: ACCEPTED });
+  if (!store || context.remote) await context.seenRecords.note([entry.message]);
+  else if (context.call.resent) {
+    const earlier = await earlierWrite(context, entry.message, plaintext);
+    if (earlier) return respond(context, earlier, { status: ACCEPTED });
   }
-  return submit(visit, entry, store);
+  return submit(context, entry, store);
 }

@@ -10,7 +10,7 @@ import { type AuthRequest, fetchAuthRequest } from './auth-request.ts';
 import type { AppKey } from './delegated-apps.ts';
 import { parseConnectLink } from './link.ts';
 
-export interface InboxDependencies {
+export interface InvitationDependencies {
   platform: Pick<Platform, 'session'>;
   identities: Pick<IdentityDirectory, 'list'>;
   connections: { calls: Pick<CallLog, 'isEnabled'> };
@@ -33,7 +33,7 @@ const MOST_KEPT = 4;
 const LIFETIME = 20 * MINUTE;
 
 /** The links that the user has opened. A relay gives each request once, so it is kept in session storage. */
-export function createInbox({ platform, identities, connections }: InboxDependencies) {
+export function createInvitations({ platform, identities, connections }: InvitationDependencies) {
   const lock = createKeyedLock();
 
   async function all(): Promise<Invitation[]> {

@@ -9,14 +9,14 @@ import { createDelegate, postAuthResponse } from './auth-response.ts';
 import { type AppKey, createDelegatedApps, type DelegatedAppDependencies } from './delegated-apps.ts';
 import { createGatewayRedirect, type GatewayDependencies } from './gateway-redirect.ts';
 import { type GrantingDependencies, grantAccess } from './granting.ts';
-import { createInbox, type InboxDependencies } from './invitations.ts';
+import { createInvitations, type InvitationDependencies } from './invitations.ts';
 import { type Allowed, isAllowed, summarize } from './scopes.ts';
 import { createUnconfirmedApps, type UnconfirmedAppDependencies } from './unconfirmed-apps.ts';
 
 export type RelayConnectDependencies = DelegatedAppDependencies &
   GatewayDependencies &
   GrantingDependencies &
-  InboxDependencies &
+  InvitationDependencies &
   UnconfirmedAppDependencies & {
     db: PromptSettings;
     platform: Pick<Platform, 'openDashboard' | 'onLinkClicked'>;
@@ -38,13 +38,13 @@ export function publicServers(identity: Identity): string[] {
 /** The wallet's half of Web5 Connect: an app asks over a relay, and gets a delegate's key with grants. */
 export function createRelayConnect(dependencies: RelayConnectDependencies) {
   const { db, platform, changes, identities } = dependencies;
-  const inbox = createInbox(dependencies);
+  const invitations = createInvitations(dependencies);
   const apps = createDelegatedApps(dependencies);
   const unconfirmed = createUnconfirmedApps(dependencies, apps);
 
   platform.onLinkClicked(async ({ link, origin }) => {
     if ((await db.setting['apps.blocked'].get()).includes(origin)) return;
-    const route = await inbox.add(link, origin).then(
+    const route = await invitations.add(link, origin).then(
       (id) => `/connect?request=${id}`,
       () => '/connect?broken',
     );
@@ -57,7 +57,7 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
   }
 
   function approve(id: string, { did, days, mayPublish, replaces, ...allowed }: RelayAnswer): Promise<void> {
-    return inbox.open(id, async (invitation, request) => {
+    return invitations.open(id, async (invitation, request) => {
       if (invitation.answered) return;
       if (invitation.isSpent)
         throw new WalletError('invalidRequest', 'This request broke off. Get a new link from the app.');
@@ -85,10 +85,14 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
           terms,
           replaces,
         });
-        await inbox.put({ ...invitation, isSpent: true });
-        await postAuthResponse(request, { did, delegate, grants, pin }, await inbox.guardFor(invitation));
+        await invitations.put({ ...invitation, isSpent: true });
+        await postAuthResponse(
+          request,
+          { did, delegate, grants, pin },
+          await invitations.guardFor(invitation),
+        );
       });
-      await inbox.put({ ...invitation, answered: { ...app, pin } });
+      await invitations.put({ ...invitation, answered: { ...app, pin } });
       changes.emit('connect');
     });
   }
@@ -97,14 +101,14 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
     approve,
     revoke,
     gateway: createGatewayRedirect(dependencies),
-    paste: (link: string): Promise<string> => inbox.add(link),
-    reject: inbox.remove,
+    paste: (link: string): Promise<string> => invitations.add(link),
+    reject: invitations.remove,
     confirm: unconfirmed.end,
     narrow: apps.narrow,
 
     /** What the screen shows of a request. */
     describe: (id: string) =>
-      inbox.open(id, async ({ origin, answered }, { displayName, callback, definitions, scopes }) => ({
+      invitations.open(id, async ({ origin, answered }, { displayName, callback, definitions, scopes }) => ({
         ...summarize(scopes),
         origin,
         answered,

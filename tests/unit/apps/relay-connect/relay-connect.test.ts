@@ -5,7 +5,7 @@ import { BearerDid, DidJwk } from '@web5/dids';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
 import { toBase64Url } from '../../../../lib/base/bytes.ts';
 import { DAY, MINUTE } from '../../../../lib/base/time.ts';
-import { createInbox } from '../../../../lib/features/apps/relay-connect/invitations.ts';
+import { createInvitations } from '../../../../lib/features/apps/relay-connect/invitations.ts';
 import { createRelayConnect } from '../../../../lib/features/apps/relay-connect/relay-connect.ts';
 import { WALLET_PROTOCOL } from '../../../../lib/protocols/dwn/reserved-protocols.ts';
 import { startDidRelay } from '../../../../sandbox/did-relay.ts';
@@ -130,7 +130,7 @@ it('gives expiring grants for what was ticked, and the server honours their revo
 it('narrowing revokes single grants, and blocking the site of the link revokes them all', async () => {
   const app = await startApp({ permissionRequests: [requestFor(['write', 'query'])] });
   const origin = 'http://localhost:3000';
-  await createInbox(wallet).add(app.link, origin);
+  await createInvitations(wallet).add(app.link, origin);
   const answered = await approve(app.link);
   const response = await app.finish(answered.pin);
   const grants = [{ protocol, permissions: ['read', 'query'] }];
@@ -208,10 +208,10 @@ it('refuses a request that is forged, reaches too far, or cannot be opened', asy
 it('contacts no relay on this machine for a public site or a pasted link', async () => {
   let requests = 0;
   const local = await listenOnLoopback((_, response) => response.writeHead(404).end(String(++requests)));
-  const inbox = createInbox(wallet);
+  const invitations = createInvitations(wallet);
   const open = async (origin) =>
-    inbox.open(
-      await inbox.add(
+    invitations.open(
+      await invitations.add(
         `web5://connect?request_uri=${local.url}/${crypto.randomUUID()}&encryption_key=${'A'.repeat(43)}`,
         origin,
       ),
