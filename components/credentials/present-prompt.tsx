@@ -1,7 +1,6 @@
 import { useMemo, useState } from 'react';
 import { formatCount } from '../../lib/base/format.ts';
 import { abbreviate } from '../../lib/base/text.ts';
-import type { PresentAnswer, PresentDetails } from '../../lib/features/credentials/site-requests.ts';
 import type { CredentialCard } from '../../lib/features/credentials/types.ts';
 import { decodeCredential } from '../../lib/protocols/credentials/credential.ts';
 import { type Definition, readDefinition } from '../../lib/protocols/credentials/exchange/definition.ts';
@@ -56,12 +55,7 @@ function CredentialChoice(props: {
   );
 }
 
-export function PresentPrompt({
-  origin,
-  details,
-  approve,
-  reject,
-}: PromptProps<PresentDetails, PresentAnswer>) {
+export function PresentPrompt({ origin, details, approve, reject }: PromptProps<'vc.present'>) {
   const { did, displayName } = details;
   const wallet = useWallet();
   const cards = useWalletQuery('credential.list', { did });

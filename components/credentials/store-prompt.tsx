@@ -1,4 +1,3 @@
-import type { StoreDetails } from '../../lib/features/credentials/site-requests.ts';
 import { IdentityName } from '../apps/identity-choice.tsx';
 import { PromptFrame } from '../prompts/prompt-frame.tsx';
 import type { PromptProps } from '../prompts/prompt-props.ts';
@@ -7,7 +6,7 @@ import { Details, Facts } from '../ui/layout.tsx';
 import { Identifier, Untrusted } from '../ui/text.tsx';
 import { CredentialPreview } from './credential-facts.tsx';
 
-export function StorePrompt({ origin, details, approve, reject }: PromptProps<StoreDetails, object>) {
+export function StorePrompt({ origin, details, approve, reject }: PromptProps<'vc.store'>) {
   const { credential, validity, did, displayName } = details;
   return (
     <PromptFrame

@@ -1,5 +1,4 @@
 import { useState } from 'react';
-import type { PaymentPromptDetails } from '../../lib/features/payments/site-payment.ts';
 import { formatDecimal, formatMoney } from '../../lib/protocols/money/format.ts';
 import { PromptFrame } from '../prompts/prompt-frame.tsx';
 import type { PromptProps } from '../prompts/prompt-props.ts';
@@ -9,7 +8,7 @@ import { Untrusted } from '../ui/text.tsx';
 import { QuotePrompt } from './quote-prompt.tsx';
 import { SendFlow } from './send-flow.tsx';
 
-type Props = PromptProps<PaymentPromptDetails, object>;
+type Props = PromptProps<'payment'>;
 
 function SiteOffers({
   origin,

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { hasCode } from '../../lib/base/errors.ts';
 import { PromptFrame } from '../prompts/prompt-frame.tsx';
 import type { PromptProps } from '../prompts/prompt-props.ts';
 import { Button } from '../ui/button.tsx';
@@ -10,7 +11,7 @@ import { QuoteCard } from './quote-card.tsx';
 import { usePayment } from './use-payment.ts';
 import { isDeadEnd, payLabel } from './wording.ts';
 
-type Props = PromptProps<unknown, object> & { id: string; onNewQuote(): void };
+type Props = PromptProps<'payment'> & { id: string; onNewQuote(): void };
 
 /** The last step of a site's payment. The prompt is answered once the provider has the order. */
 export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) {
@@ -21,7 +22,11 @@ export function QuotePrompt({ id, origin, approve, reject, onNewQuote }: Props) 
   const orderable = stage === 'quoted' ? quote : undefined;
 
   useEffect(() => {
-    if (isOrdered) approve({}).catch(() => undefined);
+    if (!isOrdered) return;
+    approve({}).catch((error: unknown) => {
+      // The prompt is answered already, or the wallet has locked or restarted. The order stands either way.
+      if (!hasCode(error, 'invalidRequest', 'locked', 'unavailable')) throw error;
+    });
   }, [isOrdered, approve]);
 
   return (

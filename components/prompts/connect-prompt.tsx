@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import { formatCount } from '../../lib/base/format.ts';
 import type { Duration } from '../../lib/features/apps/permissions/lifetimes.ts';
-import type { ConnectAnswer, ConnectDetails } from '../../lib/features/apps/permissions/prompts.ts';
+import type { AnswerOf } from '../../lib/features/prompts/types.ts';
 import { GrantPicker, PublishChoice } from '../apps/grant-picker.tsx';
 import { uriOf } from '../apps/grant-words.ts';
 import { IdentityName, IdentityOptions } from '../apps/identity-choice.tsx';
@@ -42,12 +42,7 @@ function BlockButton({ origin }: { origin: string }) {
   );
 }
 
-export function ConnectPrompt({
-  origin,
-  details,
-  approve,
-  reject,
-}: PromptProps<ConnectDetails, ConnectAnswer>) {
+export function ConnectPrompt({ origin, details, approve, reject }: PromptProps<'connect'>) {
   const { connectedDid, definitions } = details;
   const active = useWalletQuery('identity.active');
   const [picked, setPicked] = useState(connectedDid);
@@ -59,7 +54,7 @@ export function ConnectPrompt({
   const did = choice === NEW_IDENTITY ? undefined : choice;
   const { replacements, isKnown, error } = useReplacements(did, definitions, grants);
 
-  const answer: ConnectAnswer = {
+  const answer: AnswerOf<'connect'> = {
     identity: did ? { did } : { newName },
     grants,
     mayPublish,

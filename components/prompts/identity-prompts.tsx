@@ -1,9 +1,4 @@
 import { useState } from 'react';
-import type {
-  NewIdentityAnswer,
-  NewIdentityDetails,
-  SignInDetails,
-} from '../../lib/features/apps/permissions/prompts.ts';
 import { GrantSentence } from '../apps/grant-picker.tsx';
 import { uriOf } from '../apps/grant-words.ts';
 import { IdentityName } from '../apps/identity-choice.tsx';
@@ -13,7 +8,7 @@ import { Identifier, Untrusted } from '../ui/text.tsx';
 import { PromptFrame } from './prompt-frame.tsx';
 import type { PromptProps } from './prompt-props.ts';
 
-export function NewIdentityPrompt(props: PromptProps<NewIdentityDetails, NewIdentityAnswer>) {
+export function NewIdentityPrompt(props: PromptProps<'did.create'>) {
   const { origin, details, approve, reject } = props;
   const [name, setName] = useState(new URL(origin).hostname);
   return (
@@ -45,7 +40,7 @@ export function NewIdentityPrompt(props: PromptProps<NewIdentityDetails, NewIden
   );
 }
 
-export function SignInPrompt({ origin, details, approve, reject }: PromptProps<SignInDetails, object>) {
+export function SignInPrompt({ origin, details, approve, reject }: PromptProps<'did.sign'>) {
   return (
     <PromptFrame
       origin={origin}

@@ -1,31 +1,34 @@
-import { useEffect } from 'react';
+import { type ComponentType, useEffect } from 'react';
+import type { Prompt } from '../../lib/features/prompts/prompt-state.ts';
+import type { PromptName } from '../../lib/features/prompts/types.ts';
 import { DashboardLinks } from '../shell/dashboard-links.tsx';
 import { Button } from '../ui/button.tsx';
-import { ErrorNotice, Loaded, Spinner } from '../ui/feedback.tsx';
+import { Loaded, Spinner } from '../ui/feedback.tsx';
 import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';
+import type { PromptProps } from './prompt-props.ts';
 import { PROMPT_SCREENS } from './registry.ts';
 
 // The background opens one window for each prompt, and one that all who wait for an unlock share.
 const id = location.hash.slice(1);
 
-function Prompt() {
+function PromptScreen<Name extends PromptName>({ prompt }: { prompt: Prompt<Name> }) {
   const wallet = useWallet();
+  const Screen: ComponentType<PromptProps<Name>> = PROMPT_SCREENS[prompt.kind];
+  return (
+    <Screen
+      origin={prompt.origin}
+      details={prompt.details}
+      approve={(answer) => wallet.call('prompt.approve', { id, answer })}
+      reject={() => wallet.call('prompt.reject', { id })}
+    />
+  );
+}
+
+function OpenPrompt() {
   return (
     <Loaded query={useWalletQuery('prompt.get', { id })}>
-      {(prompt) => {
-        if (!prompt) return <Spinner label="Closing…" />;
-        const Screen = PROMPT_SCREENS[prompt.kind];
-        if (!Screen) return <ErrorNotice error="The wallet cannot show this request. Close the window." />;
-        return (
-          <Screen
-            origin={prompt.origin}
-            details={prompt.details as never}
-            approve={(answer) => wallet.call('prompt.approve', { id, answer })}
-            reject={() => wallet.call('prompt.reject', { id })}
-          />
-        );
-      }}
+      {(prompt) => (prompt ? <PromptScreen prompt={prompt} /> : <Spinner label="Closing…" />)}
     </Loaded>
   );
 }
@@ -62,7 +65,9 @@ export function PromptWindow() {
   return (
     <DashboardLinks>
       {id === 'unlock' && waiting && !isOver && <UnlockBanner {...waiting} />}
-      <VaultGate surface="prompt">{id === 'unlock' ? <Spinner label="Unlocked" /> : <Prompt />}</VaultGate>
+      <VaultGate surface="prompt">
+        {id === 'unlock' ? <Spinner label="Unlocked" /> : <OpenPrompt />}
+      </VaultGate>
     </DashboardLinks>
   );
 }

@@ -1,4 +1,5 @@
 import type { ComponentType } from 'react';
+import type { PromptName } from '../../lib/features/prompts/types.ts';
 import { PresentPrompt } from '../credentials/present-prompt.tsx';
 import { StorePrompt } from '../credentials/store-prompt.tsx';
 import { PaymentPrompt } from '../payments/payment-prompt.tsx';
@@ -8,7 +9,9 @@ import type { PromptProps } from './prompt-props.ts';
 import { ReplaceProtocolPrompt } from './replace-protocol-prompt.tsx';
 
 /** The screen of each kind of prompt. */
-export const PROMPT_SCREENS: Record<string, ComponentType<PromptProps<never, unknown>>> = {
+export const PROMPT_SCREENS: { [Name in PromptName]: ComponentType<PromptProps<Name>> } = {
+  // The window's own unlock form is all that this kind shows.
+  unlock: () => null,
   connect: ConnectPrompt,
   'did.create': NewIdentityPrompt,
   'did.sign': SignInPrompt,

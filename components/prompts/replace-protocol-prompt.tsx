@@ -1,14 +1,8 @@
-import type { ProtocolReplacement } from '../../lib/features/apps/permissions/types.ts';
 import { PromptFrame } from './prompt-frame.tsx';
 import type { PromptProps } from './prompt-props.ts';
 import { ReplacementNote } from './protocol-notes.tsx';
 
-export function ReplaceProtocolPrompt({
-  origin,
-  details,
-  approve,
-  reject,
-}: PromptProps<ProtocolReplacement, object>) {
+export function ReplaceProtocolPrompt({ origin, details, approve, reject }: PromptProps<'protocol.replace'>) {
   return (
     <PromptFrame
       origin={origin}

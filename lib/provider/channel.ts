@@ -1,6 +1,7 @@
 import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
 import { messageOf, WalletError } from '../base/errors.ts';
 import { type Binary, readChunk, sizeOf } from './chunks.ts';
+import type { Emit, SiteInput, SiteMethodName, SiteResult, SubscriptionItem } from './contract.ts';
 import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
 import { type BackgroundMessage, INLINE_BYTES, type PageMessage, PIECE_BYTES, type Via } from './wire.ts';
 
@@ -8,7 +9,7 @@ export interface CallOptions {
   via?: Via;
   data?: Binary;
   /** Gets each item of a call that has many answers, and the means to end that call. */
-  onItem?(item: unknown, cancel: () => void): void;
+  onItem?(item: SubscriptionItem, cancel: () => void): void;
 }
 
 export interface Answer<Result> {
@@ -18,7 +19,11 @@ export interface Answer<Result> {
 
 /** The page's end of the line to the wallet. */
 export interface Channel {
-  call<Result>(method: string, input: unknown, options?: CallOptions): Promise<Answer<Result>>;
+  call<Name extends SiteMethodName>(
+    method: Name,
+    input: SiteInput<Name>,
+    options?: CallOptions,
+  ): Promise<Answer<SiteResult<Name>>>;
   receive(message: BackgroundMessage): void;
 }
 
@@ -41,10 +46,7 @@ function toJson(input: unknown): string {
   return json ?? 'null';
 }
 
-export function createChannel(
-  send: (message: PageMessage) => void,
-  onEvent: (type: string, detail: unknown) => void,
-): Channel {
+export function createChannel(send: (message: PageMessage) => void, onEvent: Emit): Channel {
   const calls = new Map<number, OpenCall>();
   let lastId = 0;
 
@@ -81,7 +83,7 @@ export function createChannel(
   }
 
   return {
-    async call<Result>(method: string, input: unknown, options: CallOptions = {}) {
+    async call<Name extends SiteMethodName>(method: Name, input: SiteInput<Name>, options: CallOptions = {}) {
       const { data, via = 'provider' } = options;
       const json = toJson(input);
       const size = data ? sizeOf(data) : 0;
@@ -92,7 +94,7 @@ export function createChannel(
       }
       checkWaitingCalls(calls.size);
       const id = ++lastId;
-      return new Promise<Answer<Result>>((resolve, reject) => {
+      return new Promise<Answer<SiteResult<Name>>>((resolve, reject) => {
         calls.set(id, { ...options, resolve: resolve as OpenCall['resolve'], reject });
         send({ kind: 'call', id, method, via, input: json, data: data && { size, inline } });
       });

@@ -1,44 +1,34 @@
 import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
 import type { Binary } from './chunks.ts';
-import type { DwnMessage, DwnReply, DwnRequest, RecordEvent } from './types.ts';
+import type { DwnMethodName, DwnResult, SiteInput, SubscriptionItem } from './contract.ts';
+import type { DwnRequest, RecordEvent } from './types.ts';
 import type { Via } from './wire.ts';
 
-/** Without `author` the wallet takes the site's identity; without `remote`, any other target is remote. */
-export interface GateRequest
-  extends Omit<DwnRequest, 'author' | 'target' | 'dataStream' | 'subscriptionHandler'> {
-  author?: string;
-  target?: string;
-  remote?: boolean;
+export interface GateRequest extends SiteInput<'dwn.records.write'>, Pick<DwnRequest, 'messageType'> {
   data?: Binary;
   onEvent?(event: RecordEvent, did: string): void;
 }
 
-export interface GateResponse {
-  /** The identity that the wallet acted as. */
-  did: string;
-  reply: DwnReply;
-  message: DwnMessage;
-  messageCid: string;
+export interface GateResponse extends DwnResult {
   data?: Binary;
 }
-
-type SubscriptionItem = { opened: GateResponse } | { event: RecordEvent };
 
 /** The one way to the gate, for `dwn.*` and `agent` alike. */
 export type AskGate = (request: GateRequest) => Promise<GateResponse>;
 
-function methodFor(messageType: unknown): string {
+/** The page names the type, so the name may also be one that the background refuses. */
+function methodFor(messageType: unknown): DwnMethodName {
   const [, area, verb] = /^(Records|Protocols|Messages)([A-Z][a-z]+)$/.exec(String(messageType)) ?? [];
   if (!verb) throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
-  return `dwn.${area}.${verb}`.toLowerCase();
+  return `dwn.${area}.${verb}`.toLowerCase() as DwnMethodName;
 }
 
 export function gateCaller(channel: Channel, via: Via): AskGate {
   return async ({ messageType, data, onEvent, ...input }) => {
     const method = methodFor(messageType);
     if (messageType !== 'RecordsSubscribe') {
-      const answer = await channel.call<GateResponse>(method, input, { via, data });
+      const answer = await channel.call(method, input, { via, data });
       return { ...answer.result, data: answer.data };
     }
     if (!onEvent) {
@@ -56,9 +46,7 @@ export function gateCaller(channel: Channel, via: Via): AskGate {
         resolve({ ...item.opened, reply: { ...item.opened.reply, subscription } });
       };
       // The call itself ends only when the subscription is refused or lost.
-      channel
-        .call<GateResponse>(method, input, { via, onItem })
-        .then(({ result }) => resolve(result), reject);
+      channel.call(method, input, { via, onItem }).then(({ result }) => resolve(result), reject);
     });
   };
 }

@@ -19,7 +19,7 @@ type Route = Pick<GateRequest, 'author' | 'target' | 'remote'>;
 export function createDwn(channel: Channel, connectedDid: () => string | undefined): Dwn {
   const askGate = gateCaller(channel, 'provider');
   const cidOf = async (message: DwnMessage): Promise<string> =>
-    (await channel.call<string>('dwn.cid', { message })).result;
+    (await channel.call('dwn.cid', { message })).result;
 
   /** Accepts both `(request)` and the older `(targetDid, { author, ...request })`. */
   function method<Request, Result>(

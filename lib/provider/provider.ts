@@ -1,10 +1,11 @@
 import { createAgent } from './agent.ts';
 import { type Channel, createChannel } from './channel.ts';
+import type { Ask, SiteEventDetail, SiteEventType, SiteMethodName, SiteResult } from './contract.ts';
 import { createDwn } from './dwn.ts';
 import type { ConnectOptions, Web5Error, Web5Provider } from './types.ts';
 import type { PageMessage } from './wire.ts';
 
-type Connected = { did: string } | null;
+type Connected = SiteResult<'connect'>;
 
 export interface ProviderParts {
   provider: Web5Provider;
@@ -18,14 +19,14 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
   // The page stays with the identity that it connected to, whatever another tab picks later.
   let connectedDid: string | undefined;
 
-  function emit(type: string, detail?: unknown): void {
+  function emit<Type extends SiteEventType>(type: Type, detail: SiteEventDetail<Type>): void {
     if (type === 'disconnect') connectedDid = undefined;
     events.dispatchEvent(new CustomEvent(type, { detail }));
   }
 
   const channel = createChannel(send, emit);
-  const ask = async <Result>(method: string, input: unknown = {}): Promise<Result> =>
-    (await channel.call<Result>(method, input)).result;
+  const ask = (async (method: SiteMethodName, input: unknown = {}) =>
+    (await channel.call(method, input)).result) as Ask;
 
   async function connect(options?: ConnectOptions): Promise<Connected> {
     let connected: Connected;
@@ -65,7 +66,8 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
     async recheckConnection() {
       const did = connectedDid;
       if (!did) return;
-      const connected = await ask<Connected>('connect', { silent: true }).catch(() => undefined);
+      // A wallet that does not answer has not said that the connection ended.
+      const connected = await ask('connect', { silent: true }).catch(() => undefined);
       if (connected === null && connectedDid === did) emit('disconnect', { did });
     },
   };

@@ -1,6 +1,8 @@
 // What crosses between the page, the bridge and the background. All of it is JSON, because Chrome's
 // ports carry nothing else and Firefox lets a page read only strings from a content script.
+
 import type { ErrorReport } from '../base/errors.ts';
+import type { SiteEventDetail, SiteEventType, SubscriptionItem } from './contract.ts';
 
 export const SITE_PORT = 'site';
 export const TO_BRIDGE = 'bearer-wallet:to-bridge';
@@ -47,15 +49,15 @@ export type BridgeMessage = (PageCall & Witness) | FollowUp;
 
 export interface ProviderEvent {
   kind: 'event';
-  type: string;
-  detail?: unknown;
+  type: SiteEventType;
+  detail: SiteEventDetail<SiteEventType>;
 }
 
 export type BackgroundMessage =
   | { kind: 'result'; id: number; result?: unknown }
   | { kind: 'error'; id: number; error: ErrorReport }
   /** One of the many answers to a subscription. */
-  | { kind: 'item'; id: number; item: unknown; position?: number }
+  | { kind: 'item'; id: number; item: SubscriptionItem; position?: number }
   | { kind: 'pull'; id: number; offset: number }
   | { kind: 'chunk'; id: number; offset: number; chunk: string; last: boolean }
   | ProviderEvent;

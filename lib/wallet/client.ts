@@ -25,7 +25,7 @@ export interface WalletClient {
 const RECONNECT_MILLISECONDS = 250;
 
 export function createWalletClient(): WalletClient {
-  const waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
+  const waiting = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
   const changes = createEmitter<Changed>();
   let port: Browser.runtime.Port | undefined;
   let lastId = 0;
@@ -38,7 +38,7 @@ export function createWalletClient(): WalletClient {
     const call = waiting.get(message.id);
     waiting.delete(message.id);
     if ('error' in message) call?.reject(new WalletError(message.error.code, message.error.message));
-    else call?.resolve(message.result as never);
+    else call?.resolve(message.result);
   }
 
   function recover(): void {

@@ -9,6 +9,7 @@ import { replica } from '../features/replica/feature.ts';
 import { sync } from '../features/sync/feature.ts';
 import { vault } from '../features/vault/feature.ts';
 import { type FeatureList, featureList } from '../runtime/feature.ts';
+import type { SiteContractFor } from '../runtime/methods.ts';
 
 /** The wallet. Each feature may use those above it. */
 export const features = featureList()
@@ -31,5 +32,7 @@ type Parts =
 export type Services = Parts['services'];
 /** Everything that the wallet's own pages can ask of the background. */
 export type WalletMethods = Parts['forPages'];
-/** Everything that a site can ask of the background. */
-export type SiteMethods = Parts['forSites'];
+
+type HeldToContract<Table extends SiteContractFor<Table>> = Table;
+/** Everything that a site can ask of the background. An error here means that it differs from the contract. */
+export type SiteMethods = HeldToContract<Parts['forSites']>;

@@ -1,6 +1,7 @@
 import './base-services.ts';
 import { validate } from '../../lib/base/validate.ts';
 import { runFeatures } from '../../lib/runtime/lifecycle.ts';
+import { runSiteMethod } from '../../lib/runtime/transports/sites/admission.ts';
 import { features } from '../../lib/wallet/features.ts';
 import { memoryPlatform } from './platform.ts';
 
@@ -14,11 +15,15 @@ export function startWallet({
   list = features,
 } = {}) {
   const running = runFeatures(list, { platform, databaseName: name });
-  const caller = (table) => async (method, input, call) => {
-    const { input: schema, handle } = running.latest()[table][method];
-    return handle(validate(schema, input, 'The request'), call);
-  };
-  const wallet = { running, stop: running.stop, page: caller('methods'), site: caller('siteMethods') };
+  async function page(method, input) {
+    const { input: schema, handle } = running.latest().methods[method];
+    return handle(validate(schema, input, 'The request'));
+  }
+  function site(method, input, call) {
+    const { services, siteMethods } = running.latest();
+    return runSiteMethod(services, siteMethods[method], input, call);
+  }
+  const wallet = { running, stop: running.stop, page, site };
   const follow = () => Object.assign(wallet, running.latest().services, { platform });
   running.onRestart(follow);
   return follow();

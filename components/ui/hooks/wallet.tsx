@@ -54,17 +54,21 @@ export function useWallet(): WalletClient {
   return client;
 }
 
+/** The cache cannot hold `undefined`, so that becomes `null`. */
+type Cached<Name extends MethodName> =
+  NonNullable<Result<Name>> | (undefined extends Result<Name> ? null : Result<Name>);
+
 /** Reads from the background, and again whenever the method's topic changes. */
 export function useWalletQuery<Name extends MethodName>(
   method: Name,
   input?: Input<Name>,
   { enabled = true, keepPrevious = false } = {},
-): UseQueryResult<NonNullable<Result<Name>> | (undefined extends Result<Name> ? null : Result<Name>)> {
+): UseQueryResult<Cached<Name>> {
   const wallet = useWallet();
   return useQuery({
     queryKey: [method, input],
-    // The cache cannot hold `undefined`.
-    queryFn: async () => ((await wallet.call(method, ...([input] as InputArguments<Name>))) ?? null) as never,
+    queryFn: async () =>
+      ((await wallet.call(method, ...([input] as InputArguments<Name>))) ?? null) as Cached<Name>,
     enabled,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
   });

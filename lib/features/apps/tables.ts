@@ -52,7 +52,10 @@ export const appTables = {
 export const appSettings = {
   'apps.developerMode': defineSetting({ fallback: false, inBackup: false, belongsTo: 'noIdentity' }),
   'apps.redirectGateway': defineSetting({ fallback: false, inBackup: false, belongsTo: 'noIdentity' }),
-  /** Their grants are records, which a backup holds. So it must also hold the duty to revoke them. */
+  /**
+   * The unconfirmed apps, under the key that was released. Their grants are records, which a backup holds.
+   * So it must also hold the duty to revoke them.
+   */
   'connect.probation': defineSetting<UnconfirmedApp[]>({
     fallback: [],
     inBackup: true,

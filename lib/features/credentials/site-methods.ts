@@ -10,8 +10,10 @@ const presentRequest = v.object({
 });
 
 export const credentialSiteMethods = (services: SiteRequestDependencies) => ({
-  'vc.store': siteMethod(v.object({ vcJwt: v.string() }), ({ vcJwt }, call) =>
+  'vc.store': siteMethod('connection', v.object({ vcJwt: v.string() }), ({ vcJwt }, call) =>
     storeForSite(services, vcJwt, call),
   ),
-  'vc.present': siteMethod(presentRequest, (request, call) => presentToSite(services, request, call)),
+  'vc.present': siteMethod('connection', presentRequest, (request, call) =>
+    presentToSite(services, request, call),
+  ),
 });

@@ -6,7 +6,7 @@ import { readDefinition } from '../../protocols/credentials/exchange/definition.
 import { findJwt } from '../../protocols/credentials/find-jwt.ts';
 import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import type { ConnectionDirectory } from '../apps/permissions/types.ts';
-import type { Prompter, PromptKind } from '../prompts/types.ts';
+import type { Prompter, PromptKind, PromptType } from '../prompts/types.ts';
 import type { Credentials } from './credentials.ts';
 import type { Validity } from './types.ts';
 
@@ -21,13 +21,13 @@ interface Asker {
   did: string;
 }
 
-export interface StoreDetails extends Asker {
+interface StoreDetails extends Asker {
   jwt: string;
   credential: CredentialDescription;
   validity: Validity;
 }
 
-export interface PresentDetails extends Asker {
+interface PresentDetails extends Asker {
   /** As the site sent it. */
   definition: unknown;
   challenge: string;
@@ -36,23 +36,25 @@ export interface PresentDetails extends Asker {
 const storeAnswer = v.object({});
 const presentAnswer = v.object({ credentialIds: v.array(v.string()) });
 
-export type PresentAnswer = v.InferInput<typeof presentAnswer>;
+declare module '../prompts/types.ts' {
+  interface PromptTypes {
+    'vc.store': PromptType<StoreDetails, typeof storeAnswer>;
+    'vc.present': PromptType<PresentDetails, typeof presentAnswer>;
+  }
+}
 
-const storePrompt: PromptKind<StoreDetails, typeof storeAnswer> = { name: 'vc.store', answer: storeAnswer };
-const presentPrompt: PromptKind<PresentDetails, typeof presentAnswer> = {
-  name: 'vc.present',
-  answer: presentAnswer,
-};
+const storePrompt: PromptKind<'vc.store'> = { name: 'vc.store', answer: storeAnswer };
+const presentPrompt: PromptKind<'vc.present'> = { name: 'vc.present', answer: presentAnswer };
 
 export async function storeForSite(
   { prompts, connections, credentials }: SiteRequestDependencies,
   vcJwt: string,
   call: SiteCall,
 ): Promise<{ id: string }> {
-  const connected = await connections.require(call.origin);
   const credential = decodeCredential(findJwt(vcJwt));
   // An identity that the site is not connected to gets the same refusal as a stranger.
-  const { did, displayName } = (await connections.find(call.origin, credential.subject)) ?? connected;
+  const { did, displayName } =
+    (await connections.find(call.origin, credential.subject)) ?? (await connections.require(call.origin));
   const validity = await credentials.credentialStore.accept(did, credential, call.origin);
   const shown = {
     did,

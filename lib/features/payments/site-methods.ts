@@ -3,5 +3,5 @@ import type { Payments } from './payments.ts';
 import { PayOptionsSchema } from './site-payment.ts';
 
 export const paymentSiteMethods = ({ payments }: { payments: Payments }) => ({
-  'tbdex.pay': siteMethod(PayOptionsSchema, payments.payForSite),
+  'tbdex.pay': siteMethod('connection', PayOptionsSchema, payments.payForSite),
 });

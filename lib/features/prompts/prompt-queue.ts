@@ -1,8 +1,10 @@
 import { createEmitter } from '../../base/emitter.ts';
-import { type ErrorReport, messageOf } from '../../base/errors.ts';
+import { type ErrorReport, explain } from '../../base/errors.ts';
+import { loadOnce } from '../../base/load-once.ts';
 import { SECOND } from '../../base/time.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Keyring } from '../vault/types.ts';
 import {
   countRejection,
@@ -19,6 +21,7 @@ import {
 export interface QueueDependencies {
   platform: Pick<Platform, 'session' | 'windows'>;
   changes: Changes;
+  tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
 
@@ -33,7 +36,7 @@ type Caller = Pick<Prompt, 'origin' | 'requestId'>;
 const callOf = ({ origin, requestId }: Caller): string => `${origin} ${requestId}`;
 
 /** Keeps the state in session storage, and the open windows in step with it. */
-export function createPromptQueue({ platform, changes, vault }: QueueDependencies) {
+export function createPromptQueue({ platform, changes, tasks, vault }: QueueDependencies) {
   const { windows } = platform;
   const state = emptyState();
   const saved = createEmitter();
@@ -82,7 +85,7 @@ export function createPromptQueue({ platform, changes, vault }: QueueDependencie
       state.windows[id] = windowId;
       if (!(await windows.isOpen(windowId))) {
         windowClosed(id);
-        void flush();
+        flushInBackground();
       }
     }
   }
@@ -102,7 +105,8 @@ export function createPromptQueue({ platform, changes, vault }: QueueDependencie
       await arrangeWindows(unlocked);
       await save();
     } catch (error) {
-      const message = `The wallet could not show its prompt: ${messageOf(error)}`;
+      tasks.report('show prompts', error);
+      const message = `The wallet could not show its prompt: ${explain(error)}`;
       settle(promptsIn(UNLOCK), { error: { code: 'unavailable', message } });
       saved.emit();
     }
@@ -115,6 +119,8 @@ export function createPromptQueue({ platform, changes, vault }: QueueDependencie
     running = queued;
     return queued;
   }
+
+  const flushInBackground = (): void => void tasks.run('show prompts', flush);
 
   function dropUnclaimed(): Promise<void> {
     for (const prompt of prompts()) {
@@ -138,23 +144,26 @@ export function createPromptQueue({ platform, changes, vault }: QueueDependencie
       if (!(await windows.isOpen(windowId))) windowClosed(id);
     }
     // A reload leaves the tab on its origin, and shows only in that nobody asks again.
-    setTimeout(dropUnclaimed, REJOIN_TIME);
-    void flush();
+    tasks.after('drop abandoned prompts', REJOIN_TIME, dropUnclaimed);
+    flushInBackground();
   }
 
-  const ready = restore();
+  const ready = loadOnce(restore);
+  void tasks.run('restore prompts', ready);
 
   windows.onClosed(async (windowId) => {
-    await ready;
+    await ready();
     const id = Object.keys(state.windows).find((key) => state.windows[key] === windowId);
     if (id === undefined) return;
     windowClosed(id);
     await flush();
   });
-  vault.onLockChange(async ({ unlocked }) => {
-    await ready;
-    if (unlocked && prompts().length > 0) await flush();
-  });
+  vault.onLockChange(({ unlocked }) =>
+    tasks.run('show prompts', async () => {
+      await ready();
+      if (unlocked && prompts().length > 0) await flush();
+    }),
+  );
 
   return {
     state,
@@ -164,7 +173,8 @@ export function createPromptQueue({ platform, changes, vault }: QueueDependencie
     settle,
     reject,
     flush,
-    claim: (call: Caller): Promise<unknown> => ready.then(() => unclaimed.delete(callOf(call))),
+    flushInBackground,
+    claim: (call: Caller): Promise<unknown> => ready().then(() => unclaimed.delete(callOf(call))),
     onRejected: rejected.subscribe,
     /** Resolves once `isDone` holds for the stored state, or the signal aborts. */
     until: (isDone: () => boolean, signal: AbortSignal): Promise<void> =>

@@ -1,5 +1,6 @@
 import type { ErrorReport } from '../../base/errors.ts';
 import { MINUTE } from '../../base/time.ts';
+import type { DetailsOf, PromptName } from './types.ts';
 
 /** The kind of a call that only waits for an unlock, and the id of the one window that they all share. */
 export const UNLOCK = 'unlock';
@@ -9,13 +10,13 @@ const PAUSE = MINUTE;
 // Long enough for a page to send its call again after the worker has stopped.
 const OUTCOME_LIFETIME = 10 * MINUTE;
 
-export interface Prompt {
+export interface Prompt<Name extends PromptName = PromptName> {
   id: string;
   origin: string;
   tabId: number;
   requestId: string;
-  kind: string;
-  details: unknown;
+  kind: Name;
+  details: DetailsOf<Name>;
 }
 
 export type Verdict = { answer: unknown } | { error: ErrorReport };

@@ -7,24 +7,18 @@ import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import { createPromptQueue, type QueueDependencies, REJECTED } from './prompt-queue.ts';
 import { keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
 import type { PromptSettings } from './tables.ts';
-import type { Prompter, PromptKind } from './types.ts';
+import type { Answered, DetailsOf, Prompter, PromptKind, PromptName } from './types.ts';
 
 export interface PromptDependencies extends QueueDependencies {
   db: PromptSettings;
 }
 
-export interface Answered<Details, Answer extends v.GenericSchema> {
-  answer: v.InferOutput<Answer>;
-  details: Details;
-  answeredAt: number;
-}
-
 /** `beforeShowing` runs only for a new prompt, and may throw to refuse it. */
-export type Ask = <Details, Answer extends v.GenericSchema>(
-  kind: PromptKind<Details, Answer>,
-  details: Details,
+export type Ask = <Name extends PromptName>(
+  kind: PromptKind<Name>,
+  details: DetailsOf<Name>,
   beforeShowing?: () => void,
-) => Promise<Answered<Details, Answer>>;
+) => Promise<Answered<Name>>;
 
 export interface Prompts extends Prompter {
   /** Runs `work` as the origin's only asker, so that the next one sees the effect of this one's answer. */
@@ -38,7 +32,7 @@ export interface Prompts extends Prompter {
   withdraw(origin: string): Promise<void>;
 }
 
-const unlockPrompt = { name: UNLOCK, answer: v.unknown() };
+const unlockPrompt: PromptKind<'unlock'> = { name: UNLOCK, answer: v.unknown() };
 const rejection = (): WalletError => new WalletError(REJECTED.code, REJECTED.message);
 
 export function createPrompts(dependencies: PromptDependencies): Prompts {
@@ -56,12 +50,12 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
     throw new WalletError('rateLimited', `Three prompts in a row were rejected. Ask again in ${seconds} s.`);
   }
 
-  async function show<Details, Answer extends v.GenericSchema>(
+  async function show<Name extends PromptName>(
     { origin, tabId, requestId, signal }: SiteCall,
-    kind: PromptKind<Details, Answer>,
-    details: Details,
+    kind: PromptKind<Name>,
+    details: DetailsOf<Name>,
     beforeShowing?: () => void,
-  ): Promise<Answered<Details, Answer>> {
+  ): Promise<Answered<Name>> {
     const key = keyOf({ origin, requestId, kind: kind.name });
     answerSchemas.set(kind.name, kind.answer);
     if (!state.pending[key] && !state.outcomes[key]) {
@@ -70,19 +64,19 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
       beforeShowing?.();
       const id = kind.name === UNLOCK ? UNLOCK : crypto.randomUUID();
       state.pending[key] = { id, origin, tabId, requestId, kind: kind.name, details };
-      void queue.flush();
+      queue.flushInBackground();
     }
     await queue.until(() => !state.pending[key], signal);
     const abandoned = state.pending[key];
     if (abandoned) {
       queue.settle([abandoned], { error: REJECTED });
-      void queue.flush();
+      queue.flushInBackground();
     }
     const outcome = state.outcomes[key];
     if (!outcome) throw rejection();
     if ('error' in outcome) throw new WalletError(outcome.error.code, outcome.error.message);
     const answer = validate(kind.answer, outcome.answer, 'The answer');
-    return { answer, details: outcome.details as Details, answeredAt: outcome.at };
+    return { answer, details: outcome.details as DetailsOf<Name>, answeredAt: outcome.at };
   }
 
   async function ensureUnlocked(call: SiteCall): Promise<void> {
@@ -125,7 +119,7 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
   }
 
   async function inWindow(id: string): Promise<Prompt[]> {
-    await queue.ready;
+    await queue.ready();
     return queue.promptsIn(id);
   }
 
@@ -134,10 +128,10 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
     inTurn,
     inWindow,
     ask: (call, kind, details) => inTurn(call, (ask) => ask(kind, details)),
-    list: () => queue.ready.then(queue.prompts),
+    list: () => queue.ready().then(queue.prompts),
 
     async approve(id, answer) {
-      await queue.ready;
+      await queue.ready();
       const [prompt] = id === UNLOCK ? [] : queue.promptsIn(id);
       if (!prompt) throw new WalletError('invalidRequest', 'The site no longer waits for this answer.');
       validate(answerSchemas.get(prompt.kind) ?? v.unknown(), answer, 'The answer');
@@ -147,13 +141,13 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
     },
 
     async reject(id) {
-      await queue.ready;
+      await queue.ready();
       queue.reject(id);
       await queue.flush();
     },
 
     async withdraw(origin) {
-      await queue.ready;
+      await queue.ready();
       const error = { code: 'rejected', message: 'The permissions of this site have changed.' } as const;
       queue.settle(
         queue.prompts().filter((prompt) => prompt.origin === origin),

@@ -1,6 +1,8 @@
 // The world of the gate's property test: a wallet full of records, a stranger with a server, and spies.
+
 import { PermissionsProtocol, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { fromBase64Url, utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
+import { WalletError } from '../../../lib/base/errors.ts';
 import { installProtocols } from '../../../lib/features/apps/permissions/protocols.ts';
 import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
 import { definitionOf, openWallet } from './support.ts';
@@ -30,7 +32,7 @@ export async function createWorld() {
   let stranger;
 
   // Every server is another tenant of the real replica, so it answers as the engine does.
-  const replace = ({ identities, resolver, replica, prompts }) => ({
+  const replace = ({ identities, resolver, replica }) => ({
     identities: {
       get: async (did) => ({ ...(await identities.get(did)), servers: ['https://own.test'] }),
       async signer(did) {
@@ -63,10 +65,9 @@ export async function createWorld() {
       },
     },
     prompts: {
-      ensureUnlocked: prompts.ensureUnlocked,
       async ask(_call, kind) {
         prompts.push(kind.name);
-        throw Object.assign(new Error('The user said no.'), { code: 'rejected' });
+        throw new WalletError('rejected', 'The user said no.');
       },
     },
   });

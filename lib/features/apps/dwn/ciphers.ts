@@ -1,8 +1,9 @@
 import { authenticate, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { hasCode, messageOf, WalletError } from '../../../base/errors.ts';
 import { isAuthoredAloneBy } from '../../../protocols/dwn/authorship.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
+import { isExpected } from '../../../runtime/tasks.ts';
 import { invalid } from './engine.ts';
 import type { CallContext } from './types.ts';
 
@@ -36,12 +37,15 @@ export async function plaintextOf(
   write: RecordsWriteMessage,
   data: RecordData,
 ): Promise<RecordData> {
-  if (!write.encryption || !(await mayOpen(context, write))) return data;
+  if (!write.encryption) return data;
   try {
+    if (!(await mayOpen(context, write))) return data;
     return await context.services.encryption.decrypt(context.did, write, data);
-  } catch (error) {
-    if (error instanceof WalletError && error.code === 'forbidden') return data;
-    throw error;
+  } catch (cause) {
+    if (hasCode(cause, 'forbidden')) return data;
+    if (isExpected(cause)) throw cause;
+    // Whoever wrote the record chose all that decrypting reads.
+    throw new WalletError('unavailable', 'The encryption of a record is malformed.', { cause });
   }
 }
 

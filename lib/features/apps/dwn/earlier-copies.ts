@@ -4,7 +4,7 @@ import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-j
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { ciphertextOf } from './ciphers.ts';
-import { isWrite, timestampOf } from './engine.ts';
+import { checked, isWrite, timestampOf } from './engine.ts';
 import type { CallContext } from './types.ts';
 
 async function versionsOf({ services, did }: CallContext, recordId: string): Promise<GenericMessage[]> {
@@ -26,7 +26,7 @@ export async function earlierMessage(
 
 /** A new record's id depends on its ciphertext, so an earlier copy can be found only by its date. */
 async function writesCreatedAt({ services, did }: CallContext, from: string): Promise<GenericMessage[]> {
-  const dateCreated = { from, to: timestampOf((Date.parse(from) + 1) * 1000) };
+  const dateCreated = { from, to: await checked(() => timestampOf((Date.parse(from) + 1) * 1000)) };
   const current = await services.replica.find(did, { dateCreated, author: did });
   const records = await Promise.all(
     current.map(({ message }) => services.replica.latest(did, (message as RecordsWriteMessage).recordId)),

@@ -1,4 +1,5 @@
 // Small helpers around the engine's messages.
+
 import {
   type GenericMessage,
   Records,
@@ -7,6 +8,7 @@ import {
 } from '@tbd54566975/dwn-sdk-js';
 import { messageOf, WalletError } from '../../../base/errors.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import { isExpected } from '../../../runtime/tasks.ts';
 import type { CallContext, SiteResponse } from './types.ts';
 
 export const OK = { code: 200, detail: 'OK' };
@@ -23,7 +25,16 @@ export async function checked<Result>(work: () => Result | Promise<Result>): Pro
   try {
     return await work();
   } catch (error) {
-    throw error instanceof WalletError ? error : invalid(messageOf(error));
+    throw isExpected(error) ? error : invalid(messageOf(error));
+  }
+}
+
+/** Runs code that reads what a server sent, and so throws where that is malformed. */
+export async function fromServer<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
   }
 }
 

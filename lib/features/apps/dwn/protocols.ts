@@ -7,10 +7,10 @@ import {
 import * as v from 'valibot';
 import { WalletError } from '../../../base/errors.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
-import type { PromptKind } from '../../prompts/types.ts';
+import type { PromptKind, PromptType } from '../../prompts/types.ts';
 import { checkDefinition, installedProtocol, isSameDefinition } from '../permissions/protocols.ts';
 import type { ProtocolReplacement } from '../permissions/types.ts';
-import { ACCEPTED, checked, invalid, respond, respondUnsigned } from './engine.ts';
+import { ACCEPTED, checked, fromServer, invalid, respond, respondUnsigned } from './engine.ts';
 import { refuseFinishedLookup } from './lookups.ts';
 import { finishedMessage } from './raw-messages.ts';
 import type { ConfigureRequest, ProtocolsRequest } from './requests.ts';
@@ -18,11 +18,14 @@ import { askServers } from './servers.ts';
 import { submit } from './submit.ts';
 import type { CallContext, SiteResponse } from './types.ts';
 
+declare module '../../prompts/types.ts' {
+  interface PromptTypes {
+    'protocol.replace': PromptType<ProtocolReplacement, typeof replaceAnswer>;
+  }
+}
+
 const replaceAnswer = v.object({});
-const replacePrompt: PromptKind<ProtocolReplacement, typeof replaceAnswer> = {
-  name: 'protocol.replace',
-  answer: replaceAnswer,
-};
+const replacePrompt: PromptKind<'protocol.replace'> = { name: 'protocol.replace', answer: replaceAnswer };
 
 /** The installed message of a protocol that the site holds. */
 async function installedFor(
@@ -88,8 +91,10 @@ export async function queryProtocols(context: CallContext, request: ProtocolsReq
     ? await askServers(context, remote, { message })
     : await services.replica.process(did, { message });
   const { protocols } = await context.reach();
-  const granted = (entries as ProtocolsConfigureMessage[] | undefined)?.filter((entry) =>
-    protocols.includes(entry?.descriptor?.definition?.protocol),
+  const granted = await fromServer(() =>
+    (entries as ProtocolsConfigureMessage[] | undefined)?.filter((entry) =>
+      protocols.includes(entry?.descriptor?.definition?.protocol),
+    ),
   );
   return respondUnsigned(context, message.descriptor, { status, entries: granted });
 }

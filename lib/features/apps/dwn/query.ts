@@ -2,7 +2,7 @@ import { RecordsQuery, type RecordsQueryReplyEntry } from '@tbd54566975/dwn-sdk-
 import { fromBase64Url, toBase64Url } from '../../../base/bytes.ts';
 import { bytesOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { plaintextOf } from './ciphers.ts';
-import { checked, OK, respondUnsigned } from './engine.ts';
+import { checked, fromServer, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { type Page, queryServers } from './remote-lookups.ts';
 import type { QueryRequest } from './requests.ts';
@@ -23,7 +23,7 @@ async function decrypted(
 ): Promise<RecordsQueryReplyEntry> {
   const { encodedData, initialWrite, ...write } = entry;
   if (!write.encryption || !encodedData) return entry;
-  const plaintext = await plaintextOf(context, write, fromBase64Url(encodedData));
+  const plaintext = await plaintextOf(context, write, await fromServer(() => fromBase64Url(encodedData)));
   return { ...entry, encodedData: toBase64Url(await bytesOf(plaintext)) };
 }
 

@@ -7,11 +7,10 @@ import {
   RecordsRead,
   type RecordsWriteMessage,
 } from '@tbd54566975/dwn-sdk-js';
-import { WalletError } from '../../../base/errors.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
 import type { Permission } from '../permissions/types.ts';
-import { checked, isWrite, NOT_FOUND, OK } from './engine.ts';
+import { checked, fromServer, isWrite, NOT_FOUND, OK } from './engine.ts';
 import { placeOf } from './gate.ts';
 import type { Lookup } from './lookups.ts';
 import { remoteLookups } from './remote-filters.ts';
@@ -43,15 +42,11 @@ export async function admitted<Entry>(
   writesIn: (entry: Entry) => Writes,
 ): Promise<Entry[]> {
   const reach = await context.reach();
-  try {
-    const allowed = entries.filter((entry) =>
-      writesIn(entry).every((write) => reach.allows(permission, placeOf(write))),
-    );
-    await context.seenRecords.note(allowed.map((entry) => writesIn(entry)[0]));
-    return allowed;
-  } catch (cause) {
-    throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
-  }
+  const allowed = await fromServer(() =>
+    entries.filter((entry) => writesIn(entry).every((write) => reach.allows(permission, placeOf(write)))),
+  );
+  await context.seenRecords.note(allowed.map((entry) => writesIn(entry)[0]));
+  return allowed;
 }
 
 export async function readFromServers(context: CallContext, target: string, lookup: Lookup): Promise<Reply> {
@@ -100,7 +95,8 @@ export async function queryServers(context: CallContext, target: string, lookup:
   );
   const refused = pages.find(({ status }) => status.code !== OK.code);
   if (refused) return { status: refused.status };
-  const { entries = [], cursor } = pages.length === 1 && pages[0] ? pages[0] : merge(pages, lookup);
+  const { entries = [], cursor } =
+    pages.length === 1 && pages[0] ? pages[0] : await fromServer(() => merge(pages, lookup));
   const writesIn = (entry: RecordsQueryReplyEntry): Writes => writesOf(entry, entry.initialWrite);
   return { status: OK, entries: await admitted(context, 'query', entries, writesIn), cursor };
 }

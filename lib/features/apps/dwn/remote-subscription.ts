@@ -4,7 +4,7 @@ import { backoffDelay, sleep } from '../../../base/time.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
 import type { RemoteSubscription } from '../../sync/types.ts';
-import { checked, OK } from './engine.ts';
+import { checked, fromServer, OK } from './engine.ts';
 import type { Lookup } from './lookups.ts';
 import { REPLAY_HORIZON, remoteLookups } from './remote-filters.ts';
 import { admitted, writesOf } from './remote-lookups.ts';
@@ -26,12 +26,13 @@ export async function followServers(
   lookup: Lookup,
   feed: Feed,
 ): Promise<Reply['status']> {
+  const { tasks } = context.services;
   // Overlapping subscriptions report a change more than once.
   const heard = new BoundedMap<string, true>(REMEMBERED_EVENTS);
 
   async function pass(event: MessageEvent): Promise<void> {
-    const writes = writesOf(event.message, event.initialWrite);
-    const cid = cidOf(event.message);
+    const writes = await fromServer(() => writesOf(event.message, event.initialWrite));
+    const cid = await fromServer(() => cidOf(event.message));
     if (heard.has(cid) || (await admitted(context, 'subscribe', [event], () => writes)).length === 0) return;
     heard.set(cid, true);
     feed.push(event);
@@ -44,7 +45,8 @@ export async function followServers(
       for (const part of parts) part.close();
     };
     // One malformed event from a server is no reason to end the subscription.
-    const onEvent = (event: MessageEvent): void => feed.inOrder(() => pass(event).catch(() => {}));
+    const onEvent = (event: MessageEvent): void =>
+      feed.inOrder(() => tasks.run('pass on a remote change', () => pass(event)));
     try {
       for (const options of await remoteLookups(context, target, lookup, 'subscribe')) {
         const { message } = await checked(() => RecordsSubscribe.create(options));
@@ -66,13 +68,20 @@ export async function followServers(
     return { status, close, lost: lost.signal };
   }
 
+  function tryRound(): Promise<Round | undefined> {
+    return openRound().catch((error: unknown) => {
+      tasks.report('subscribe again', error);
+      return undefined;
+    });
+  }
+
   async function keepOpen(first?: Round): Promise<void> {
     let round = first;
     let failures = 0;
     while (!feed.signal.aborted) {
       if (round && failures === 0) await sleep(RENEW_AFTER, AbortSignal.any([feed.signal, round.lost]));
       await sleep(backoffDelay(failures), feed.signal);
-      const next = feed.signal.aborted ? undefined : await openRound().catch(() => undefined);
+      const next = feed.signal.aborted ? undefined : await tryRound();
       failures = next?.status === OK ? 0 : failures + 1;
       if (failures > 0) continue;
       round?.close();
@@ -83,8 +92,9 @@ export async function followServers(
 
   // The page already holds a subscription that comes back after a restart, so that one keeps trying.
   const wasOpen = context.call.position !== undefined;
-  const first = await openRound().catch((error: unknown) => (wasOpen ? undefined : Promise.reject(error)));
+  const first = await (wasOpen ? tryRound() : openRound());
   if (first && first.status !== OK) return first.status;
-  void keepOpen(first);
+  // Not `tasks.run`, which would skip it after a stop and leave the first round open.
+  keepOpen(first).catch((error: unknown) => tasks.report('keep a subscription open', error));
   return OK;
 }

@@ -1,7 +1,9 @@
 import { Message, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { BoundedMap } from '../../../base/bounded-map.ts';
+import { loadOnce } from '../../../base/load-once.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import type { KeyValueStore } from '../../../runtime/platform/types.ts';
+import { fromServer } from './engine.ts';
 import { type Place, placeOf } from './gate.ts';
 
 const RECORDS_PER_SITE = 1000;
@@ -24,7 +26,7 @@ async function isGenuine(write: RecordsWriteMessage): Promise<boolean> {
 
 export function createSeenRecords(session: KeyValueStore): (origin: string) => SeenRecords {
   const lock = createKeyedLock();
-  const loaded = new Map<string, Promise<Map<string, Place>>>();
+  const loaders = new Map<string, () => Promise<Map<string, Place>>>();
   const unsaved = new Set<string>();
 
   async function read(key: string): Promise<Map<string, Place>> {
@@ -35,9 +37,9 @@ export function createSeenRecords(session: KeyValueStore): (origin: string) => S
   }
 
   function load(key: string): Promise<Map<string, Place>> {
-    const places = loaded.get(key) ?? read(key);
-    loaded.set(key, places);
-    return places;
+    const loader = loaders.get(key) ?? loadOnce(() => read(key));
+    loaders.set(key, loader);
+    return loader();
   }
 
   return (origin) => {
@@ -48,7 +50,7 @@ export function createSeenRecords(session: KeyValueStore): (origin: string) => S
       async note(firstWrites) {
         const places = await load(key);
         for (const write of firstWrites) {
-          if (places.has(write.recordId) || !(await isGenuine(write))) continue;
+          if (places.has(write.recordId) || !(await fromServer(() => isGenuine(write)))) continue;
           const place = placeOf(write);
           if (JSON.stringify(place).length > PLACE_CHARACTERS) continue;
           places.set(write.recordId, place);

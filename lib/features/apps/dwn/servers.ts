@@ -40,6 +40,7 @@ export async function withServer<Result>(
     try {
       return await attempt(address, guard);
     } catch (error) {
+      context.services.tasks.report('ask a server for a site', error);
       failure = error;
     }
   }

@@ -1,11 +1,10 @@
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
-import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { Connection } from '../permissions/types.ts';
 import { createConcurrencyLimit } from './concurrency-limit.ts';
 import { deleteRecord } from './delete.ts';
-import { checked, timestampOf } from './engine.ts';
+import { timestampOf } from './engine.ts';
 import { type Reach, reachOf } from './gate.ts';
 import { configureProtocol, queryProtocols } from './protocols.ts';
 import { queryRecords } from './query.ts';
@@ -42,7 +41,7 @@ function remoteOf({ target, remote }: AnyRequest, did: string): string | undefin
 
 /** The user's DWN as sites reach it, through `dwn.*` and `agent` alike. */
 export function createSiteDwn(services: SiteDwnDependencies) {
-  const { prompts, connections, identities, platform, vault } = services;
+  const { connections, identities, platform } = services;
   const withinLimit = createConcurrencyLimit(RUNNING_CALLS_PER_SITE);
   const oneCopyAtATime = createKeyedLock();
   const seenRecordsOf = createSeenRecords(platform.session);
@@ -55,12 +54,8 @@ export function createSiteDwn(services: SiteDwnDependencies) {
     return reach;
   }
 
-  /** The connection comes first: a stranger must not learn whether the wallet is locked. */
-  async function admit(
-    request: AnyRequest,
-    call: DwnCall,
-    unlocked = prompts.ensureUnlocked,
-  ): Promise<CallContext> {
+  /** As whom the request acts, and whose servers it asks. Throws if the site may not. It needs no key. */
+  async function routeOf(request: AnyRequest, call: DwnCall): Promise<Pick<CallContext, 'did' | 'remote'>> {
     const connection = await connections.require(call.origin);
     const did = request.author ?? connection.did;
     if (did !== connection.did && !(await connections.find(call.origin, did))) {
@@ -70,8 +65,11 @@ export function createSiteDwn(services: SiteDwnDependencies) {
       );
     }
     refuseBorrowedAuthority(request);
-    const remote = remoteOf(request, did);
-    await unlocked(call);
+    return { did, remote: remoteOf(request, did) };
+  }
+
+  async function contextOf(request: AnyRequest, call: DwnCall): Promise<CallContext> {
+    const { did, remote } = await routeOf(request, call);
     return {
       services,
       call,
@@ -86,7 +84,7 @@ export function createSiteDwn(services: SiteDwnDependencies) {
 
   function queued<Request extends AnyRequest>(operation: Operation<Request>) {
     return async (request: Request, call: DwnCall): Promise<SiteResponse> => {
-      const context = await admit(request, call);
+      const context = await contextOf(request, call);
       // A page back from the back/forward cache sends its calls again while the first copies may still run.
       return oneCopyAtATime(call.requestId, () =>
         withinLimit(call.origin, () => operation(context, request)),
@@ -94,46 +92,16 @@ export function createSiteDwn(services: SiteDwnDependencies) {
     };
   }
 
-  /** A subscription that comes back by itself is no reason to ask for the password. */
-  function waitForUnlock({ signal }: DwnCall): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const check = async (): Promise<void> => {
-        if (!signal.aborted && !(await vault.isUnlocked())) return;
-        stopListening();
-        if (signal.aborted) reject(signal.reason);
-        else resolve();
-      };
-      const stopListening = vault.onLockChange(check);
-      signal.addEventListener('abort', check);
-      void check();
-    });
-  }
-
   return {
+    routeOf,
     write: queued(writeRecord),
     delete: queued(deleteRecord),
     read: queued(readRecord),
     query: queued(queryRecords),
     configureProtocol: queued(configureProtocol),
     queryProtocols: queued(queryProtocols),
-
-    async subscribe(request: QueryRequest, call: DwnCall): Promise<SiteResponse> {
-      const wasOpen = call.position !== undefined;
-      return subscribe(await admit(request, call, wasOpen ? waitForUnlock : undefined), request);
-    },
-
-    async cidOf({ message }: { message: object }, { origin }: DwnCall): Promise<string> {
-      await connections.require(origin);
-      return checked(() => cidOf(message));
-    },
-
-    async refuseMessages(_request: unknown, { origin }: DwnCall): Promise<never> {
-      await connections.require(origin);
-      throw new WalletError(
-        'forbidden',
-        'A site cannot use the Messages interface, which spans every protocol.',
-      );
-    },
+    subscribe: async (request: QueryRequest, call: DwnCall): Promise<SiteResponse> =>
+      subscribe(await contextOf(request, call), request),
   };
 }
 

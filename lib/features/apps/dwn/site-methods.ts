@@ -1,5 +1,8 @@
 import * as v from 'valibot';
-import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
+import { siteMethod } from '../../../runtime/methods.ts';
+import { checked } from './engine.ts';
 import {
   cidRequest,
   configureRequest,
@@ -11,21 +14,23 @@ import {
 } from './requests.ts';
 import type { SiteDwn } from './site-dwn.ts';
 
-const dwnMethod = <Schema extends v.GenericSchema, Result>(
-  input: Schema,
-  handle: (input: v.InferOutput<Schema>, call: DwnCall) => Promise<Result>,
-) => ({ input, handle });
+function refuseMessages(): never {
+  throw new WalletError('forbidden', 'A site cannot use the Messages interface, which spans every protocol.');
+}
 
-export const dwnMethods = ({ siteDwn }: { siteDwn: SiteDwn }) => ({
-  'dwn.records.write': dwnMethod(writeRequest, siteDwn.write),
-  'dwn.records.delete': dwnMethod(deleteRequest, siteDwn.delete),
-  'dwn.records.read': dwnMethod(lookupRequest, siteDwn.read),
-  'dwn.records.query': dwnMethod(queryRequest, siteDwn.query),
-  'dwn.records.subscribe': dwnMethod(lookupRequest, siteDwn.subscribe),
-  'dwn.protocols.configure': dwnMethod(configureRequest, siteDwn.configureProtocol),
-  'dwn.protocols.query': dwnMethod(protocolsRequest, siteDwn.queryProtocols),
-  'dwn.cid': dwnMethod(cidRequest, siteDwn.cidOf),
-  'dwn.messages.query': dwnMethod(v.unknown(), siteDwn.refuseMessages),
-  'dwn.messages.read': dwnMethod(v.unknown(), siteDwn.refuseMessages),
-  'dwn.messages.subscribe': dwnMethod(v.unknown(), siteDwn.refuseMessages),
-});
+export function dwnMethods({ siteDwn }: { siteDwn: SiteDwn }) {
+  const options = { checkBeforeUnlock: siteDwn.routeOf };
+  return {
+    'dwn.records.write': siteMethod('unlock', writeRequest, siteDwn.write, options),
+    'dwn.records.delete': siteMethod('unlock', deleteRequest, siteDwn.delete, options),
+    'dwn.records.read': siteMethod('unlock', lookupRequest, siteDwn.read, options),
+    'dwn.records.query': siteMethod('unlock', queryRequest, siteDwn.query, options),
+    'dwn.records.subscribe': siteMethod('unlock', lookupRequest, siteDwn.subscribe, options),
+    'dwn.protocols.configure': siteMethod('unlock', configureRequest, siteDwn.configureProtocol, options),
+    'dwn.protocols.query': siteMethod('unlock', protocolsRequest, siteDwn.queryProtocols, options),
+    'dwn.cid': siteMethod('connection', cidRequest, ({ message }) => checked(() => cidOf(message))),
+    'dwn.messages.query': siteMethod('connection', v.unknown(), refuseMessages),
+    'dwn.messages.read': siteMethod('connection', v.unknown(), refuseMessages),
+    'dwn.messages.subscribe': siteMethod('connection', v.unknown(), refuseMessages),
+  };
+}

@@ -52,7 +52,12 @@ export async function subscribe(context: CallContext, request: QueryRequest): Pr
     signal,
     ended,
     inOrder(step) {
-      tail = tail.then(() => (signal.aborted ? undefined : step())).catch(() => stopped.abort());
+      tail = tail
+        .then(() => (signal.aborted ? undefined : step()))
+        .catch((error: unknown) => {
+          services.tasks.report('pass on a change', error);
+          stopped.abort();
+        });
     },
     push: ({ message, initialWrite }: MessageEvent, position) =>
       call.push({ event: { message, initialWrite } }, position),

@@ -1,20 +1,26 @@
-import type { GenericMessage, MessageEvent, PaginationCursor, Signer } from '@tbd54566975/dwn-sdk-js';
+import type {
+  GenericMessage,
+  MessageEvent,
+  PaginationCursor,
+  RecordsReadReplyEntry,
+  Signer,
+} from '@tbd54566975/dwn-sdk-js';
 import type { DidResolver } from '../../../protocols/did/types.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Prompter } from '../../prompts/types.ts';
 import type { RecordEncryption, Replica } from '../../replica/types.ts';
 import type { DwnClient } from '../../sync/types.ts';
-import type { Keyring } from '../../vault/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
 import type { SeenRecords } from './seen-records.ts';
 
 export interface SiteDwnDependencies {
   platform: Pick<Platform, 'session'>;
-  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
+  tasks: Tasks;
   resolver: DidResolver;
   identities: Pick<IdentityDirectory, 'get' | 'signer'>;
   replica: Replica;
@@ -42,7 +48,12 @@ export interface CallContext {
 
 export interface SiteResponse {
   did: string;
-  reply: { status: Reply['status']; entries?: GenericMessage[]; cursor?: PaginationCursor; entry?: object };
+  reply: {
+    status: Reply['status'];
+    entries?: GenericMessage[];
+    cursor?: PaginationCursor;
+    entry?: Omit<RecordsReadReplyEntry, 'data'>;
+  };
   message: GenericMessage;
   messageCid: string;
 }

@@ -113,7 +113,9 @@ async function build(
   const { protocol, protocolPath, schema, dataFormat } = options;
   const sealed =
     (encrypt ?? encryption !== undefined)
-      ? await services.encryption.encrypt(did, { protocol, schema, protocolPath, dataFormat }, plaintext)
+      ? await checked(() =>
+          services.encryption.encrypt(did, { protocol, schema, protocolPath, dataFormat }, plaintext),
+        )
       : undefined;
   const data = sealed?.ciphertext ?? plaintext;
   const content = {

@@ -1,13 +1,20 @@
 import type { Dexie } from 'dexie';
 import { MINUTE } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { ActivityEntry, AppTables } from '../tables.ts';
 
 const ENTRIES_PER_APP = 200;
 const BATCH_MILLISECONDS = 500;
 const TEXT_LIMIT = 300;
 
-export type Happening = Omit<ActivityEntry, 'id' | 'at' | 'count'> & { at?: number };
+export type NewActivity = Omit<ActivityEntry, 'id' | 'at' | 'count'> & { at?: number };
+
+interface ActivityDependencies {
+  db: Dexie & AppTables;
+  changes: Changes;
+  tasks: Tasks;
+}
 
 const isLike = (a: ActivityEntry, b: ActivityEntry): boolean =>
   a.action === b.action &&
@@ -23,7 +30,7 @@ function append(entries: ActivityEntry[], entry: ActivityEntry): void {
 }
 
 /** What each app did lately. Written in batches, so that a call costs no transaction of its own. */
-export function createActivityLog({ db, changes }: { db: Dexie & AppTables; changes: Changes }) {
+export function createActivityLog({ db, changes, tasks }: ActivityDependencies) {
   const unwritten = new Map<string, ActivityEntry[]>();
   const of = (app: string) => db.appActivity.where({ app });
 
@@ -49,9 +56,9 @@ export function createActivityLog({ db, changes }: { db: Dexie & AppTables; chan
   }
 
   return {
-    add({ app, action, reason, ...rest }: Happening): void {
+    add({ app, action, reason, ...rest }: NewActivity): void {
       // A log that cannot be written must not fail the call that it describes.
-      if (unwritten.size === 0) setTimeout(() => write().catch(() => {}), BATCH_MILLISECONDS);
+      if (unwritten.size === 0) tasks.after('write app activity', BATCH_MILLISECONDS, write);
       const entries = unwritten.get(app) ?? [];
       unwritten.set(app, entries);
       const text = { action: action.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };

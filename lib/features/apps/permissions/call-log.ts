@@ -1,5 +1,7 @@
+import { loadOnce } from '../../../base/load-once.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { CallReport } from '../../../runtime/transports/sites/call.ts';
 import type { AppSettings } from '../tables.ts';
 
@@ -17,20 +19,20 @@ interface CallLogDependencies {
   db: AppSettings;
   platform: Pick<Platform, 'session'>;
   changes: Changes;
+  tasks: Tasks;
 }
 
 /** Developer mode, and its log of every site's latest calls. The log never reaches the disk. */
-export function createCallLog({ db, platform, changes }: CallLogDependencies) {
+export function createCallLog({ db, platform, changes, tasks }: CallLogDependencies) {
   const setting = db.setting['apps.developerMode'];
-  let loaded: Promise<{ enabled: boolean; calls: LoggedCall[] }> | undefined;
+  const load = loadOnce(async () => {
+    const [enabled, calls = []] = await Promise.all([
+      setting.get(),
+      platform.session.get<LoggedCall[]>(SESSION_KEY),
+    ]);
+    return { enabled, calls };
+  });
   let isSaveDue = false;
-
-  function load(): NonNullable<typeof loaded> {
-    loaded ??= Promise.all([setting.get(), platform.session.get<LoggedCall[]>(SESSION_KEY)]).then(
-      ([enabled, calls = []]) => ({ enabled, calls }),
-    );
-    return loaded;
-  }
 
   async function save(): Promise<void> {
     isSaveDue = false;
@@ -61,7 +63,7 @@ export function createCallLog({ db, platform, changes }: CallLogDependencies) {
       const text = { method: method.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };
       calls.unshift({ ...call, ...text, id: (calls[0]?.id ?? 0) + 1, at: Date.now() });
       calls.splice(LENGTH);
-      if (!isSaveDue) setTimeout(save, BATCH_MILLISECONDS);
+      if (!isSaveDue) tasks.after('save the call log', BATCH_MILLISECONDS, save);
       isSaveDue = true;
     },
   };

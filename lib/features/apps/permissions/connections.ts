@@ -1,9 +1,12 @@
 import type { Dexie } from 'dexie';
 import { createEmitter } from '../../../base/emitter.ts';
 import { WalletError } from '../../../base/errors.ts';
+import { loadOnce } from '../../../base/load-once.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
+import type { TellSite } from '../../../provider/contract.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Prompts } from '../../prompts/prompts.ts';
 import type { PromptSettings } from '../../prompts/tables.ts';
@@ -16,8 +19,9 @@ import type { Connection, ConnectionDirectory, Grant } from './types.ts';
 
 export interface ConnectionDependencies {
   db: Dexie & AppTables & AppSettings & PromptSettings;
-  platform: Pick<Platform, 'session' | 'windows' | 'tellSite'>;
+  platform: Pick<Platform, 'session' | 'windows'> & { tellSite: TellSite };
   changes: Changes;
+  tasks: Tasks;
   identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
   prompts: Pick<Prompts, 'withdraw'>;
 }
@@ -40,23 +44,19 @@ export interface Connections extends ConnectionDirectory {
 }
 
 export function createConnections(dependencies: ConnectionDependencies): Connections {
-  const { db, platform, changes, identities, prompts } = dependencies;
+  const { db, platform, changes, tasks, identities, prompts } = dependencies;
   const activity = createActivityLog(dependencies);
   const calls = createCallLog(dependencies);
   const blocklist = db.setting['apps.blocked'];
   const changed = createEmitter<{ origin: string; did: string; ended: boolean }>();
-  const lifetimes = createLifetimes(platform.session, platform.windows, () => void change(sweep));
+  const sweepInBackground = (): void => void tasks.run('end connections', () => change(sweep));
+  const lifetimes = createLifetimes(dependencies, sweepInBackground);
   const lock = createKeyedLock();
   let live: StoredConnection[] = [];
-  let loaded: Promise<void> | undefined;
-
-  function load(): Promise<void> {
-    loaded ??= db.connections.toArray().then((stored) => {
-      live = stored;
-      return sweep();
-    });
-    return loaded;
-  }
+  const load = loadOnce(async () => {
+    live = await db.connections.toArray();
+    await sweep();
+  });
 
   const change = (work: () => Promise<void>): Promise<void> => lock('all', () => load().then(work));
   const of = (origin: string, did?: string): StoredConnection[] =>
@@ -85,6 +85,7 @@ export function createConnections(dependencies: ConnectionDependencies): Connect
     await Promise.all([activity.clear(origin), platform.tellSite(origin, 'disconnect', { did })]);
   }
 
+  /** Ends the connections whose time is up, or whose identity is gone. */
   async function sweep(): Promise<void> {
     for (const connection of live) {
       if ((await lifetimes.isOver(connection)) || !(await identities.get(connection.did)))
@@ -116,7 +117,7 @@ export function createConnections(dependencies: ConnectionDependencies): Connect
     for (const connection of of(origin, did)) await end(connection);
   }
 
-  identities.onChange(() => void change(sweep));
+  identities.onChange(sweepInBackground);
 
   return {
     activity,
@@ -140,10 +141,11 @@ export function createConnections(dependencies: ConnectionDependencies): Connect
     },
 
     report(call) {
-      void calls.add(call);
+      void tasks.run('log a call', () => calls.add(call));
       const { origin, method, via, allowed, reason } = call;
       // Only connected sites leave a trace on disk.
-      void load().then(() => {
+      void tasks.run('note app activity', async () => {
+        await load();
         if (of(origin).length > 0) activity.add({ app: origin, action: method, via, allowed, reason });
       });
     },

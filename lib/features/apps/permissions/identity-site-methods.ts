@@ -15,16 +15,21 @@ const text = (longest: number) => v.pipe(v.string(), v.nonEmpty(), v.maxLength(l
 const method = v.nullish(v.picklist(['dht', 'jwk', 'key']), 'dht');
 
 export const identityMethods = (services: Services) => ({
-  'did.resolve': siteMethod(v.object({ did: v.string() }), async ({ did }, { origin }) => {
-    await services.connections.require(origin);
-    return services.resolver.resolve(did, { guard: guardForOrigin(origin) });
+  'did.resolve': siteMethod('connection', v.object({ did: v.string() }), async ({ did }, { origin }) => {
+    const { didDocument, ...metadata } = await services.resolver.resolve(did, {
+      guard: guardForOrigin(origin),
+    });
+    // As a plain object, which is all that the public type promises.
+    return { ...metadata, didDocument: didDocument && { ...didDocument } };
   }),
 
-  'did.create': siteMethod(v.nullish(v.object({ method }), {}), (input, call) =>
+  'did.create': siteMethod('connection', v.nullish(v.object({ method }), {}), (input, call) =>
     createSiteIdentity(services, input.method, call),
   ),
 
-  'did.sign': siteMethod(v.object({ challenge: text(1000), did: v.optional(v.string()) }), (input, call) =>
-    signIn(services, input, call),
+  'did.sign': siteMethod(
+    'connection',
+    v.object({ challenge: text(1000), did: v.optional(v.string()) }),
+    (input, call) => signIn(services, input, call),
   ),
 });

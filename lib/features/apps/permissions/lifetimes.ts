@@ -1,6 +1,8 @@
 import type { Unsubscribe } from '../../../base/emitter.ts';
+import { loadOnce } from '../../../base/load-once.ts';
 import { DAY } from '../../../base/time.ts';
-import type { KeyValueStore, Windows } from '../../../runtime/platform/types.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { StoredConnection } from '../tables.ts';
 
 export const DURATIONS = ['visit', 'day', 'month', 'forever'] as const;
@@ -9,25 +11,27 @@ export type Lifetime = Pick<StoredConnection, 'expiresAt' | 'visit'>;
 
 const BROWSER_RUN_KEY = 'apps.browserRun';
 
+interface LifetimeDependencies {
+  platform: Pick<Platform, 'session' | 'windows'>;
+  tasks: Tasks;
+}
+
 export function hasExpired({ expiresAt }: Lifetime): boolean {
   return expiresAt !== undefined && expiresAt <= Date.now();
 }
 
 /** Says when a connection is over, and calls `onDue` whenever one may be. */
-export function createLifetimes(session: KeyValueStore, windows: Windows, onDue: () => void) {
-  let browserRun: Promise<string> | undefined;
-  let timer: ReturnType<typeof setTimeout> | undefined;
+export function createLifetimes({ platform, tasks }: LifetimeDependencies, onDue: () => void) {
+  const { session, windows } = platform;
+  let cancelTimer: (() => void) | undefined;
   let stopWatchingTabs: Unsubscribe | undefined;
 
   /** Tab ids start over with the browser, so a visit also names the run that it belongs to. */
-  function currentRun(): Promise<string> {
-    browserRun ??= session.get<string>(BROWSER_RUN_KEY).then(async (stored) => {
-      const run = stored ?? crypto.randomUUID();
-      await session.set(BROWSER_RUN_KEY, run);
-      return run;
-    });
-    return browserRun;
-  }
+  const currentRun = loadOnce(async () => {
+    const run = (await session.get<string>(BROWSER_RUN_KEY)) ?? crypto.randomUUID();
+    await session.set(BROWSER_RUN_KEY, run);
+    return run;
+  });
 
   return {
     async start(duration: Duration, tabId: number): Promise<Lifetime> {
@@ -43,10 +47,12 @@ export function createLifetimes(session: KeyValueStore, windows: Windows, onDue:
     },
 
     watch(lifetimes: Lifetime[]): void {
-      clearTimeout(timer);
+      cancelTimer?.();
       const nextExpiry = Math.min(...lifetimes.map(({ expiresAt = Infinity }) => expiresAt));
       // A timer cannot span 30 days.
-      if (nextExpiry < Infinity) timer = setTimeout(onDue, Math.min(DAY, nextExpiry - Date.now()));
+      if (nextExpiry < Infinity) {
+        cancelTimer = tasks.after('end connections', Math.min(DAY, nextExpiry - Date.now()), onDue);
+      }
       stopWatchingTabs?.();
       stopWatchingTabs = lifetimes.some(({ visit }) => visit) ? windows.onTabClosed(onDue) : undefined;
     },

@@ -1,12 +1,20 @@
 import * as v from 'valibot';
-import type { PromptKind } from '../../prompts/types.ts';
+import type { PromptKind, PromptType } from '../../prompts/types.ts';
 import type { Wanted } from './connect-request.ts';
 import { grantsSchema } from './grants.ts';
 import { DURATIONS } from './lifetimes.ts';
 
+declare module '../../prompts/types.ts' {
+  interface PromptTypes {
+    connect: PromptType<ConnectDetails, typeof connectAnswer>;
+    'did.create': PromptType<NewIdentityDetails, typeof newIdentityAnswer>;
+    'did.sign': PromptType<SignInDetails, typeof signInAnswer>;
+  }
+}
+
 const identityName = v.pipe(v.string(), v.trim(), v.nonEmpty());
 
-export interface ConnectDetails extends Wanted {
+interface ConnectDetails extends Wanted {
   pin: string;
   displayName: string;
   /** Set when a connected site asks for more. `grants` is then only the difference. */
@@ -22,11 +30,7 @@ const connectAnswer = v.object({
   replaces: v.optional(v.array(v.unknown()), []),
 });
 
-export type ConnectAnswer = v.InferInput<typeof connectAnswer>;
-export const connectPrompt: PromptKind<ConnectDetails, typeof connectAnswer> = {
-  name: 'connect',
-  answer: connectAnswer,
-};
+export const connectPrompt: PromptKind<'connect'> = { name: 'connect', answer: connectAnswer };
 
 export interface NewIdentityDetails extends Pick<Wanted, 'grants'> {
   displayName: string;
@@ -35,13 +39,9 @@ export interface NewIdentityDetails extends Pick<Wanted, 'grants'> {
 
 const newIdentityAnswer = v.object({ name: identityName });
 
-export type NewIdentityAnswer = v.InferInput<typeof newIdentityAnswer>;
-export const newIdentityPrompt: PromptKind<NewIdentityDetails, typeof newIdentityAnswer> = {
-  name: 'did.create',
-  answer: newIdentityAnswer,
-};
+export const newIdentityPrompt: PromptKind<'did.create'> = { name: 'did.create', answer: newIdentityAnswer };
 
-export interface SignInDetails {
+interface SignInDetails {
   displayName: string;
   did: string;
   challenge: string;
@@ -49,7 +49,4 @@ export interface SignInDetails {
 
 const signInAnswer = v.object({});
 
-export const signInPrompt: PromptKind<SignInDetails, typeof signInAnswer> = {
-  name: 'did.sign',
-  answer: signInAnswer,
-};
+export const signInPrompt: PromptKind<'did.sign'> = { name: 'did.sign', answer: signInAnswer };

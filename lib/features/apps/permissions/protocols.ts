@@ -33,16 +33,18 @@ export const digestOf = (definition: ProtocolDefinition): string =>
 
 /** A definition that an app may ask for, in the form that the engine stores. */
 export async function checkDefinition(given: unknown): Promise<ProtocolDefinition> {
-  const { message } = await ProtocolsConfigure.create({
-    definition: structuredClone(given) as ProtocolDefinition,
-    signer: NOBODY,
-  }).catch((cause) => {
+  let definition: ProtocolDefinition;
+  try {
+    const options = { definition: structuredClone(given) as ProtocolDefinition, signer: NOBODY };
+    ({ definition } = (await ProtocolsConfigure.create(options)).message.descriptor);
+    // Definitions are compared in this form, which not every JSON text has.
+    canonicalize(definition);
+  } catch (cause) {
     throw new WalletError(
       'invalidRequest',
       `The protocol definition is not valid: ${messageOf(cause).slice(0, 300)}`,
     );
-  });
-  const { definition } = message.descriptor;
+  }
   if (isReservedProtocol(definition.protocol)) {
     throw new WalletError(
       'forbidden',

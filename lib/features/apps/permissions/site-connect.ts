@@ -1,13 +1,14 @@
 import { WalletError } from '../../../base/errors.ts';
 import type { SiteCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
-import type { Answered, Prompts } from '../../prompts/prompts.ts';
+import type { Prompts } from '../../prompts/prompts.ts';
+import type { Answered } from '../../prompts/types.ts';
 import type { StoredConnection } from '../tables.ts';
 import { type ConnectOptions, readRequests, type Wanted } from './connect-request.ts';
 import type { Connections } from './connections.ts';
 import { coversProtocol, differenceOf, intersectionOf } from './grants.ts';
 import { randomPin } from './pin.ts';
-import { type ConnectDetails, connectPrompt } from './prompts.ts';
+import { connectPrompt } from './prompts.ts';
 import { digestOf, installProtocols, type ProtocolDependencies, replacementsFor } from './protocols.ts';
 
 export interface SiteDependencies extends ProtocolDependencies {
@@ -42,7 +43,7 @@ async function stillWanted(
 async function applyAnswer(
   dependencies: SiteDependencies,
   { origin, tabId, requestId }: SiteCall,
-  { answer, details }: Answered<ConnectDetails, typeof connectPrompt.answer>,
+  { answer, details }: Answered<'connect'>,
 ): Promise<string> {
   const { connections, identities } = dependencies;
   const chosen = details.connectedDid ? { did: details.connectedDid } : answer.identity;

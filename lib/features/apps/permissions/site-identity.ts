@@ -17,7 +17,6 @@ export async function createSiteIdentity(
 ): Promise<{ did: string }> {
   const { prompts, connections, identities } = dependencies;
   const { origin, requestId } = call;
-  await connections.require(origin);
   return prompts.inTurn(call, async (ask) => {
     const held = await connections.require(origin);
     const { answer, details } = await ask(newIdentityPrompt, {
@@ -52,7 +51,8 @@ export async function signIn(
   { challenge, did }: { challenge: string; did?: string },
   call: SiteCall,
 ): Promise<string> {
-  await connections.require(call.origin, did);
+  // A call for another identity is refused at once, and does not wait behind an open prompt.
+  if (did !== undefined) await connections.require(call.origin, did);
   const { details, answeredAt } = await prompts.inTurn(call, async (ask) => {
     const held = await connections.require(call.origin, did);
     return ask(signInPrompt, { displayName: held.displayName, did: held.did, challenge });

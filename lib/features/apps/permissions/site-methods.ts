@@ -5,11 +5,14 @@ import type { SiteDependencies } from './site-connect.ts';
 import { connectSite } from './site-connect.ts';
 
 export const connectionMethods = (services: SiteDependencies) => ({
-  connect: siteMethod(connectOptionsSchema, (options, call) => connectSite(services, options, call)),
+  connect: siteMethod('nothing', connectOptionsSchema, (options, call) =>
+    connectSite(services, options, call),
+  ),
 
-  disconnect: siteMethod(v.unknown(), (_, { origin }) => services.connections.revoke(origin)),
+  disconnect: siteMethod('nothing', v.unknown(), (_, { origin }) => services.connections.revoke(origin)),
 
   'permissions.list': siteMethod(
+    'nothing',
     v.unknown(),
     async (_, { origin }) => (await services.connections.find(origin))?.grants ?? [],
   ),

@@ -3,12 +3,14 @@ import { createKeyedLock } from '../../../base/locks.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Setting } from '../../../runtime/database/settings.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { AppSettings } from '../tables.ts';
 
 export interface GatewayDependencies {
   db: AppSettings;
   platform: Pick<Platform, 'redirectGateway'>;
   changes: Changes;
+  tasks: Tasks;
   resolver: { relays: Pick<Setting<string[]>, 'get'>; onRelaysChange: Subscribe };
 }
 
@@ -17,6 +19,7 @@ export function createGatewayRedirect({
   db,
   platform,
   changes,
+  tasks,
   resolver,
 }: GatewayDependencies): Setting<boolean> {
   const setting = db.setting['apps.redirectGateway'];
@@ -27,7 +30,7 @@ export function createGatewayRedirect({
       platform.redirectGateway(enabled ? (await resolver.relays.get())[0] : undefined),
     );
 
-  resolver.onRelaysChange(async () => apply(await setting.get()));
+  resolver.onRelaysChange(() => tasks.run('redirect the gateway', async () => apply(await setting.get())));
 
   return {
     get: setting.get,

@@ -1,5 +1,6 @@
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { explain, WalletError } from '../../../base/errors.ts';
 import type { MessageWithData } from '../../../protocols/dwn/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { DwnClient } from '../../sync/types.ts';
 import { installedProtocol, installProtocols, type ProtocolDependencies } from '../permissions/protocols.ts';
 import type { AuthRequest } from './auth-request.ts';
@@ -8,6 +9,7 @@ import type { Scope } from './scopes.ts';
 
 export interface GrantingDependencies extends ProtocolDependencies {
   dwnClient: Pick<DwnClient, 'send'>;
+  tasks: Tasks;
 }
 
 interface Granting {
@@ -44,13 +46,16 @@ export async function grantAccess(
     for (const entry of entries) {
       const { status } = await dependencies.dwnClient.send(server, did, entry);
       // 409: sync was quicker.
-      if (status.code !== 202 && status.code !== 409) throw new Error(`${server} answered: ${status.detail}`);
+      if (status.code !== 202 && status.code !== 409) {
+        throw new WalletError('unavailable', `${server} answered: ${status.detail}`);
+      }
     }
   }
   await Promise.any(servers.map(sendTo)).catch(({ errors }: AggregateError) => {
+    for (const error of errors) dependencies.tasks.report('send grants', error);
     throw new WalletError(
       'unavailable',
-      `No backup server took the permissions. ${errors.map(messageOf).join(' ')}`,
+      `No backup server took the permissions. ${errors.map(explain).join(' ')}`,
     );
   });
   return grants;

@@ -37,7 +37,7 @@ export function publicServers(identity: Identity): string[] {
 
 /** The wallet's half of Web5 Connect: an app asks over a relay, and gets a delegate's key with grants. */
 export function createRelayConnect(dependencies: RelayConnectDependencies) {
-  const { db, platform, changes, identities } = dependencies;
+  const { db, platform, changes, tasks, identities } = dependencies;
   const invitations = createInvitations(dependencies);
   const apps = createDelegatedApps(dependencies);
   const unconfirmed = createUnconfirmedApps(dependencies, apps);
@@ -46,7 +46,10 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
     if ((await db.setting['apps.blocked'].get()).includes(origin)) return;
     const route = await invitations.add(link, origin).then(
       (id) => `/connect?request=${id}`,
-      () => '/connect?broken',
+      (error: unknown) => {
+        tasks.report('take a connection link', error);
+        return '/connect?broken';
+      },
     );
     await platform.openDashboard(route);
   });

@@ -1,6 +1,7 @@
 import { createKeyedLock } from '../../../base/locks.ts';
 import { MINUTE } from '../../../base/time.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
+import type { Tasks } from '../../../runtime/tasks.ts';
 import type { Keyring } from '../../vault/types.ts';
 import type { AppSettings, UnconfirmedApp } from '../tables.ts';
 import type { AppKey, DelegatedAppDependencies, DelegatedApps } from './delegated-apps.ts';
@@ -8,6 +9,7 @@ import type { AppKey, DelegatedAppDependencies, DelegatedApps } from './delegate
 export interface UnconfirmedAppDependencies
   extends Pick<DelegatedAppDependencies, 'changes' | 'identities' | 'sync'> {
   db: AppSettings;
+  tasks: Tasks;
   platform: Pick<Platform, 'every' | 'notify'>;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
@@ -21,7 +23,7 @@ const CHECK_MINUTES = 5;
  * unless the user confirms, or a change by the app arrives, in time.
  */
 export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, apps: DelegatedApps) {
-  const { db, platform, changes, identities, sync, vault } = dependencies;
+  const { db, platform, changes, tasks, identities, sync, vault } = dependencies;
   const setting = db.setting['connect.probation'];
   const lock = createKeyedLock();
   const underWay = new Set<string>();
@@ -47,7 +49,11 @@ export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, 
     const due = await overdue();
     if (due.length === 0 || !(await vault.isUnlocked())) return;
     // The app's first change may be waiting on a server.
-    await Promise.allSettled(due.filter(({ deadline }) => deadline).map(({ did }) => sync.syncNow(did)));
+    await Promise.all(
+      due
+        .filter(({ deadline }) => deadline)
+        .map(({ did }) => tasks.run('sync before revoking', () => sync.syncNow(did))),
+    );
     for (const app of await overdue()) {
       if (await identities.get(app.did)) await apps.revoke(app);
       await update(app.delegateDid);
@@ -58,9 +64,9 @@ export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, 
   }
 
   // What fails stays on the list for the next check.
-  const check = (): Promise<void> => lock('check', revokeOverdue).catch(() => {});
+  const check = (): Promise<void> => tasks.run('revoke unconfirmed apps', () => lock('check', revokeOverdue));
 
-  apps.onUsed((delegateDid) => void update(delegateDid));
+  apps.onUsed((delegateDid) => tasks.run('confirm an app', () => update(delegateDid)));
   vault.onLockChange(check);
   platform.every('connect.probation', CHECK_MINUTES, check);
   void check();
@@ -76,7 +82,7 @@ export function createUnconfirmedApps(dependencies: UnconfirmedAppDependencies, 
         await update(app.delegateDid, app);
         await handOver();
         await update(app.delegateDid, { ...app, deadline: Date.now() + TIME_TO_CONFIRM });
-        setTimeout(check, TIME_TO_CONFIRM);
+        tasks.after('revoke unconfirmed apps', TIME_TO_CONFIRM, check);
       } finally {
         underWay.delete(app.delegateDid);
         await check();

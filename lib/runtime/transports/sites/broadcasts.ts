@@ -1,5 +1,6 @@
 import { browser } from 'wxt/browser';
 import { createKeyedLock } from '../../../base/locks.ts';
+import type { TellSite } from '../../../provider/contract.ts';
 import type { Broadcast } from '../../../provider/wire.ts';
 import type { KeyValueStore } from '../../platform/types.ts';
 import type { Caller } from './sender.ts';
@@ -10,7 +11,7 @@ export interface Broadcasts {
   /** Notes a frame that calls from inside another site's tab, whose address does not give it away. */
   remember(caller: Caller): Promise<void>;
   /** Fires an event in all of an origin's documents, also in those whose port closed with the last worker. */
-  fire(origin: string, type: string, detail: unknown): Promise<void>;
+  fire: TellSite;
 }
 
 export function createBroadcasts(session: KeyValueStore): Broadcasts {

@@ -1,4 +1,5 @@
 import type { RecordData } from '../../../protocols/dwn/types.ts';
+import type { Emit, SubscriptionItem } from '../../../provider/contract.ts';
 
 /** Who calls, as the browser vouches for it, and which call this is. */
 export interface SiteCall {
@@ -14,7 +15,7 @@ export interface SiteCall {
   /** Aborts when the page goes away. */
   signal: AbortSignal;
   /** Fires a `CustomEvent` on this page's `window.web5`. */
-  emit(type: string, detail?: unknown): void;
+  emit: Emit;
 }
 
 /** A site's call, with what the transport adds for records and subscriptions. */
@@ -28,7 +29,7 @@ export interface DwnCall extends SiteCall {
   /** Sends record data ahead of the result, as fast as the page takes it. */
   deliver(data: RecordData): Promise<void>;
   /** Sends one of many answers. A later copy of the call gets the last `position` back. */
-  push(item: unknown, position?: number): void;
+  push(item: SubscriptionItem, position?: number): void;
   position?: number;
 }
 

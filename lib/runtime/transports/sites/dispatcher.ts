@@ -1,15 +1,15 @@
 import { explain, WalletError } from '../../../base/errors.ts';
-import { validate } from '../../../base/validate.ts';
 import { checkDataSize, checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
 import type { PageCall } from '../../../provider/wire.ts';
 import { lookUp, type SiteMethods } from '../../methods.ts';
 import type { Tasks } from '../../tasks.ts';
+import { type AdmissionServices, runSiteMethod } from './admission.ts';
 import type { CallReport, DwnCall } from './call.ts';
 
 /** What the dispatcher uses of the features. */
-export interface SiteAccess {
+export interface SiteAccess extends AdmissionServices {
   tasks: Pick<Tasks, 'report'>;
-  connections: { report(call: CallReport): void };
+  connections: AdmissionServices['connections'] & { report(call: CallReport): void };
 }
 
 export type Dispatch = (request: PageCall, call: DwnCall) => Promise<unknown>;
@@ -27,7 +27,8 @@ function parseInput(json: string): unknown {
 }
 
 /** Holds every call to the limits, runs its method, and reports what came of it. */
-export function createDispatcher(methods: SiteMethods, { connections, tasks }: SiteAccess): Dispatch {
+export function createDispatcher(methods: SiteMethods, services: SiteAccess): Dispatch {
+  const { connections, tasks } = services;
   const waitingByOrigin = new Map<string, number>();
 
   function countWaiting(origin: string, change: number): void {
@@ -40,10 +41,10 @@ export function createDispatcher(methods: SiteMethods, { connections, tasks }: S
     checkWaitingCalls(waitingByOrigin.get(call.origin) ?? 0);
     checkDataSize(data?.size ?? 0);
     const method = lookUp(methods, name);
-    const parsed = validate(method.input, parseInput(input), 'The request');
+    const parsed = parseInput(input);
     countWaiting(call.origin, 1);
     try {
-      return await method.handle(parsed as never, call);
+      return await runSiteMethod(services, method, parsed, call);
     } finally {
       countWaiting(call.origin, -1);
     }
@@ -51,13 +52,15 @@ export function createDispatcher(methods: SiteMethods, { connections, tasks }: S
 
   return async (request, call) => {
     const started = performance.now();
+    // Any other name is the site's own text, which belongs in no log.
+    const method = Object.hasOwn(methods, request.method) ? request.method : 'unknown';
     let isReported = false;
     const report = (reason?: string): void => {
       if (isReported) return;
       isReported = true;
       connections.report({
         origin: call.origin,
-        method: Object.hasOwn(methods, request.method) ? request.method : 'unknown',
+        method,
         via: request.via,
         allowed: reason === undefined,
         reason,
@@ -74,7 +77,7 @@ export function createDispatcher(methods: SiteMethods, { connections, tasks }: S
       report();
       return result;
     } catch (error) {
-      tasks.report(Object.hasOwn(methods, request.method) ? request.method : 'unknown', error);
+      tasks.report(method, error);
       report(explain(error));
       throw error;
     }

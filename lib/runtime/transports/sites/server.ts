@@ -56,6 +56,9 @@ export function serveSites(
       void browser.runtime.lastError;
       end(port);
     });
-    if (caller) void broadcasts.remember(caller);
+    if (!caller) return;
+    broadcasts
+      .remember(caller)
+      .catch((error) => wallet.latest().services.tasks.report('note a frame', error));
   });
 }
