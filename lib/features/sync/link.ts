@@ -1,16 +1,16 @@
 import { WalletError } from '../../base/errors.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
+import { NotAdmitted } from '../../protocols/dwn/wire/verdicts.ts';
 import type { SyncContext } from './context.ts';
-import { createLane } from './lane.ts';
 import { createLinkContext } from './link-context.ts';
 import { catchUp, compare } from './listing.ts';
 import { createLive } from './live.ts';
 import { createDoubles } from './peers/stock/duplicate-edits.ts';
 import { removeSurvivor } from './peers/stock/undeleted-records.ts';
-import { NotAdmitted } from './peers/stock/verdicts.ts';
 import { pull } from './pull.ts';
 import { push } from './push.ts';
 import { createReceiver } from './receive.ts';
+import { createLane } from './retry-loop.ts';
 import type { Registrar } from './servers/registration.ts';
 import type { LinkRow } from './tables.ts';
 import { receiveUnseen } from './unseen.ts';

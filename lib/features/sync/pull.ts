@@ -1,9 +1,9 @@
 import { HOUR } from '../../base/time.ts';
 import { recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
+import { NotAdmitted } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 import { bulkPull } from './peers/stock/bulk-pull.ts';
-import { NotAdmitted } from './peers/stock/verdicts.ts';
 import type { Arrival, Receiver } from './receive.ts';
 import type { Incoming } from './tables.ts';
 

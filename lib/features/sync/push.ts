@@ -11,9 +11,9 @@ import {
 import { sizeOf } from '../../protocols/dwn/sdk/content-ids.ts';
 import type { Reply, StoredMessage } from '../../protocols/dwn/types.ts';
 import { hostOf, ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
+import { isAccepted, judgeRefusal, NotAdmitted, wantsData } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 import { isDoneOnceListed } from './listing.ts';
-import { isAccepted, judgeRefusal, NotAdmitted, wantsData } from './peers/stock/verdicts.ts';
 import type { Outgoing, Transfer } from './tables.ts';
 
 const PAGE = 64;

@@ -8,14 +8,14 @@ import {
   timeOf,
 } from '../../protocols/dwn/messages.ts';
 import type { MessageWithData, Reply, StoredMessage } from '../../protocols/dwn/types.ts';
+import { isAccepted, isAfterDelete, judgeRefusal, wantsData } from '../../protocols/dwn/wire/verdicts.ts';
 import { keepPulledLoser } from './conflicts/conflicts.ts';
 import type { LinkContext } from './context.ts';
 import { deleteHere, deleteOnServer } from './deletes.ts';
-import { downloadData } from './download.ts';
 import { noteHeld } from './listing.ts';
+import { downloadData } from './peers/stock/download.ts';
 import { restatedTime } from './peers/stock/re-signed-edits.ts';
 import { removeSurvivor } from './peers/stock/undeleted-records.ts';
-import { isAccepted, isAfterDelete, judgeRefusal, wantsData } from './peers/stock/verdicts.ts';
 import { UNREADABLE } from './push.ts';
 import { nextOrder } from './queue.ts';
 import type { Incoming } from './tables.ts';

@@ -1,7 +1,7 @@
 import { WalletError } from '../../base/errors.ts';
 import { backoffDelay, sleep } from '../../base/time.ts';
+import { NotAdmitted } from '../../protocols/dwn/wire/verdicts.ts';
 import type { Link } from './link.ts';
-import { NotAdmitted } from './peers/stock/verdicts.ts';
 
 const MOST_ROUNDS = 50;
 const TRIES_WHILE_UNPUBLISHED = 6;

@@ -4,13 +4,13 @@ import { tidyConflicts } from './conflicts/conflicts.ts';
 import { createConflictList } from './conflicts/list.ts';
 import type { SyncContext, SyncDependencies } from './context.ts';
 import { createLinks } from './links.ts';
-import { createPacer } from './pacer.ts';
 import { syncFully } from './rounds.ts';
 import { createRegistrar } from './servers/registration.ts';
 import { createServers } from './servers/servers.ts';
 import { createStatus, type ServerStatus, statesOf, summarize } from './status.ts';
 import { TIMINGS, type Timings } from './timings.ts';
 import type { SyncControl } from './types.ts';
+import { createPacer } from './user-priority.ts';
 
 const ALARM_MINUTES = 1;
 const ANNOUNCE_MILLISECONDS = 200;

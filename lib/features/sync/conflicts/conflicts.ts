@@ -7,7 +7,7 @@ import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Commit, StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
 import type { LinkContext, SyncContext } from '../context.ts';
 import { overrules } from '../deletes.ts';
-import { downloadData } from '../download.ts';
+import { downloadData } from '../peers/stock/download.ts';
 import { restates } from '../peers/stock/re-signed-edits.ts';
 import type { ConflictKind, ConflictRow } from '../tables.ts';
 

@@ -2,9 +2,9 @@ import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../../base/errors.ts';
 import { bytesOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { timestampAfter } from '../../../protocols/dwn/timestamps.ts';
+import { isAccepted, judgeRefusal } from '../../../protocols/dwn/wire/verdicts.ts';
 import type { StoredWrite } from '../../records/reader.ts';
 import type { SyncContext } from '../context.ts';
-import { isAccepted, judgeRefusal } from '../peers/stock/verdicts.ts';
 import type { ConflictRow } from '../tables.ts';
 import { conflictOf } from './conflicts.ts';
 

@@ -16,7 +16,7 @@ import { isMessage, unpack } from '../../../../protocols/dwn/messages.ts';
 import type { MessageWithData, Reply } from '../../../../protocols/dwn/types.ts';
 import type { SocketDwnClient } from '../../../../protocols/dwn/wire/dwn-client.ts';
 import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
-import { requireAdmission } from './verdicts.ts';
+import { requireAdmission } from '../../../../protocols/dwn/wire/verdicts.ts';
 
 const Cursor = v.object({ messageCid: v.string(), value: v.union([v.string(), v.number()]) });
 const CID = /^b[a-z2-7]{20,100}$/;

@@ -1,8 +1,8 @@
 import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
-import { breaksReplyHeader, hasLargeData, isWrite, unpack } from '../../protocols/dwn/messages.ts';
-import { cidOf } from '../../protocols/dwn/sdk/content-ids.ts';
-import type { MessageWithData, StoredMessage } from '../../protocols/dwn/types.ts';
-import type { LinkContext } from './context.ts';
+import { breaksReplyHeader, hasLargeData, isWrite, unpack } from '../../../../protocols/dwn/messages.ts';
+import { cidOf } from '../../../../protocols/dwn/sdk/content-ids.ts';
+import type { MessageWithData, StoredMessage } from '../../../../protocols/dwn/types.ts';
+import type { LinkContext } from '../../context.ts';
 
 /** `gone`: the server has since replaced it. `unreadable`: it cannot hand the data over. */
 export type Download = MessageWithData | 'gone' | 'unreadable';

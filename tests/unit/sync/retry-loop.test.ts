@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { createLane } from '../../../lib/features/sync/lane.ts';
+import { createLane } from '../../../lib/features/sync/retry-loop.ts';
 import { TIMINGS } from '../../../lib/features/sync/timings.ts';
 
 it('backs off up to a minute, with jitter, however often it is woken', async () => {

@@ -1,6 +1,6 @@
-import { WalletError } from '../../../../base/errors.ts';
-import type { Reply } from '../../../../protocols/dwn/types.ts';
-import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
+import { WalletError } from '../../../base/errors.ts';
+import type { Reply } from '../types.ts';
+import { hostOf } from './json-rpc.ts';
 
 type Status = Reply['status'];
 
