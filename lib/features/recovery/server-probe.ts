@@ -3,9 +3,10 @@ import { createSign } from '../../base/crypto/signatures.ts';
 import { WalletError } from '../../base/errors.ts';
 import { askRelays, putPacket } from '../../protocols/did/dht/relays.ts';
 import { signPacket } from '../../protocols/did/dht/signed-packet.ts';
+import type { DwnClient } from '../../protocols/dwn/wire/types.ts';
+import { isNotTenant } from '../../protocols/dwn/wire/verdicts.ts';
 import { deriveDocument, SLOTS } from '../identities/derivation.ts';
 import type { WalletResolver } from '../identities/wallet-resolver.ts';
-import type { DwnClient } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
 
 /** Below every document that a wallet signs, so that it can never replace one. */
@@ -36,8 +37,7 @@ export async function serverKnows(
   const { message } = await MessagesQuery.create({ signer, filters: [] });
   const { status, entries } = await dwnClient.send(server, document.id, { message });
   if (status.code === 200) return Boolean(entries?.length);
-  // A server that takes registrations says this of every DID that it has never had.
-  if (/not a registered tenant|not a tenant/i.test(status.detail)) return false;
+  if (isNotTenant(status)) return false;
   throw new WalletError(
     'unavailable',
     `${new URL(server).host} refused to answer: ${status.detail.slice(0, 200)}`,

@@ -1,7 +1,8 @@
-import { isUnreadableOnStockServer, isWrite, recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
+import { isWrite, recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
 import type { Commit, Superseded } from '../../protocols/dwn/types.ts';
 import type { CommitHook } from '../replica/types.ts';
 import { conflictsOf } from './conflicts/conflicts.ts';
+import { mayBeUnreadable } from './peers/adapters.ts';
 import { nextOrder } from './queue.ts';
 import type { LinkRow, Outgoing, SyncTables } from './tables.ts';
 
@@ -29,7 +30,7 @@ function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base']): Outgo
     order: nextOrder(),
     local: !commit.source,
     initial: isWrite(commit.message) && !commit.initialWrite,
-    mayBeUnreadable: isUnreadableOnStockServer(commit.message),
+    mayBeUnreadable: mayBeUnreadable(commit.message),
     base,
   };
 }
@@ -48,8 +49,8 @@ function firstOutgoing(commit: Commit, links: LinkRow[]): Outgoing[] {
  * that it defeats. So no stop of the worker can leave a record that is stored and never sent.
  */
 export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | undefined): CommitHook {
-  /** Takes the superseded versions off a link's books. Resolves to their rows, and to those it had not got. */
-  async function retire(commit: Commit, link: LinkRow) {
+  /** Takes the superseded versions out of a link's outbox and deliveries. Resolves to their rows, and to those it had not got. */
+  async function dropSuperseded(commit: Commit, link: LinkRow) {
     const keys = commit.superseded.map(({ cid }): [number, string] => [link.id, cid]);
     const [rows, deliveries] = await Promise.all([
       db.syncOutbox.bulkGet(keys),
@@ -66,21 +67,21 @@ export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | u
     ]);
     // Messages do not name their predecessor. But one made before ours reached the server cannot have seen it.
     const madeAt = Date.parse(timeOf(commit.message));
-    const wasUnseen = (index: number): boolean =>
+    const wasUndelivered = (index: number): boolean =>
       Boolean(rows[index]?.local && rows[index].state !== 'unreadable') ||
       madeAt < (deliveries[index]?.at ?? 0);
-    return { rows, unseen: commit.superseded.filter((_, index) => wasUnseen(index)) };
+    return { rows, undelivered: commit.superseded.filter((_, index) => wasUndelivered(index)) };
   }
 
   async function replace(commit: Commit, links: LinkRow[]): Promise<void> {
-    const unseenByServer = new Map<string, Superseded[]>();
+    const undeliveredByServer = new Map<string, Superseded[]>();
     for (const link of links) {
-      const { rows, unseen } = await retire(commit, link);
-      unseenByServer.set(link.server, unseen);
+      const { rows, undelivered } = await dropSuperseded(commit, link);
+      undeliveredByServer.set(link.server, undelivered);
       if (link.server !== commit.source)
         await db.syncOutbox.put(outgoing(commit, link, baseOf(commit, rows)));
     }
-    const conflicts = conflictsOf(commit, unseenByServer);
+    const conflicts = conflictsOf(commit, undeliveredByServer);
     if (conflicts.length > 0) await db.syncConflicts.bulkPut(conflicts);
   }
 

@@ -8,7 +8,7 @@ import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { Keyring } from '../vault/types.ts';
-import type { Remote } from './peers/stock/requests.ts';
+import type { Peer } from './peers/peer.ts';
 import type { Queue } from './queue.ts';
 import type { Incoming, LinkRow, Outgoing, SyncSettings, SyncTables } from './tables.ts';
 import type { Timings } from './timings.ts';
@@ -29,13 +29,13 @@ export interface SyncDependencies {
 export interface SyncContext extends SyncDependencies {
   timings: Timings;
   /** Resolves when the user's own calls leave room. */
-  turn(): Promise<void>;
+  yieldToUser(): Promise<void>;
   /** Tells the screens. */
   changed(): void;
 }
 
-/** What the parts of one link share. */
-export interface LinkContext extends SyncContext {
+/** What an adapter gets of its link. */
+export interface PeerContext extends SyncContext {
   did: string;
   server: string;
   /** As stored. `save` keeps it so. */
@@ -43,9 +43,13 @@ export interface LinkContext extends SyncContext {
   save(changes: Partial<LinkRow>): Promise<void>;
   info(): Promise<ServerInfo>;
   signer(): Promise<Signer>;
-  remote: Remote;
   outbox: Queue<Outgoing>;
   inbox: Queue<Incoming>;
   /** Aborts when the link is removed. */
   signal: AbortSignal;
+}
+
+/** What the parts of one link share. */
+export interface LinkContext extends PeerContext {
+  peer: Peer;
 }

@@ -2,7 +2,7 @@
 // edit, the other the delete. Only a newer delete mends that, and these functions make it.
 import { type GenericMessage, RecordsDelete, type RecordsDeleteMessage } from '@tbd54566975/dwn-sdk-js';
 import { isDelete, timeOf } from '../../protocols/dwn/messages.ts';
-import type { Reply } from '../../protocols/dwn/types.ts';
+import { type Verdict, verdictOf } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 
 /**
@@ -21,7 +21,12 @@ function stepAfter(time: string): string {
 export const overrules = (message: GenericMessage, version: GenericMessage): boolean =>
   isDelete(message) && timeOf(message) === stepAfter(timeOf(version));
 
-export async function renew(link: LinkContext, deletion: RecordsDeleteMessage, after: GenericMessage) {
+/** Signs the delete anew, dated just after another version. */
+export async function deleteAfter(
+  link: Pick<LinkContext, 'signer'>,
+  deletion: RecordsDeleteMessage,
+  after: GenericMessage,
+) {
   const { recordId, prune } = deletion.descriptor;
   const messageTimestamp = stepAfter(timeOf(after));
   const { message } = await RecordsDelete.create({
@@ -38,8 +43,8 @@ export async function deleteOnServer(
   link: LinkContext,
   deletion: RecordsDeleteMessage,
   later: GenericMessage,
-): Promise<Reply['status']> {
-  return (await link.remote.send(await renew(link, deletion, later))).status;
+): Promise<Verdict> {
+  return link.peer.send(await deleteAfter(link, deletion, later));
 }
 
 /** The server holds the delete, and we a later version. */
@@ -47,10 +52,10 @@ export async function deleteHere(
   link: LinkContext,
   deletion: RecordsDeleteMessage,
   later: GenericMessage,
-): Promise<Reply['status']> {
+): Promise<Verdict> {
   // The engine finds a delete too old before it asks whether its author may delete at all.
   if (!(await link.replica.authorizesDelete(link.did, deletion, link.server))) {
-    return { code: 401, detail: 'This delete was made by someone who may not delete the record.' };
+    return { outcome: 'refused', reason: 'This delete was made by someone who may not delete the record.' };
   }
-  return (await link.replica.process(link.did, await renew(link, deletion, later))).status;
+  return verdictOf((await link.replica.process(link.did, await deleteAfter(link, deletion, later))).status);
 }

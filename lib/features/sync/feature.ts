@@ -12,7 +12,7 @@ export const sync = defineFeature({
   settings: syncSettings,
   migrations: [],
   start(needs: Omit<SyncDependencies, 'dwnClient'> & { identities: Identities }) {
-    const dwnClient = createDwnClient(needs);
+    const dwnClient = createDwnClient(needs.tasks.signal);
     return { dwnClient, sync: createSync({ ...needs, dwnClient }) };
   },
   stop: ({ sync }) => sync.stop(),

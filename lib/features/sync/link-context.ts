@@ -1,7 +1,7 @@
 import type { Signer } from '../../base/crypto/signatures.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
-import type { LinkContext, SyncContext } from './context.ts';
-import { createRemote } from './peers/stock/requests.ts';
+import type { LinkContext, PeerContext, SyncContext } from './context.ts';
+import { createPeer } from './peers/adapters.ts';
 import { createQueue } from './queue.ts';
 import type { LinkRow } from './tables.ts';
 
@@ -15,7 +15,7 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
     Object.assign(row, changes);
   }
 
-  return {
+  const link: PeerContext = {
     ...context,
     did,
     server,
@@ -23,7 +23,6 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
     save,
     signer,
     signal,
-    remote: createRemote({ did, server, client: context.dwnClient, signer, signal }),
     outbox: createQueue(db.syncOutbox, id, timings),
     inbox: createQueue(db.syncInbox, id, timings),
     async info() {
@@ -33,4 +32,5 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
       return info;
     },
   };
+  return { ...link, peer: createPeer(link) };
 }

@@ -1,33 +1,26 @@
-import { WalletError } from '../../base/errors.ts';
+import { hasCode, WalletError } from '../../base/errors.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
-import { NotAdmitted } from '../../protocols/dwn/wire/verdicts.ts';
 import type { SyncContext } from './context.ts';
 import { createLinkContext } from './link-context.ts';
 import { catchUp, compare } from './listing.ts';
 import { createLive } from './live.ts';
-import { createDoubles } from './peers/stock/duplicate-edits.ts';
-import { removeSurvivor } from './peers/stock/undeleted-records.ts';
+import { NotAdmitted } from './peers/peer.ts';
 import { pull } from './pull.ts';
 import { push } from './push.ts';
 import { createReceiver } from './receive.ts';
-import { createLane } from './retry-loop.ts';
+import { createRetryLoop } from './retry-loop.ts';
 import type { Registrar } from './servers/registration.ts';
-import type { LinkRow } from './tables.ts';
-import { receiveUnseen } from './unseen.ts';
+import { type LinkRow, SUPERSEDED } from './tables.ts';
 
 export type Link = ReturnType<typeof createLink>;
 
-/** Keeps one identity in step with one server. Pulling and pushing each have a lane of their own. */
+/** Keeps one identity in step with one server. Pulling and pushing each have a retry loop of their own. */
 export function createLink(context: SyncContext, registrar: Registrar, row: LinkRow) {
   const lifetime = new AbortController();
   const { signal } = lifetime;
   const link = createLinkContext(context, row, signal);
   const { did, server, timings, vault, inbox, outbox } = link;
-  const doubles = createDoubles(link);
-  const receiver = createReceiver(link, (recordId) => {
-    doubles.suspect(recordId);
-    pushing.wake();
-  });
+  const receiver = createReceiver(link, () => pushing.wake());
   /** What the next pass should do beyond the usual. */
   const asked = { comparison: false, pullAll: false, pushAll: false, afterProgress: false };
   let isCaughtUp = false;
@@ -59,25 +52,24 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     const { pullAll: retryAll, afterProgress } = asked;
     const isOverdue = isComparisonOverdue();
     const comparing = asked.comparison || isOverdue;
-    // A server that crashed in the middle of a write may hold a record that its log does not list.
-    const scanSince = isOverdue ? (row.comparedAt ?? 0) : undefined;
+    const previousComparisonAt = isOverdue ? (row.comparedAt ?? 0) : undefined;
     Object.assign(asked, { comparison: false, pullAll: false, afterProgress: false });
-    const outrun = await outbox.list(['outrun']);
+    const superseded = await outbox.list([SUPERSEDED]);
     await list(comparing, retryAll || Boolean(pulling.error())).catch((error: unknown) => {
       asked.comparison ||= comparing;
       isCaughtUp = false;
       throw error;
     });
-    await pull(link, receiver, { retryAll, afterProgress, scanSince, hasSocket: live.isOpen });
-    // Whatever outran these has come by now, so the rest had reached the server after all.
-    await outbox.remove(outrun.map(({ cid }) => cid));
+    await pull(link, receiver, { retryAll, afterProgress, previousComparisonAt });
+    // Whatever superseded these has come by now, so the rest had reached the server after all.
+    await outbox.remove(superseded.map(({ cid }) => cid));
     hasWaitingArrivals = (await inbox.count('blocked', 'stuck')) > 0;
     isCaughtUp = true;
     if (!live.isOpen())
       pulling.wakeIn(Math.min(timings.poll, (row.info?.webSocketSupport && live.retryIn()) || Infinity));
     if (hasWaitingArrivals) pulling.wakeIn(timings.poll);
     link.changed();
-    pushing.run().catch(() => {});
+    pushing.wakeNow();
   }
 
   async function pushPass(): Promise<void> {
@@ -85,23 +77,15 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     asked.pushAll = false;
     const isLocked = !(await vault.isUnlocked());
     const mayReplace = (): boolean => isCaughtUp || isLocked;
-    const progressed = await push(link, {
-      retryAll,
-      mayReplace,
-      // A query must be signed.
-      lookBeforeReplacing: async (change, stored) =>
-        isLocked ? undefined : receiveUnseen(link, receiver, change, stored),
-      afterDelete: async (recordId) => (isLocked ? undefined : removeSurvivor(link, recordId)),
-      onSend: ({ message }) => live.expectEcho(message),
-    });
+    const progressed = await push(link, receiver, { retryAll, mayReplace, canSign: !isLocked });
     if (progressed) await link.save({ succeededAt: Date.now() });
-    if (!isLocked) await doubles.mendAll();
-    const [outrun] = await outbox.list(['outrun'], 1);
+    if (!isLocked) await link.peer.repairs?.run();
+    const [superseded] = await outbox.list([SUPERSEDED], 1);
     const [blocked] = await outbox.list(['blocked'], 1);
     // What a blocked message lacks may be something that the server has lost.
     if (blocked?.attempts === 2) asked.comparison = true;
     if (blocked) pushing.wakeIn(Math.max(timings.firstRetry, (blocked.retryAt ?? 0) - Date.now()));
-    if (outrun || asked.comparison) pulling.wakeIn(timings.firstRetry);
+    if (superseded || asked.comparison) pulling.wakeIn(timings.firstRetry);
   }
 
   /** Registers where the server asks for it and the user has nothing new to agree to. */
@@ -112,13 +96,14 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
       return pass();
     });
     await link.platform.stayAwake(work).catch((error: unknown) => {
-      if (error instanceof WalletError && error.code === 'locked') return;
+      if (hasCode(error, 'locked')) return;
       throw error;
     });
   };
 
-  const pulling = createLane(admitted(pullPass), link);
-  const pushing = createLane(
+  const pulling = createRetryLoop('pull from a backup server', admitted(pullPass), link);
+  const pushing = createRetryLoop(
+    'push to a backup server',
     () =>
       admitted(pushPass)().catch((error: unknown) => {
         // Others may write while we are cut off, and a socket takes a while to notice.
@@ -144,7 +129,8 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
 
     /** Goes on at once, whatever the backoff. */
     resume(): void {
-      for (const lane of [pulling, pushing]) lane.run().catch(() => {});
+      pulling.wakeNow();
+      pushing.wakeNow();
     },
 
     onLock(): void {

@@ -15,15 +15,16 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
   let running: Link[] | undefined;
   let loading: Promise<Link[]> | undefined;
   let isStopped = false;
+  /** Removed, but their rows are still there. They would be in the way of a new link to the same server. */
+  const toErase = new Set<Link>();
 
-  async function remove(link: Link): Promise<void> {
+  async function erase(link: Link): Promise<void> {
     const { row, inbox, outbox } = link.context;
     const deliveries = () => db.syncDeliveries.where('[link+cid]').between([row.id, ''], [row.id, '\uffff']);
-    link.stop();
-    running = running?.filter((other) => other !== link);
     await db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox, db.syncDeliveries], () =>
       Promise.all([db.syncLinks.delete(row.id), inbox.clear(), outbox.clear(), deliveries().delete()]),
     );
+    toErase.delete(link);
   }
 
   async function reconcile(): Promise<Link[]> {
@@ -34,8 +35,12 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
     const same = (a: Pair, b: Pair): boolean => a.did === b.did && a.server === b.server;
     running ??= (await db.syncLinks.toArray()).map((row) => createLink(context, registrar, row));
     for (const link of running) {
-      if (!wanted.some((pair) => same(pair, link.context))) await remove(link);
+      if (wanted.some((pair) => same(pair, link.context))) continue;
+      link.stop();
+      toErase.add(link);
     }
+    running = running.filter((link) => !toErase.has(link));
+    for (const link of toErase) await erase(link);
     for (const pair of wanted) {
       if (running.some((link) => same(pair, link.context))) continue;
       // What was stored before this is found by the link's first comparison.
@@ -50,6 +55,7 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
   function refresh(): Promise<Link[]> {
     const attempt = exclusively('links', reconcile);
     loading = attempt;
+    // The caller gets the error. The next one must not.
     attempt.catch(() => {
       if (loading === attempt) loading = undefined;
     });

@@ -1,9 +1,6 @@
 import type { LinkContext } from './context.ts';
 import type { Outgoing } from './tables.ts';
 
-/** Below this share of a server's messages, fetching the missing ones beats paging through all. */
-const SHARE_WORTH_A_FULL_PULL = 0.05;
-
 export const isDoneOnceListed = (row: Outgoing): boolean =>
   !row.mayBeUnreadable && !row.awaitsReply && row.state !== 'unreadable';
 
@@ -25,7 +22,7 @@ function inTransaction({ db }: LinkContext, work: () => Promise<void>): Promise<
 
 /** Moves the cursor to the end of the server's log, in one transaction with the note of what to fetch. */
 export async function catchUp(link: LinkContext): Promise<void> {
-  const { cids, cursor } = await link.remote.list(link.row.cursor);
+  const { cids, cursor } = await link.peer.listSince(link.row.cursor);
   if (cids.length === 0) return;
   const missing = await lacking(link, cids);
   await inTransaction(link, async () => {
@@ -41,22 +38,21 @@ export async function compare(link: LinkContext): Promise<void> {
   const { inbox, outbox, row } = link;
   // Ours first: what is sent between the two lists then does not look lost.
   const ours = await link.replica.cids(link.did);
-  const { cids, cursor } = await link.remote.list();
-  const theirs = new Set(cids);
-  const held = new Set(ours);
-  const missing = cids.filter((cid) => !held.has(cid));
-  const isMuchMissing = missing.length > cids.length * SHARE_WORTH_A_FULL_PULL;
-  const changes = { cursor, comparedAt: Date.now(), pullSince: isMuchMissing ? 0 : row.pullSince };
+  const { onlyOurs, onlyTheirs, cursor } = await link.peer.compare(ours);
+  const missing = new Set(onlyTheirs);
+  const theirs = new Set([...ours, ...onlyTheirs]);
+  for (const cid of onlyOurs) theirs.delete(cid);
+  const changes = { cursor, comparedAt: Date.now() };
   await inTransaction(link, async () => {
-    await inbox.remove((await inbox.cids()).filter((cid) => !theirs.has(cid) || held.has(cid)));
-    await inbox.addMissing(missing);
+    await inbox.remove((await inbox.cids()).filter((cid) => !missing.has(cid)));
+    await inbox.addMissing(onlyTheirs);
     await noteHeld(
       link,
       (await outbox.cids()).filter((cid) => theirs.has(cid)),
     );
     const lost = (await outbox.list(['unreadable'])).filter(({ cid }) => !theirs.has(cid));
     for (const { cid } of lost) await outbox.update(cid, { state: 'due' });
-    await outbox.addMissing(ours.filter((cid) => !theirs.has(cid)));
+    await outbox.addMissing(onlyOurs);
     await link.db.syncLinks.update(row.id, changes);
   });
   Object.assign(row, changes);

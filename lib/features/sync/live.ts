@@ -1,26 +1,22 @@
-import { type GenericMessage, type MessageEvent, MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
+import type { MessageEvent } from '@tbd54566975/dwn-sdk-js';
+import { hasCode } from '../../base/errors.ts';
 import { backoffDelay } from '../../base/time.ts';
 import { hasLargeData } from '../../protocols/dwn/messages.ts';
+import { arrivalsOf } from './arrivals.ts';
 import type { LinkContext } from './context.ts';
-import { arrivalsOf } from './peers/stock/bulk-pull.ts';
+import type { Subscription } from './peers/peer.ts';
 import type { Receiver } from './receive.ts';
-import type { RemoteSubscription } from './types.ts';
 
 /** Past this many unhandled events, a pull by the page is quicker. */
 const BACKLOG_LIMIT = 20;
-const ECHO_LIMIT = 1000;
-
-const signatureOf = (message: GenericMessage): string | undefined =>
-  message.authorization?.signature?.signatures?.[0]?.signature;
 
 /**
  * A link's subscription. An event is only a short cut: it never moves the cursor, so whatever goes wrong
  * here is left to the next pull, which `onGap` asks for.
  */
 export function createLive(link: LinkContext, receiver: Receiver, onGap: (lostSocket: boolean) => void) {
-  const { did, server, timings } = link;
-  const echoes = new Set<string | undefined>();
-  let subscription: RemoteSubscription | undefined;
+  const { did, timings, tasks } = link;
+  let subscription: Subscription | undefined;
   let backlog: MessageEvent[] = [];
   let isBusy = false;
   let failures = 0;
@@ -42,18 +38,20 @@ export function createLive(link: LinkContext, receiver: Receiver, onGap: (lostSo
   async function drain(): Promise<void> {
     isBusy = true;
     for (let event = backlog.shift(); event; event = backlog.shift()) {
-      await handle(event).catch(() => onGap(false));
+      await handle(event).catch((error: unknown) => {
+        tasks.report('take in a live change', error);
+        onGap(false);
+      });
     }
     isBusy = false;
   }
 
   function onEvent(event: MessageEvent): void {
-    if (echoes.delete(signatureOf(event.message))) return;
     if (backlog.length >= BACKLOG_LIMIT) backlog = [];
     // A long download must not hold up the events behind it.
     else if (!hasLargeData(event.message)) {
       backlog.push(event);
-      if (!isBusy) void drain();
+      if (!isBusy) void tasks.run('take in live changes', drain);
       return;
     }
     onGap(false);
@@ -83,18 +81,14 @@ export function createLive(link: LinkContext, receiver: Receiver, onGap: (lostSo
     /** How long until it is worth opening again. */
     retryIn: (): number => Math.max(0, retryAt - Date.now()),
 
-    /** The server announces our own writes too. */
-    expectEcho(message: GenericMessage): void {
-      if (echoes.size >= ECHO_LIMIT) echoes.clear();
-      if (subscription) echoes.add(signatureOf(message));
-    },
-
     /** Never throws for a socket that fails: the link then polls. */
     async open({ atOnce = false } = {}): Promise<void> {
       if (subscription || !(await link.info()).webSocketSupport || (!atOnce && Date.now() < retryAt)) return;
-      const { message } = await MessagesSubscribe.create({ signer: await link.signer() });
-      const opened = await link.dwnClient.subscribe(server, did, message, { onEvent, onEnd }).catch(() => {});
-      if (opened?.status.code !== 200) return noteFailure();
+      const opened = await link.peer.subscribe({ onEvent, onEnd }).catch((error: unknown) => {
+        if (hasCode(error, 'locked')) throw error;
+        tasks.report('subscribe to a backup server', error);
+      });
+      if (!opened) return noteFailure();
       subscription = opened;
       openedAt = Date.now();
       if (link.signal.aborted || !(await link.vault.isUnlocked())) close();

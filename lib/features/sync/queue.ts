@@ -1,4 +1,4 @@
-import type { Collection, Table } from 'dexie';
+import type { Collection, Table, UpdateSpec } from 'dexie';
 import { backoffDelay, HOUR } from '../../base/time.ts';
 import type { Transfer, TransferState } from './tables.ts';
 import type { Timings } from './timings.ts';
@@ -32,7 +32,7 @@ export function createQueue<Row extends Transfer>(
     (await Promise.all(states.map((state) => inState(state).limit(limit).toArray()))).flat();
   /** Does nothing to a row that has gone meanwhile. */
   const update = (cid: string, changes: Partial<Transfer> | Partial<Row>): Promise<number> =>
-    table.update(keyOf(cid), changes as never);
+    table.update(keyOf(cid), changes as UpdateSpec<Row>);
 
   return {
     list,
@@ -82,6 +82,9 @@ export function createQueue<Row extends Transfer>(
       await update(cid, toTheBack ? { attempts: 0, order: nextOrder() } : { attempts: attempts + 1 });
     },
 
-    move: (from: TransferState, to: TransferState) => inState(from).modify({ state: to } as never),
+    move: (from: TransferState, to: TransferState) =>
+      inState(from).modify((row) => {
+        row.state = to;
+      }),
   };
 }

@@ -1,47 +1,44 @@
-import { type GenericMessage, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import {
   hasLargeData,
   isDelete,
   isWrite,
   labelOf,
+  mayBeInitialWrite,
   recordIdOf,
   timeOf,
 } from '../../protocols/dwn/messages.ts';
-import type { MessageWithData, Reply, StoredMessage } from '../../protocols/dwn/types.ts';
-import { isAccepted, isAfterDelete, judgeRefusal, wantsData } from '../../protocols/dwn/wire/verdicts.ts';
+import type { MessageWithData, StoredMessage } from '../../protocols/dwn/types.ts';
+import {
+  mayPassLater,
+  NO_FIRST_VERSION,
+  type Verdict,
+  verdictOf,
+} from '../../protocols/dwn/wire/verdicts.ts';
 import { keepPulledLoser } from './conflicts/conflicts.ts';
 import type { LinkContext } from './context.ts';
 import { deleteHere, deleteOnServer } from './deletes.ts';
 import { noteHeld } from './listing.ts';
-import { downloadData } from './peers/stock/download.ts';
-import { restatedTime } from './peers/stock/re-signed-edits.ts';
-import { removeSurvivor } from './peers/stock/undeleted-records.ts';
-import { UNREADABLE } from './push.ts';
+import { reSignedTime } from './peers/adapters.ts';
+import type { Arrival } from './peers/peer.ts';
 import { nextOrder } from './queue.ts';
 import type { Incoming } from './tables.ts';
 
-type Status = Reply['status'];
-
-const DONE: Status = { code: 202, detail: 'Accepted' };
-const NO_FIRST_VERSION: Status = { code: 400, detail: 'RecordsWriteGetInitialWriteNotFound' };
-
-export interface Arrival extends StoredMessage {
-  /** It has all the data that the server has for it. */
-  complete?: boolean;
-}
+const DONE: Verdict = { outcome: 'accepted', reason: '' };
+const TOO_EARLY: Verdict = { outcome: 'blocked', reason: NO_FIRST_VERSION };
 
 export type Receiver = ReturnType<typeof createReceiver>;
 
 /** Takes a server's messages into the replica, and deals with each one that the replica turns down. */
-export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string) => void) {
-  const { did, server, replica, inbox, outbox } = link;
+export function createReceiver(link: LinkContext, onRepairDue: () => void) {
+  const { did, server, replica, peer, inbox, outbox } = link;
   let stored = 0;
 
-  async function apply(entries: MessageWithData[]): Promise<Status[]> {
+  async function apply(entries: MessageWithData[]): Promise<Verdict[]> {
     const bare = entries.map(({ message, data }) => ({ message, data }));
-    const statuses = await replica.applyPulled(did, bare, { source: server });
-    stored += statuses.filter(isAccepted).length;
-    return statuses;
+    const verdicts = (await replica.applyPulled(did, bare, { source: server })).map(verdictOf);
+    stored += verdicts.filter(({ outcome }) => outcome === 'accepted').length;
+    return verdicts;
   }
 
   async function setAside(
@@ -58,29 +55,29 @@ export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string
   async function wasOverlooked({ cid, message }: Arrival, ours: StoredMessage): Promise<boolean> {
     const [row] = await outbox.get([ours.cid]);
     if (!row?.base || row.base.cids.includes(cid)) return false;
-    return timeOf(message) > (restatedTime(row.base.time) ?? row.base.time);
+    return timeOf(message) > (reSignedTime(row.base.time) ?? row.base.time);
   }
 
   /** For a message that met a newer version or a delete. Resolves to what is left of the refusal. */
-  async function reconcile(arrival: Arrival, status: Status): Promise<Status> {
+  async function reconcile(arrival: Arrival, verdict: Verdict): Promise<Verdict> {
     const { cid, message } = arrival;
     const recordId = recordIdOf(message);
     if (!recordId) return DONE;
     const versions = await replica.versions(did, recordId);
     const ours = versions.at(-1);
-    if (!ours) return NO_FIRST_VERSION;
+    if (!ours) return TOO_EARLY;
     if (versions.some((version) => version.cid === cid)) return DONE;
-    if (isWrite(message) && (isAfterDelete(status) || (await wasOverlooked(arrival, ours))))
+    if (isWrite(message) && (verdict.outcome === 'afterDelete' || (await wasOverlooked(arrival, ours))))
       await keepPulledLoser(link, arrival);
     const isStronger = (one: GenericMessage, other: GenericMessage): boolean =>
       isDelete(one) &&
       (isWrite(other) || (isDelete(other) && one.descriptor.prune && !other.descriptor.prune));
     if (isDelete(message) && isStronger(message, ours.message)) {
-      // 404: it came just before the record's first version did.
-      if (status.code === 404) return NO_FIRST_VERSION;
+      // It came just before the record's first version did.
+      if (verdict.outcome === 'notFound') return TOO_EARLY;
       const answer = await deleteHere(link, message, ours.message);
       // Another server's link has just done the same.
-      return answer.code === 404 ? DONE : answer;
+      return answer.outcome === 'notFound' ? DONE : answer;
     }
     if (
       isDelete(ours.message) &&
@@ -88,25 +85,28 @@ export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string
       timeOf(message) >= timeOf(ours.message)
     ) {
       const answer = await deleteOnServer(link, ours.message, message);
-      if (answer.code === 404) await removeSurvivor(link, recordId, message);
-      // With 409 the server has a later version still, whose own arrival brings us here again.
-      return answer.code === 404 || answer.code === 409 ? DONE : answer;
+      if (answer.outcome === 'notFound') await peer.repairs?.ensureDeleted(recordId, message);
+      // If it is superseded, the server has a later version still, whose own arrival brings us here again.
+      return answer.outcome === 'notFound' || answer.outcome === 'superseded' ? DONE : answer;
     }
-    if (isWrite(message) && isWrite(ours.message)) onOlderEdit(recordId);
+    if (isWrite(message) && isWrite(ours.message) && peer.repairs) {
+      peer.repairs.noteOlderEdit(recordId);
+      onRepairDue();
+    }
     // While our delete is still to be sent, the push looks for this afterwards.
     if (isWrite(message) && isDelete(ours.message) && !(await outbox.get([ours.cid]))[0])
-      await removeSurvivor(link, recordId);
+      await peer.repairs?.ensureDeleted(recordId);
     return DONE;
   }
 
   /** Resolves to whether the message is dealt with. */
-  async function settle(arrival: Arrival, first: Status): Promise<boolean> {
-    const isOutdated = first.code === 409 || first.code === 404 || isAfterDelete(first);
-    const status = isOutdated ? await reconcile(arrival, first) : first;
-    if (isAccepted(status)) return true;
-    const { mayPass, reason } = judgeRefusal(status);
+  async function settle(arrival: Arrival, first: Verdict): Promise<boolean> {
+    const isOutdated = ['superseded', 'notFound', 'afterDelete'].includes(first.outcome);
+    const verdict = isOutdated ? await reconcile(arrival, first) : first;
+    if (verdict.outcome === 'accepted') return true;
+    const { reason } = verdict;
     const [row] = await inbox.get([arrival.cid]);
-    if (mayPass || status.code === 409) await setAside(arrival, { ...inbox.blocked(row), reason });
+    if (mayPassLater(verdict)) await setAside(arrival, { ...inbox.blocked(row), reason });
     else await setAside(arrival, { state: 'refused', reason, entry: undefined });
     return false;
   }
@@ -122,11 +122,11 @@ export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string
 
   async function receiveComplete(arrivals: Arrival[]): Promise<void> {
     if (arrivals.length === 0) return;
-    const statuses = await apply(arrivals);
+    const verdicts = await apply(arrivals);
     const done: string[] = [];
     for (const [index, arrival] of arrivals.entries()) {
-      const status = statuses[index];
-      if (status && (await settle({ ...arrival, complete: true }, status))) done.push(arrival.cid);
+      const verdict = verdicts[index];
+      if (verdict && (await settle({ ...arrival, complete: true }, verdict))) done.push(arrival.cid);
     }
     await forget(done);
   }
@@ -143,14 +143,16 @@ export function createReceiver(link: LinkContext, onOlderEdit: (recordId: string
       const { cid, message } = arrival;
       if (arrival.complete || arrival.data || !isWrite(message)) return receiveComplete([arrival]);
       // An edit may keep data that we hold, or be one that we cannot take anyway.
-      if (hasLargeData(message) && !(await RecordsWrite.isInitialWrite(message).catch(() => true))) {
-        const [status] = await apply([arrival]);
-        if (status && !wantsData(status)) return (await settle(arrival, status)) ? forget([cid]) : undefined;
+      if (hasLargeData(message) && !(await mayBeInitialWrite(message))) {
+        const [verdict] = await apply([arrival]);
+        if (verdict && verdict.outcome !== 'needsData')
+          return (await settle(arrival, verdict)) ? forget([cid]) : undefined;
       }
-      const download = await downloadData(link, arrival);
-      if (download === 'gone') return inbox.remove([cid]);
-      if (download === 'unreadable') return setAside(arrival, { state: 'unreadable', reason: UNREADABLE });
-      return receiveComplete([{ cid, ...download }]);
+      const download = await peer.fetchData(arrival);
+      if (download.outcome === 'gone') return inbox.remove([cid]);
+      if (download.outcome === 'unreadable')
+        return setAside(arrival, { state: 'unreadable', reason: download.reason });
+      return receiveComplete([{ cid, ...download.entry }]);
     },
   };
 }

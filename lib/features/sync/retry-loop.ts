@@ -1,9 +1,11 @@
 import { backoffDelay } from '../../base/time.ts';
-import type { Timings } from './timings.ts';
+import type { LinkContext } from './context.ts';
 
-export interface Lane {
-  /** Asks for a pass, unless the lane is backing off after a failure. */
+export interface RetryLoop {
+  /** Asks for a pass, unless the loop is backing off after a failure. */
   wake(): void;
+  /** Asks for a pass, whatever the backoff. */
+  wakeNow(): void;
   /** Asks for a pass at the latest after this delay. */
   wakeIn(milliseconds: number): void;
   /** Resolves or rejects with a pass that began after this call. */
@@ -12,20 +14,21 @@ export interface Lane {
   error(): unknown;
 }
 
-/** Runs one pass of `work` at a time, and after a failure tries again with backoff. */
-export function createLane(
+/** Runs one pass of `work` at a time, and after a failure tries again with backoff. `name` is for the problem log. */
+export function createRetryLoop(
+  name: string,
   work: () => Promise<void>,
-  { timings, signal, changed }: { timings: Timings; signal: AbortSignal; changed(): void },
-): Lane {
+  { timings, signal, tasks, changed }: Pick<LinkContext, 'timings' | 'signal' | 'tasks' | 'changed'>,
+): RetryLoop {
   let current: Promise<unknown> = Promise.resolve();
   let queued: Promise<void> | undefined;
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let cancelTimer: (() => void) | undefined;
   let timerAt = Infinity;
   let failures = 0;
   let error: unknown;
 
   function clearTimer(): void {
-    clearTimeout(timer);
+    cancelTimer?.();
     timerAt = Infinity;
   }
   signal.addEventListener('abort', clearTimer);
@@ -34,7 +37,7 @@ export function createLane(
     if (signal.aborted || Date.now() + delay >= timerAt) return;
     clearTimer();
     timerAt = Date.now() + delay;
-    timer = setTimeout(run, delay);
+    cancelTimer = tasks.after(name, delay, wakeNow);
   }
 
   async function pass(): Promise<void> {
@@ -58,14 +61,17 @@ export function createLane(
   function run(): Promise<void> {
     if (queued) return queued;
     queued = current.then(pass);
-    current = queued.catch(() => {});
+    current = queued.catch((cause: unknown) => tasks.report(name, cause));
     return queued;
   }
 
+  // `run` reports the failure.
+  const wakeNow = (): void => void run();
   const isBackingOff = (): boolean => failures > 0 && timerAt < Infinity;
 
   return {
     run,
+    wakeNow,
     wake: () => void (isBackingOff() || run()),
     wakeIn: (delay) => void (isBackingOff() || schedule(delay)),
     error: () => error,

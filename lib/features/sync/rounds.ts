@@ -1,26 +1,27 @@
 import { WalletError } from '../../base/errors.ts';
 import { backoffDelay, sleep } from '../../base/time.ts';
-import { NotAdmitted } from '../../protocols/dwn/wire/verdicts.ts';
 import type { Link } from './link.ts';
+import { NotAdmitted } from './peers/peer.ts';
+import { SUPERSEDED } from './tables.ts';
 
 const MOST_ROUNDS = 50;
 const TRIES_WHILE_UNPUBLISHED = 6;
 
 /** A new identity is refused for the moment that its document takes to be published. */
-async function patientRound(link: Link, comparing: boolean): Promise<void> {
+async function roundOncePublished(link: Link, comparing: boolean): Promise<void> {
   for (let tries = 1; ; tries++) {
     try {
       return await link.round({ comparing });
     } catch (error) {
       const isUnpublished = error instanceof NotAdmitted && error.lacks === 'document';
       if (!isUnpublished || tries >= TRIES_WHILE_UNPUBLISHED) throw error;
-      await sleep(backoffDelay(tries, link.context.timings.firstRetry / 5));
+      await sleep(backoffDelay(tries, link.context.timings.firstRetry / 5), link.context.signal);
     }
   }
 }
 
 async function hasWork({ context: { inbox, outbox } }: Link): Promise<boolean> {
-  return (await outbox.count('due', 'outrun')) + (await inbox.count('due')) > 0;
+  return (await outbox.count('due', SUPERSEDED)) + (await inbox.count('due')) > 0;
 }
 
 async function countBlocked({ context: { inbox, outbox } }: Link): Promise<number> {
@@ -35,7 +36,9 @@ export async function syncFully(links: Link[]): Promise<void> {
   const errors = new Map<Link, unknown>();
   const working = (): Link[] => links.filter((link) => !errors.has(link) && !link.context.signal.aborted);
   const roundOf = (some: Link[], comparing: boolean): Promise<unknown> =>
-    Promise.all(some.map((link) => patientRound(link, comparing).catch((error) => errors.set(link, error))));
+    Promise.all(
+      some.map((link) => roundOncePublished(link, comparing).catch((error) => errors.set(link, error))),
+    );
   const those = async (test: (link: Link) => Promise<unknown>): Promise<Link[]> => {
     const candidates = working();
     const results = await Promise.all(candidates.map(test));

@@ -1,11 +1,11 @@
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { otherServerLine } from '../../protocols/dwn/wire/server-info.ts';
 import type { Link } from './link.ts';
 import { type Registrar, TermsNotAccepted } from './servers/registration.ts';
-import type { Transfer, TransferState } from './tables.ts';
+import { SUPERSEDED, type Transfer, type TransferState } from './tables.ts';
 import type { RecordSyncState, SyncSummary } from './types.ts';
 
-const WAITING: TransferState[] = ['due', 'blocked', 'outrun'];
+const WAITING: TransferState[] = ['due', 'blocked', SUPERSEDED];
 const TROUBLED: TransferState[] = ['refused', 'stuck', 'unreadable'];
 const PROBLEMS_SHOWN = 20;
 
@@ -66,7 +66,7 @@ export function createStatus(registrar: Registrar) {
       did,
       server,
       connection: connectionOf(link),
-      error: link.error() ? messageOf(link.error()) : undefined,
+      error: link.error() ? explain(link.error()) : undefined,
       succeededAt: row.succeededAt,
       toSend,
       toFetch,

@@ -10,26 +10,26 @@ import { createServers } from './servers/servers.ts';
 import { createStatus, type ServerStatus, statesOf, summarize } from './status.ts';
 import { TIMINGS, type Timings } from './timings.ts';
 import type { SyncControl } from './types.ts';
-import { createPacer } from './user-priority.ts';
+import { createUserPriority } from './user-priority.ts';
 
 const ALARM_MINUTES = 1;
 const ANNOUNCE_MILLISECONDS = 200;
 
 export function createSync(dependencies: SyncDependencies, timings: Timings = TIMINGS) {
-  const { db, platform, changes, vault, identities, replica } = dependencies;
-  const pacer = createPacer(timings);
+  const { db, platform, changes, tasks, vault, identities, replica } = dependencies;
+  const userPriority = createUserPriority(timings, tasks.signal);
   let isAnnouncing = false;
 
   function changed(): void {
     if (isAnnouncing) return;
     isAnnouncing = true;
-    setTimeout(() => {
+    tasks.after('announce sync status', ANNOUNCE_MILLISECONDS, () => {
       isAnnouncing = false;
       changes.emit('sync');
-    }, ANNOUNCE_MILLISECONDS);
+    });
   }
 
-  const context: SyncContext = { ...dependencies, timings, turn: pacer.turn, changed };
+  const context: SyncContext = { ...dependencies, timings, yieldToUser: userPriority.yieldToUser, changed };
   const registrar = createRegistrar(context);
   const links = createLinks(context, registrar);
   const servers = createServers(context, links, registrar);
@@ -37,20 +37,19 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
   const status = async (did?: string): Promise<ServerStatus[]> =>
     Promise.all((await links.of(did)).map(statusOf));
 
-  async function resume(did?: string): Promise<void> {
-    try {
+  /** After a failure the alarm tries again. */
+  function resume(did?: string): Promise<void> {
+    return tasks.run('resume sync', async () => {
       for (const link of await links.refresh()) if (!did || link.context.did === did) link.resume();
       await tidyConflicts(context);
       changed();
       if (!did) await servers.finishMoves();
-    } catch {
-      // Only the database can fail here. The screens meet the same error, and the alarm tries again.
-    }
+    });
   }
 
   replica.duringCommit(createCommitHook(db, () => links.known()?.map(({ context }) => context.row)));
   replica.onCommit(({ tenant, source }) => {
-    if (!source) pacer.noteUserWrite();
+    if (!source) userPriority.noteUserWrite();
     for (const link of links.known() ?? []) if (link.context.did === tenant) link.onCommit(source);
     changed();
   });
@@ -73,7 +72,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
       await syncFully(await links.of(did));
       // A locked wallet skips its pulls.
       await requireUnlocked();
-      servers.finishMoves().catch(() => {});
+      void tasks.run('finish moving servers', servers.finishMoves);
     },
     summary: async () => summarize(await status()),
     statesOf: async (did, cids) => statesOf(await links.of(did), cids),
@@ -85,7 +84,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
     servers,
     registrar,
     conflicts: createConflictList(context),
-    /** Ends all timers, requests and sockets. */
+    /** Ends the links. Every other timer, request and socket ends with `tasks.signal`. */
     stop: links.stop,
   };
 }

@@ -19,7 +19,7 @@ export interface LinkRow {
   info?: ServerInfo;
   /** Every message before it in the server's log is in the replica or in the inbox. */
   cursor?: PaginationCursor;
-  /** Bulk pulls ask for the records that changed since this time. */
+  /** When the last whole pull began. An adapter sets it back to have older records fetched in bulk. */
   pullSince?: number;
   comparedAt?: number;
   succeededAt?: number;
@@ -29,6 +29,9 @@ export interface LinkRow {
   leavingFor?: string;
 }
 
+/** The server has the message or something newer, and the next pull will tell which. The value is stored. */
+export const SUPERSEDED = 'outrun';
+
 export type TransferState =
   /** Next in line. */
   | 'due'
@@ -36,8 +39,7 @@ export type TransferState =
   | 'blocked'
   /** Still blocked after a whole comparison: shown to the user, and still tried. */
   | 'stuck'
-  /** The server has it or something newer, and the next pull will tell which. */
-  | 'outrun'
+  | typeof SUPERSEDED
   /** Tried again only when the user asks. */
   | 'refused'
   /** The server holds it and cannot hand it back. */

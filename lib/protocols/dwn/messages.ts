@@ -2,6 +2,7 @@ import {
   DwnConstant,
   type GenericMessage,
   type RecordsDeleteMessage,
+  RecordsWrite,
   type RecordsWriteMessage,
 } from '@tbd54566975/dwn-sdk-js';
 import { fromBase64Url } from '../../base/bytes.ts';
@@ -25,12 +26,9 @@ export const timeOf = (message: GenericMessage): string => message.descriptor.me
 export const hasLargeData = (message: GenericMessage): boolean =>
   isWrite(message) && message.descriptor.dataSize > DwnConstant.maxDataSizeAllowedToBeEncoded;
 
-/** The stock server puts a read's message in a header unescaped, and never answers if Node refuses that. */
-export const breaksReplyHeader = (message: GenericMessage): boolean =>
-  /[\u007f\u0100-\uffff]/.test(JSON.stringify(message));
-
-export const isUnreadableOnStockServer = (message: GenericMessage): boolean =>
-  hasLargeData(message) && breaksReplyHeader(message);
+/** Also true of a message too damaged to tell, which the engine then refuses with the reason. */
+export const mayBeInitialWrite = (message: GenericMessage): Promise<boolean> =>
+  RecordsWrite.isInitialWrite(message).catch(() => true);
 
 /** Enough of a shape to be looked at. The engine judges the rest. */
 export function isMessage(value: unknown): value is GenericMessage {

@@ -40,7 +40,7 @@ function startWorker({ name, session, timings }) {
     ...dids,
     replica: createReplica(dids),
     encryption: createRecordEncryption(dids),
-    dwnClient: createDwnClient(dids, timings),
+    dwnClient: createDwnClient(dids.tasks.signal, timings),
   };
   return { ...node, sync: createSync(node, timings) };
 }

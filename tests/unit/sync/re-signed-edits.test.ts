@@ -1,6 +1,6 @@
 import { authenticate, Jws, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { restate, restates } from '../../../lib/features/sync/peers/stock/re-signed-edits.ts';
+import { isReSignedCopy, reSign } from '../../../lib/features/sync/peers/stock/re-signed-edits.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDevice } from './device.ts';
 
@@ -20,37 +20,37 @@ async function version(options) {
   const times = { dateCreated, messageTimestamp: '2030-01-01T00:00:01.000099Z' };
   return (await RecordsWrite.create({ ...fields, ...times, recordId, ...options })).message;
 }
-const restated = (message) => restate(message, user.did, user.signer);
+const reSigned = (message) => reSign(message, user.did, user.signer);
 
 it('signs the same version a microsecond later', async () => {
   const original = await version();
-  const again = await restated(original);
+  const again = await reSigned(original);
   await authenticate(again.authorization, user.resolver);
   expect(again.descriptor).toEqual({
     ...original.descriptor,
     messageTimestamp: '2030-01-01T00:00:01.000100Z',
   });
-  expect(restates(again, original)).toBe(true);
+  expect(isReSignedCopy(again, original)).toBe(true);
   const edit = await version({
     data: new Uint8Array([2]),
     messageTimestamp: again.descriptor.messageTimestamp,
   });
-  expect(restates(edit, original)).toBe(false);
+  expect(isReSignedCopy(edit, original)).toBe(false);
 });
 
 it('never reaches the next millisecond, where an edit of that version may be', async () => {
-  expect(await restated(await version({ messageTimestamp: '2030-01-01T00:00:01.000999Z' }))).toBeUndefined();
+  expect(await reSigned(await version({ messageTimestamp: '2030-01-01T00:00:01.000999Z' }))).toBeUndefined();
 });
 
 it('signs nothing that someone else wrote or attested', async () => {
   const foreign = await RecordsWrite.parse(await version({ signer: stranger.signer }));
-  expect(await restated(foreign.message)).toBeUndefined();
+  expect(await reSigned(foreign.message)).toBeUndefined();
   await foreign.signAsOwner(user.signer);
-  expect(await restated(foreign.message)).toBeUndefined();
-  expect(await restated(await version({ attestationSigners: [stranger.signer] }))).toBeUndefined();
+  expect(await reSigned(foreign.message)).toBeUndefined();
+  expect(await reSigned(await version({ attestationSigners: [stranger.signer] }))).toBeUndefined();
 });
 
 it('does not vouch for an encryption that was added after the signature', async () => {
-  const again = await restated({ ...(await version()), encryption: { algorithm: 'A256CTR' } });
+  const again = await reSigned({ ...(await version()), encryption: { algorithm: 'A256CTR' } });
   expect(Jws.decodePlainObjectPayload(again.authorization.signature)).not.toHaveProperty('encryptionCid');
 });

@@ -3,7 +3,7 @@ import { BoundedMap } from '../../../base/bounded-map.ts';
 import { backoffDelay, sleep } from '../../../base/time.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
-import type { RemoteSubscription } from '../../sync/types.ts';
+import type { RemoteSubscription } from '../../../protocols/dwn/wire/types.ts';
 import { checked, fromServer, OK } from './engine.ts';
 import type { Lookup } from './lookups.ts';
 import { REPLAY_HORIZON, remoteLookups } from './remote-filters.ts';

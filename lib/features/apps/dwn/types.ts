@@ -7,13 +7,13 @@ import type {
 } from '@tbd54566975/dwn-sdk-js';
 import type { DidResolver } from '../../../protocols/did/types.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
+import type { DwnClient } from '../../../protocols/dwn/wire/types.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
 import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Prompter } from '../../prompts/types.ts';
 import type { RecordEncryption, Replica } from '../../replica/types.ts';
-import type { DwnClient } from '../../sync/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
 import type { SeenRecords } from './seen-records.ts';

@@ -1,7 +1,7 @@
 import { explain, WalletError } from '../../../base/errors.ts';
 import type { MessageWithData } from '../../../protocols/dwn/types.ts';
+import type { DwnClient } from '../../../protocols/dwn/wire/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
-import type { DwnClient } from '../../sync/types.ts';
 import { installedProtocol, installProtocols, type ProtocolDependencies } from '../permissions/protocols.ts';
 import type { AuthRequest } from './auth-request.ts';
 import { issueGrant, type Terms } from './delegations.ts';

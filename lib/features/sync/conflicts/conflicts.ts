@@ -7,8 +7,7 @@ import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Commit, StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
 import type { LinkContext, SyncContext } from '../context.ts';
 import { overrules } from '../deletes.ts';
-import { downloadData } from '../peers/stock/download.ts';
-import { restates } from '../peers/stock/re-signed-edits.ts';
+import { isReSignedCopy } from '../peers/adapters.ts';
 import type { ConflictKind, ConflictRow } from '../tables.ts';
 
 /** Nothing for the wallet's own records, where the later change is simply the right one. */
@@ -23,19 +22,20 @@ export function conflictOf(
   return { did, cid, message, data, kind, keptAt: Date.now() };
 }
 
-/** `unseenByServer` has the superseded versions that each server lacked when the commit's message was made. */
-export function conflictsOf(commit: Commit, unseenByServer: Map<string, Superseded[]>): ConflictRow[] {
+/** `undeliveredByServer` has the superseded versions that each server lacked when the commit's message was made. */
+export function conflictsOf(commit: Commit, undeliveredByServer: Map<string, Superseded[]>): ConflictRow[] {
   const { tenant, message, source, superseded, initialWrite } = commit;
   const overruled = superseded.filter((version) => overrules(message, version.message));
   // A mending delete is signed here, but stands for one that came from some server.
   if (source === undefined && overruled.length === 0) return [];
-  const origins = [...unseenByServer].filter(([server]) => source === undefined || server === source);
-  const unseen = origins.map(([, versions]) => new Set(versions));
+  const origins = [...undeliveredByServer].filter(([server]) => source === undefined || server === source);
+  const undelivered = origins.map(([, versions]) => new Set(versions));
   const firstCid = initialWrite && cidOf(initialWrite);
 
   function kindOf(version: Superseded): ConflictKind | undefined {
-    const wasUnseen = unseen.length > 0 && unseen.every((versions) => versions.has(version));
-    if ((wasUnseen && !restates(message, version.message)) || overruled.includes(version)) return 'lost';
+    const wasUndelivered = undelivered.length > 0 && undelivered.every((versions) => versions.has(version));
+    if ((wasUndelivered && !isReSignedCopy(message, version.message)) || overruled.includes(version))
+      return 'lost';
     // Whoever changes a record has seen its first write.
     return version.madeHere && version.cid !== firstCid ? 'replaced' : undefined;
   }
@@ -48,8 +48,9 @@ export function conflictsOf(commit: Commit, unseenByServer: Map<string, Supersed
 
 /** Keeps another device's edit that a change of ours is about to destroy on the server. */
 export async function keepPulledLoser(link: LinkContext, loser: StoredMessage): Promise<void> {
-  const download = await downloadData(link, loser);
-  const conflict = typeof download === 'object' && conflictOf(link.did, { ...loser, ...download }, 'lost');
+  const download = await link.peer.fetchData(loser);
+  const conflict =
+    download.outcome === 'found' && conflictOf(link.did, { ...loser, ...download.entry }, 'lost');
   if (!conflict) return;
   // The replica checked the signature, but turned the message down before it came to the data.
   const dataCid = await dataCidOf(conflict.data);

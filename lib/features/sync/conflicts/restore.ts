@@ -2,7 +2,7 @@ import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../../base/errors.ts';
 import { bytesOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { timestampAfter } from '../../../protocols/dwn/timestamps.ts';
-import { isAccepted, judgeRefusal } from '../../../protocols/dwn/wire/verdicts.ts';
+import { verdictOf } from '../../../protocols/dwn/wire/verdicts.ts';
 import type { StoredWrite } from '../../records/reader.ts';
 import type { SyncContext } from '../context.ts';
 import type { ConflictRow } from '../tables.ts';
@@ -39,8 +39,8 @@ async function rewrite(context: SyncContext, row: ConflictRow, current?: StoredW
     signer: await identities.signer(did),
   });
   const { status } = await replica.process(did, { message: write.message, data });
-  if (!isAccepted(status)) {
-    const { reason } = judgeRefusal(status);
+  const { outcome, reason } = verdictOf(status);
+  if (outcome !== 'accepted') {
     throw new WalletError(
       'invalidRequest',
       `This version cannot be brought back, but you can download it. ${reason}`,

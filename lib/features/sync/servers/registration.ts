@@ -28,9 +28,10 @@ export class TermsNotAccepted extends WalletError {
 export async function readTerms(
   server: string,
   info: ServerInfo,
+  signal: AbortSignal,
 ): Promise<{ text: string; hash: string } | undefined> {
   if (!info.registrationRequirements.includes(TERMS)) return undefined;
-  const response = await request(`${server}/registration/terms-of-service`);
+  const response = await request(`${server}/registration/terms-of-service`, { signal });
   if (!response.ok) {
     throw new WalletError(
       'unavailable',
@@ -52,7 +53,7 @@ export function createRegistrar({ db, changed }: SyncContext) {
   async function enrol(did: string, server: string, signal: AbortSignal): Promise<void> {
     const host = hostOf(server);
     const info = await readServerInfo(server, { signal });
-    const terms = await readTerms(server, info);
+    const terms = await readTerms(server, info, signal);
     if (terms && terms.hash !== (await acceptedTerms(server).get())) throw new TermsNotAccepted(server);
     const requirements = info.registrationRequirements;
     if (
@@ -103,17 +104,15 @@ export function createRegistrar({ db, changed }: SyncContext) {
     progress: (did: string, server: string) => underWay.get(keyOf(did, server))?.progress,
     cancel: (did: string, server: string) => underWay.get(keyOf(did, server))?.cancel(),
 
-    register(did: string, server: string, signal?: AbortSignal): Promise<void> {
+    register(did: string, server: string, signal: AbortSignal): Promise<void> {
       const key = keyOf(did, server);
       const present = underWay.get(key);
       if (present) return present.done;
       const own = new AbortController();
-      const done = enrol(did, server, signal ? AbortSignal.any([signal, own.signal]) : own.signal).finally(
-        () => {
-          underWay.delete(key);
-          changed();
-        },
-      );
+      const done = enrol(did, server, AbortSignal.any([signal, own.signal])).finally(() => {
+        underWay.delete(key);
+        changed();
+      });
       const cancel = (): void => own.abort(new WalletError('rejected', 'The registration was cancelled.'));
       underWay.set(key, { done, progress: 0, cancel });
       return done;

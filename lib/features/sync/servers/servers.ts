@@ -29,7 +29,8 @@ export interface ServerChoice {
 
 /** Adding, leaving and moving between an identity's servers. */
 export function createServers(context: SyncContext, links: Links, registrar: Registrar) {
-  const { identities } = context;
+  const { identities, tasks } = context;
+  const { signal } = tasks;
   const exclusively = createKeyedLock();
 
   function change(did: string, edit: (servers: string[]) => string[]): Promise<void> {
@@ -70,7 +71,7 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
     return exclusively('moves', async () => {
       if (!(await context.vault.isUnlocked())) return;
       const leaving = (await links.of()).filter(({ context }) => context.row.leavingFor);
-      await Promise.allSettled(leaving.map(finishMove));
+      await Promise.all(leaving.map((link) => tasks.run('move to another server', () => finishMove(link))));
     });
   }
 
@@ -80,14 +81,14 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
 
     async inspect(address: string): Promise<ServerOffer> {
       const server = normalizeServerUrl(address);
-      const info = await readServerInfo(server);
+      const info = await readServerInfo(server, { signal });
       return {
         server,
         maxRecordSize: info.maxFileSize,
         isLive: info.webSocketSupport,
         needsRegistration: info.registrationRequirements.length > 0,
         otherLine: otherServerLine(info),
-        terms: await readTerms(server, info),
+        terms: await readTerms(server, info, signal),
       };
     },
 
@@ -97,14 +98,14 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
       if (server === replaces) {
         throw new WalletError('invalidRequest', `${hostOf(server)} is the server that you are leaving.`);
       }
-      const info = await readServerInfo(server);
+      const info = await readServerInfo(server, { signal });
       if (acceptedTerms) await registrar.acceptTerms(server, acceptedTerms);
-      if (info.registrationRequirements.length > 0) await registrar.register(did, server);
+      if (info.registrationRequirements.length > 0) await registrar.register(did, server, signal);
       await change(did, (servers) => [...servers, server]);
       await (await find(did, server))?.context.save({ leavingFor: undefined });
       await (await find(did, replaces))?.context.save({ leavingFor: server });
       for (const link of await links.of()) if (link.context.server === server) link.resume();
-      finishMoves().catch(() => {});
+      void tasks.run('finish moving servers', finishMoves);
     },
 
     /** Tries again what was refused, in both directions. */
@@ -113,7 +114,7 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
       if (!link) throw new WalletError('invalidRequest', `This identity no longer uses ${hostOf(server)}.`);
       const { inbox, outbox } = link.context;
       // The server's limits first, since a refusal may rest on them.
-      await link.context.save({ info: await readServerInfo(server) });
+      await link.context.save({ info: await readServerInfo(server, { signal }) });
       for (const state of ['refused', 'unreadable'] as const) {
         await Promise.all([inbox.move(state, 'due'), outbox.move(state, 'due')]);
       }

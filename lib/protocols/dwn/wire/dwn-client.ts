@@ -1,14 +1,14 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import type { AddressGuard } from '../../../base/addresses.ts';
-import { WalletError } from '../../../base/errors.ts';
+import { hasCode, WalletError } from '../../../base/errors.ts';
 import { request } from '../../../base/http.ts';
-import { TIMINGS, type Timings } from '../../../features/sync/timings.ts';
-import type { DwnClient } from '../../../features/sync/types.ts';
 import { isWrite } from '../messages.ts';
 import type { Reply } from '../types.ts';
 import { headerTooLarge, post } from './http-transport.ts';
 import { encodeRequest, processMessage, replyOf } from './json-rpc.ts';
-import { closeSubscription, openSocket, type Socket } from './socket.ts';
+import { closeSubscription, ignoreLostSocket, openSocket, type Socket } from './socket.ts';
+import { WIRE_TIMINGS } from './timings.ts';
+import type { DwnClient } from './types.ts';
 
 // Node takes 16 KB of headers in all, and the browser adds its own.
 const HEADER_LIMIT = 15_000;
@@ -23,8 +23,12 @@ export interface SocketDwnClient extends DwnClient {
   ): Promise<Reply>;
 }
 
-export function createDwnClient(_services?: unknown, timings: Timings = TIMINGS): SocketDwnClient {
+/** `stopped` ends every socket and request. */
+export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): SocketDwnClient {
   const sockets = new Map<string, Socket>();
+  stopped.addEventListener('abort', () => {
+    for (const socket of sockets.values()) socket.stop();
+  });
 
   function socketTo(server: string, guard?: AddressGuard): Socket {
     const url = URL.parse(server);
@@ -32,6 +36,7 @@ export function createDwnClient(_services?: unknown, timings: Timings = TIMINGS)
       throw new WalletError('invalidRequest', `${server.slice(0, 100)} is not a web address.`);
     }
     guard?.(url);
+    if (stopped.aborted) throw new WalletError('unavailable', `${url.host} is no longer connected.`);
     const socket = sockets.get(url.href) ?? openSocket(url.href, timings, () => sockets.delete(url.href));
     sockets.set(url.href, socket);
     return socket;
@@ -43,23 +48,28 @@ export function createDwnClient(_services?: unknown, timings: Timings = TIMINGS)
   });
 
   const isReachable = (server: string, guard?: AddressGuard): Promise<boolean> =>
-    request(server, { method: 'HEAD', guard, timeout: timings.request }).then(
+    request(server, { method: 'HEAD', guard, timeout: timings.request, signal: stopped }).then(
       (response) => response.ok,
-      () => false,
+      (error: unknown) => (hasCode(error, 'unavailable') ? false : Promise.reject(error)),
     );
 
   return {
     sendOverSocket,
 
-    async send(server, target, { message, data }, { guard, signal } = {}) {
+    async send(server, target, { message, data }, { guard, signal: cancelled } = {}) {
+      const signal = cancelled ? AbortSignal.any([cancelled, stopped]) : stopped;
       const header = encodeRequest(crypto.randomUUID(), processMessage(target, message));
       const overHttp = (): Promise<Reply> => post(server, header, { data, guard, signal }, timings);
       if (header.length <= HEADER_LIMIT) return overHttp();
-      if (!isWrite(message)) return sendOverSocket(server, target, message, guard).catch(overHttp);
+      if (!isWrite(message)) {
+        return sendOverSocket(server, target, message, guard).catch((error: unknown) =>
+          hasCode(error, 'unavailable') ? overHttp() : Promise.reject(error),
+        );
+      }
       // A write cannot take the socket. A server that balks at the header may hang up without a word.
       return overHttp().catch(async (error: unknown) => {
         const hungUp = error instanceof WalletError && error.cause;
-        throw hungUp && !signal?.aborted && (await isReachable(server, guard))
+        throw hungUp && !signal.aborted && (await isReachable(server, guard))
           ? headerTooLarge(server)
           : error;
       });
@@ -77,7 +87,7 @@ export function createDwnClient(_services?: unknown, timings: Timings = TIMINGS)
         const { status } = replyOf(server, response);
         open = status.code === 200;
         const close = (): void => {
-          if (open) socket.call(closeSubscription(id)).catch(() => {});
+          if (open) socket.call(closeSubscription(id)).catch(ignoreLostSocket);
           open = false;
           socket.unlisten(id);
         };

@@ -5,10 +5,10 @@ import { WalletError } from '../../../base/errors.ts';
 import { formatBytes } from '../../../base/format.ts';
 import { request } from '../../../base/http.ts';
 import { DAY } from '../../../base/time.ts';
-import type { Timings } from '../../../features/sync/timings.ts';
 import { sizeOf } from '../sdk/content-ids.ts';
 import type { RecordData, Reply } from '../types.ts';
 import { hostOf, isRpcFailure, parseJson, replyOf } from './json-rpc.ts';
+import type { WireTimings } from './timings.ts';
 
 const MEGABYTE = 1_000_000;
 const JSON_LIMIT = 200 * MEGABYTE;
@@ -90,7 +90,7 @@ export async function post(
   server: string,
   header: string,
   { data, guard, signal }: PostOptions,
-  timings: Timings,
+  timings: WireTimings,
 ): Promise<Reply> {
   const watchdog = createWatchdog();
   const feed = (): void => watchdog.feed(timings.request);

@@ -1,8 +1,8 @@
 import type { MessageEvent } from '@tbd54566975/dwn-sdk-js';
-import { WalletError } from '../../../base/errors.ts';
-import type { Timings } from '../../../features/sync/timings.ts';
+import { hasCode, WalletError } from '../../../base/errors.ts';
 import { isMessage } from '../messages.ts';
 import { encodeRequest, hostOf, parseJson, type RpcRequest } from './json-rpc.ts';
+import type { WireTimings } from './timings.ts';
 
 export interface Listener {
   onEvent(event: MessageEvent): void;
@@ -14,6 +14,8 @@ export interface Socket {
   call(request: RpcRequest): Promise<unknown>;
   listen(subscriptionId: string, listener: Listener): void;
   unlisten(subscriptionId: string): void;
+  /** Hangs up without telling the listeners, so that none of them dials again. */
+  stop(): void;
 }
 
 type Frame = { id?: string; result?: { event?: MessageEvent } } | null | undefined;
@@ -25,7 +27,12 @@ export const closeSubscription = (id: string): RpcRequest => ({
   subscription: { id },
 });
 
-export function openSocket(server: string, timings: Timings, onClosed: () => void): Socket {
+/** For a call whose answer nobody needs. A lost socket tells its listeners by itself. */
+export function ignoreLostSocket(error: unknown): void {
+  if (!hasCode(error, 'unavailable')) throw error;
+}
+
+export function openSocket(server: string, timings: WireTimings, onClosed: () => void): Socket {
   const socket = new WebSocket(server.replace(/^http/i, 'ws').replace(/#.*/, ''));
   const calls = new Map<string, { resolve(response: unknown): void; reject(error: Error): void }>();
   const listeners = new Map<string, Listener>();
@@ -35,7 +42,7 @@ export function openSocket(server: string, timings: Timings, onClosed: () => voi
   const connecting = setTimeout(() => close('did not answer in time'), timings.connect);
   // The stock server ignores unknown methods such as a ping, but it answers this one, and needs no key.
   const heartbeat = setInterval(
-    () => call(closeSubscription('heartbeat')).catch(() => {}),
+    () => call(closeSubscription('heartbeat')).catch(ignoreLostSocket),
     timings.heartbeat,
   );
 
@@ -87,6 +94,10 @@ export function openSocket(server: string, timings: Timings, onClosed: () => voi
 
   return {
     call,
+    stop() {
+      listeners.clear();
+      close('is no longer connected');
+    },
     listen: (id, listener) => void listeners.set(id, listener),
     unlisten(id) {
       listeners.delete(id);

@@ -1,24 +1,29 @@
-import { WalletError } from '../../../base/errors.ts';
+// The one place that reads the status of a DWN reply, be it a server's or the replica's.
 import type { Reply } from '../types.ts';
-import { hostOf } from './json-rpc.ts';
 
 type Status = Reply['status'];
 
-/** The server takes nothing from this identity yet. No message is to blame. */
-export class NotAdmitted extends WalletError {
-  readonly lacks: 'registration' | 'document';
-
-  constructor(server: string, lacks: NotAdmitted['lacks']) {
-    const problem =
-      lacks === 'registration'
-        ? 'wants this identity to register first'
-        : 'cannot look this identity up yet. A new one takes a moment to be published';
-    super('unavailable', `${hostOf(server)} ${problem}.`);
-    this.lacks = lacks;
-  }
+export interface Verdict {
+  outcome:
+    | 'accepted'
+    /** The DWN has this message already, or a newer version. */
+    | 'superseded'
+    /** For a delete: the record is deleted already, or was never there. */
+    | 'notFound'
+    /** A write to a deleted record. */
+    | 'afterDelete'
+    /** A write without data, where the version before it does not have that data. */
+    | 'needsData'
+    /** It lacks something that may yet come, or the DWN failed. */
+    | 'blocked'
+    | 'refused';
+  /** For the user. */
+  reason: string;
 }
 
-/** The engine's errors that a later message can cure, and what each is waiting for. */
+export const NO_FIRST_VERSION = 'The record’s first version is missing.';
+
+/** The engine's error codes that a later message can cure, and what each is waiting for. */
 const DEPENDENCIES: [RegExp, string][] = [
   [/^ProtocolAuthorizationProtocolNotFound/, 'Its app’s data rules are missing.'],
   [
@@ -28,34 +33,44 @@ const DEPENDENCIES: [RegExp, string][] = [
   [/^ProtocolAuthorization(MatchingRole|DuplicateRole)/, 'The role that it relies on is missing or taken.'],
   [/^ProtocolAuthorization/, 'It does not fit its app’s present data rules.'],
   [/^GrantAuthorizationGrantMissing/, 'The permission that it relies on is missing.'],
-  [/^RecordsWriteGetInitialWriteNotFound/, 'The record’s first version is missing.'],
+  [/^RecordsWriteGetInitialWriteNotFound/, NO_FIRST_VERSION],
   [/^RecordsWriteNotAllowedAfterDelete/, 'The record was deleted elsewhere.'],
   [/^GeneralJwsVerifierGetPublicKeyNotFound/, 'Its author could not be looked up.'],
 ];
 
-export const isAccepted = ({ code }: Status): boolean => code === 202 || code === 204;
+const NEEDS_DATA = /^RecordsWrite(Missing(Encoded)?DataInPrevious|Data(Cid|Size)Mismatch)/;
 
-export const isAfterDelete = ({ detail }: Status): boolean =>
-  detail.startsWith('RecordsWriteNotAllowedAfterDelete');
+/** The engine puts its error code before the text. */
+const errorCodeOf = ({ detail }: Status): string => /^\w*/.exec(detail)?.[0] ?? '';
 
-/** The answer to a write without data, where the version before it does not have that data. */
-export const wantsData = ({ detail }: Status): boolean =>
-  /^RecordsWrite(Missing(Encoded)?DataInPrevious|Data(Cid|Size)Mismatch)/.test(detail);
-
-export function judgeRefusal({ code, detail }: Status): { mayPass: boolean; reason: string } {
+export function verdictOf(status: Status): Verdict {
+  const { code, detail } = status;
+  const errorCode = errorCodeOf(status);
+  const waitsFor = DEPENDENCIES.find(([pattern]) => pattern.test(errorCode))?.[1];
   const answer = `${code} ${detail.slice(0, 300)}`;
-  const waitsFor = DEPENDENCIES.find(([pattern]) => pattern.test(detail))?.[1];
-  return { mayPass: Boolean(waitsFor) || code >= 500, reason: waitsFor ? `${waitsFor} (${answer})` : answer };
+  const reason = waitsFor ? `${waitsFor} (${answer})` : answer;
+  if (code === 202 || code === 204) return { outcome: 'accepted', reason };
+  if (code === 409) return { outcome: 'superseded', reason };
+  if (code === 404) return { outcome: 'notFound', reason };
+  if (errorCode === 'RecordsWriteNotAllowedAfterDelete') return { outcome: 'afterDelete', reason };
+  if (NEEDS_DATA.test(errorCode)) return { outcome: 'needsData', reason };
+  return { outcome: waitsFor || code >= 500 ? 'blocked' : 'refused', reason };
 }
 
-/** Throws where an answer is about the server or the identity, whatever the message. */
-export function requireAdmission(server: string, { code, detail }: Status, signedByIdentity: boolean): void {
-  if (code === 429) throw new WalletError('unavailable', `${hostOf(server)} is too busy at the moment.`);
-  if (code !== 401) return;
-  if (/not a registered tenant|not an active tenant|terms-of-service is outdated/i.test(detail)) {
-    throw new NotAdmitted(server, 'registration');
-  }
-  if (signedByIdentity && detail.startsWith('GeneralJwsVerifierGetPublicKeyNotFound')) {
-    throw new NotAdmitted(server, 'document');
-  }
+export const mayPassLater = ({ outcome }: Verdict): boolean =>
+  outcome === 'blocked' || outcome === 'afterDelete' || outcome === 'superseded';
+
+/** Why a server did not look at a message at all. */
+export type Denial = 'busy' | 'notTenant' | 'inactiveTenant' | 'unknownSigner';
+
+/** A tenant gate gives no error code, so here, and nowhere else, its English is read. */
+export function denialOf(status: Status): Denial | undefined {
+  if (status.code === 429) return 'busy';
+  if (status.code !== 401) return undefined;
+  if (/not a (registered )?tenant/i.test(status.detail)) return 'notTenant';
+  if (/not an active tenant|terms-of-service is outdated/i.test(status.detail)) return 'inactiveTenant';
+  return errorCodeOf(status) === 'GeneralJwsVerifierGetPublicKeyNotFound' ? 'unknownSigner' : undefined;
 }
+
+/** A server that takes registrations says this of every DID that it has never had. */
+export const isNotTenant = (status: Status): boolean => denialOf(status) === 'notTenant';

@@ -10,35 +10,32 @@ import {
   type RecordsQueryReplyEntry,
 } from '@tbd54566975/dwn-sdk-js';
 import * as v from 'valibot';
-import type { Signer } from '../../../../base/crypto/signatures.ts';
 import { WalletError } from '../../../../base/errors.ts';
 import { isMessage, unpack } from '../../../../protocols/dwn/messages.ts';
 import type { MessageWithData, Reply } from '../../../../protocols/dwn/types.ts';
-import type { SocketDwnClient } from '../../../../protocols/dwn/wire/dwn-client.ts';
 import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
-import { requireAdmission } from '../../../../protocols/dwn/wire/verdicts.ts';
+import { denialOf } from '../../../../protocols/dwn/wire/verdicts.ts';
+import type { PeerContext } from '../../context.ts';
+import { NotAdmitted } from '../peer.ts';
 
 const Cursor = v.object({ messageCid: v.string(), value: v.union([v.string(), v.number()]) });
 const CID = /^b[a-z2-7]{20,100}$/;
 
-export type Remote = ReturnType<typeof createRemote>;
+export type Requests = ReturnType<typeof createRequests>;
 
 /** An identity's DWN on one server. All but `send` sign a request, and so need the wallet unlocked. */
-export function createRemote(options: {
-  did: string;
-  server: string;
-  client: SocketDwnClient;
-  signer(): Promise<Signer>;
-  signal: AbortSignal;
-}) {
-  const { did, server, client, signer, signal } = options;
-
+export function createRequests({ did, server, dwnClient: client, signer, signal }: PeerContext) {
   async function send(entry: MessageWithData, { overSocket = false } = {}): Promise<Reply> {
     signal.throwIfAborted();
     const reply = overSocket
       ? await client.sendOverSocket(server, did, entry.message)
       : await client.send(server, did, entry, { signal });
-    requireAdmission(server, reply.status, Message.getSigner(entry.message) === did);
+    const denial = denialOf(reply.status);
+    if (denial === 'busy')
+      throw new WalletError('unavailable', `${hostOf(server)} is too busy at the moment.`);
+    if (denial === 'notTenant' || denial === 'inactiveTenant') throw new NotAdmitted(server, 'registration');
+    if (denial === 'unknownSigner' && Message.getSigner(entry.message) === did)
+      throw new NotAdmitted(server, 'document');
     return reply;
   }
 

@@ -8,12 +8,13 @@ import type {
 } from '@tbd54566975/dwn-sdk-js';
 import { isDelete, timeOf } from '../../../../protocols/dwn/messages.ts';
 import { installedProtocol } from '../../../apps/permissions/protocols.ts';
-import type { LinkContext } from '../../context.ts';
-import { deleteOnServer, renew } from '../../deletes.ts';
+import type { PeerContext } from '../../context.ts';
+import { deleteAfter } from '../../deletes.ts';
+import type { Requests } from './requests.ts';
 
 /** Pruning also destroys what lies inside a record, perhaps on a server that is out of reach now. */
 async function holdsNothing(
-  link: LinkContext,
+  link: PeerContext,
   { recordId, descriptor }: RecordsWriteMessage,
 ): Promise<boolean> {
   const { protocol, protocolPath = '' } = descriptor;
@@ -32,16 +33,18 @@ const pruning = (deletion: RecordsDeleteMessage): RecordsDeleteMessage => ({
 });
 
 /** For a record whose delete this server has had: ours, or the one that we signed to overrule `later`. */
-export async function removeSurvivor(
-  link: LinkContext,
+export async function removeUndeletedRecord(
+  link: PeerContext,
+  requests: Requests,
   recordId: string,
   later?: GenericMessage,
 ): Promise<void> {
   const ours = await link.replica.latest(link.did, recordId);
   if (!ours || !isDelete(ours.message) || ours.message.descriptor.prune) return;
-  const deletion = later ? (await renew(link, ours.message, later)).message : ours.message;
-  const { entries } = await link.remote.records({ recordId });
-  // A later edit has not survived the delete but outrun it, which `deletes.ts` mends.
+  const deletion = later ? (await deleteAfter(link, ours.message, later)).message : ours.message;
+  const { entries } = await requests.records({ recordId });
+  // An edit dated after the delete is another case, which `deletes.ts` mends.
   if (!entries.some((entry) => timeOf(entry) < timeOf(deletion))) return;
-  if (await holdsNothing(link, ours.initialWrite)) await deleteOnServer(link, pruning(deletion), deletion);
+  if (await holdsNothing(link, ours.initialWrite))
+    await requests.send(await deleteAfter(link, pruning(deletion), deletion));
 }
