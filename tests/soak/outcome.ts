@@ -9,18 +9,18 @@ function assertHolds(holder, held, texts) {
 
 /** Throws unless every wallet and server holds what the acknowledged changes add up to. Resolves the run's figures. */
 export async function checkOutcome({ wallets, serverTexts, writes, deletes, requests }) {
-  const survivors = writes.filter(({ id }) => !deletes.some((deletion) => deletion.id === id));
+  const undeleted = writes.filter(({ id }) => !deletes.some((deletion) => deletion.id === id));
   const newestTime = (id) =>
-    survivors
+    undeleted
       .flatMap((write) => (write.id === id ? write.time : []))
       .sort()
       .at(-1);
   const [texts, ...others] = await Promise.all(wallets.map((wallet) => wallet.texts()));
   for (const [index, held] of others.entries()) assertHolds(`wallet ${index + 1}`, held, texts);
-  assert.deepEqual(Object.keys(texts).sort(), [...new Set(survivors.map(({ id }) => id))].sort());
+  assert.deepEqual(Object.keys(texts).sort(), [...new Set(undeleted.map(({ id }) => id))].sort());
   for (const [id, text] of Object.entries(texts)) {
     // Two edits can carry one time, and then either may win.
-    const winners = survivors.filter((write) => write.id === id && write.time === newestTime(id));
+    const winners = undeleted.filter((write) => write.id === id && write.time === newestTime(id));
     assert.ok(
       winners.some((write) => write.text === text),
       `${id} says ${text}, not ${winners[0].text}.`,

@@ -94,9 +94,12 @@ async function runSeed(seed) {
       },
       serverTexts: () => Promise.all(servers.map(({ url }) => devices[0].textsOn(url))),
     });
+    for (const device of devices) assert.deepEqual(await device.loggedProblems(), []);
     return { ...figures, seedsWithRestart: Number(await wasRestarted()) };
   } catch (cause) {
-    const lost = await lostFirstWrites(devices[0]).catch(() => []);
+    const lost = await lostFirstWrites(devices[0]).catch((error) => [
+      `The servers could not be asked: ${error}`,
+    ]);
     throw new Error([cause.message, ...lost].join('\n'), { cause });
   } finally {
     for (const item of [...devices, ...proxies]) await item.stop();

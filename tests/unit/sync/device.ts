@@ -56,6 +56,7 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
   device.phrase = await setUpVault(device, phrase);
   const { did } = await device.identities.create({ name: 'Alice', method, servers });
   const signer = await device.identities.signer(did);
+  const problemLogs = [device.problems];
   let lastTime = 0;
 
   /** This device's clock, or just after the version that is being replaced. */
@@ -142,6 +143,8 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
     },
 
     stateOf: async (message) => (await device.sync.statesOf(did, [await Message.getCid(message)]))[0],
+    /** The unexpected errors of all its workers. */
+    loggedProblems: async () => (await Promise.all(problemLogs.map((log) => log.list()))).flat(),
     kept,
     lostTexts: () => keptTexts('lost'),
     replacedTexts: () => keptTexts('replaced'),
@@ -152,6 +155,7 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
       device.sync.stop();
       device.db.close();
       Object.assign(device, startWorker({ ...setup, session: device.platform.session }));
+      problemLogs.push(device.problems);
     },
 
     async stop() {

@@ -1,4 +1,4 @@
-import { MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
+import { MessagesQuery, MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
 import { expect, it, vi } from 'vitest';
 import { TIMINGS } from '../../../lib/features/sync/timings.ts';
 import { closeSubscription, openSocket } from '../../../lib/protocols/dwn/wire/socket.ts';
@@ -91,6 +91,40 @@ export function faultScenarios(world) {
     const record = await laptop.edit(await laptop.write('first'), 'edited');
     await eventually(phone.texts).toEqual({ [record.recordId]: 'edited' });
     expect(await laptop.stateOf(record)).toBe('waiting');
+  });
+
+  it('ends its requests and sockets when the features stop, and opens no more', async () => {
+    const silent = await world.proxy();
+    silent.setFaults(() => 'stall');
+    const device = await world.device({ servers: [], timings: { request: 1e7, connect: 1e7 } });
+    const { message } = await MessagesQuery.create({ signer: device.signer });
+    const ask = () =>
+      Promise.allSettled([
+        device.dwnClient.send(silent.url, device.did, { message }),
+        device.dwnClient.sendOverSocket(silent.url, device.did, message),
+      ]);
+    const underWay = ask();
+    await eventually(() => silent.requests.length).toBe(2);
+    device.stopTasks();
+    const ended = { reason: { code: 'unavailable' } };
+    expect(await underWay).toMatchObject([ended, ended]);
+    expect(await ask()).toMatchObject([ended, ended]);
+    expect(silent.requests).toHaveLength(2);
+  });
+
+  it('logs an unexpected error of a push, explains it, and goes on', async () => {
+    const laptop = await world.device({ timings: { firstRetry: 1e7, longestRetry: 1e7 } });
+    await world.sync(laptop);
+    const read = vi.spyOn(laptop.replica, 'read').mockRejectedValue(new TypeError('raw words'));
+    const record = await laptop.write('delayed');
+    await eventually(() => laptop.sync.status()).toMatchObject([
+      { error: expect.stringContaining('unexpected error (TypeError)') },
+    ]);
+    expect(await laptop.loggedProblems()).toMatchObject([{ task: 'push to a backup server' }]);
+    read.mockRestore();
+    await world.sync(laptop);
+    expect(await laptop.stateOf(record)).toBe('backedUp');
+    await laptop.problems.clear();
   });
 
   it('refills a replica that was wiped, at the periodic comparison', async () => {

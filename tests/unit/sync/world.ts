@@ -60,7 +60,11 @@ export function useWorld(startServer) {
     relay = keep(forSuite, await startDidRelay());
     Object.assign(world, { relay, server: await world.startServer() });
   });
-  afterEach(() => stopAll(forTest));
+  afterEach(async () => {
+    const logged = await Promise.all(forTest.map((item) => item.loggedProblems?.() ?? []));
+    await stopAll(forTest);
+    expect(logged.flat()).toEqual([]);
+  });
   afterAll(() => stopAll(forSuite));
   return world;
 }
