@@ -29,15 +29,6 @@ export async function checked<Result>(work: () => Result | Promise<Result>): Pro
   }
 }
 
-/** Runs code that reads what a server sent, and so throws where that is malformed. */
-export async function fromServer<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-  try {
-    return await work();
-  } catch (cause) {
-    throw new WalletError('unavailable', 'The server sent a malformed record.', { cause });
-  }
-}
-
 /** With its URIs in the form that the engine stores and that grants are kept in. */
 export function normalized(filter: RecordsFilter): Promise<RecordsFilter> {
   return checked(() => Records.normalizeFilter(filter));

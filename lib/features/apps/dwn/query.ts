@@ -2,7 +2,8 @@ import { RecordsQuery, type RecordsQueryReplyEntry } from '@tbd54566975/dwn-sdk-
 import { fromBase64Url, toBase64Url } from '../../../base/bytes.ts';
 import { bytesOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { plaintextOf } from './ciphers.ts';
-import { checked, fromServer, OK, respondUnsigned } from './engine.ts';
+import { checked, OK, respondUnsigned } from './engine.ts';
+import { fromServer } from './from-server.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { type Page, queryServers } from './remote-lookups.ts';
 import type { QueryRequest } from './requests.ts';

@@ -10,7 +10,8 @@ import {
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { Reply } from '../../../protocols/dwn/types.ts';
 import type { Permission } from '../permissions/types.ts';
-import { checked, fromServer, isWrite, NOT_FOUND, OK } from './engine.ts';
+import { checked, isWrite, NOT_FOUND, OK } from './engine.ts';
+import { fromServer } from './from-server.ts';
 import { placeOf } from './gate.ts';
 import type { Lookup } from './lookups.ts';
 import { remoteLookups } from './remote-filters.ts';

@@ -3,7 +3,7 @@ import { BoundedMap } from '../../../base/bounded-map.ts';
 import { loadOnce } from '../../../base/load-once.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import type { KeyValueStore } from '../../../runtime/platform/types.ts';
-import { fromServer } from './engine.ts';
+import { fromServer } from './from-server.ts';
 import { type Place, placeOf } from './gate.ts';
 
 const RECORDS_PER_SITE = 1000;
