@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { MINUTE, SECOND } from '../../../lib/base/time.ts';
 import { submitMessage } from '../../../lib/protocols/tbdex/client.ts';
 import { createOrder } from '../../../lib/protocols/tbdex/messages.ts';
+import { createDatabase } from '../../support/base-services.ts';
 import { eventually } from '../prompts/support.ts';
 import { DIALECTS, interceptor, marketplace, received, rewritten, skipTime } from './support.ts';
 
@@ -14,7 +15,7 @@ const never = new Promise(() => {});
  * Stops the worker dead at the nth edge of a write of an exchange or of a request about one.
  * Resolves whether it got that far before `work` ended.
  */
-async function stopsAtEdge(wallet, pfi, nth, work) {
+async function stopsAtEdge(wallet, pfi, nth, work, beforeStop = () => {}) {
   let edges = 0;
   let onStop;
   const stopped = new Promise((resolve) => {
@@ -36,6 +37,7 @@ async function stopsAtEdge(wallet, pfi, nth, work) {
   exchanges.put = (row) => betweenEdges(() => put(row));
   intercept(pfi, ({ path }, pass) => (path.startsWith('/exchanges') ? betweenEdges(pass) : pass()));
   const hasStopped = await Promise.race([stopped, work().then(() => false)]);
+  await beforeStop();
   wallet.stop();
   intercept(pfi, (_request, pass) => pass());
   return hasStopped;
@@ -82,8 +84,11 @@ describe.each(DIALECTS)('with the %s provider', (dialect) => {
       let wallet = await market.wallet();
       const payment = await wallet.quoted(pfi);
       await eventually(async () => expect((await wallet.db.exchanges.get(payment.id)).unshared).toBe(0));
-      hasStopped = await stopsAtEdge(wallet, pfi, ++nth, () => wallet.order(payment));
-      const stored = (await wallet.payments.store.get(payment.id)).outgoing?.message;
+      let stored;
+      const readStored = async () => {
+        stored = (await wallet.payments.store.get(payment.id)).outgoing?.message;
+      };
+      hasStopped = await stopsAtEdge(wallet, pfi, ++nth, () => wallet.order(payment), readStored);
       skipTime(PAST_FLIGHT);
       wallet = await wallet.restart({ browser: nth % 4 < 2 });
       await wallet.order(payment);
@@ -173,13 +178,24 @@ describe('one payment', () => {
   });
 
   it('is not ordered again from a profile that was put back to before its order', async () => {
-    const wallet = await market.wallet();
+    let wallet = await market.wallet();
     const payment = await wallet.quoted(market.legacy);
-    const backup = await wallet.db.exchanges.get(payment.id);
+    const { db } = wallet;
+    const backup = await db.transaction('r', db.tables, () =>
+      Promise.all(db.tables.map((table) => table.toArray())),
+    );
     await wallet.order(payment);
-    // With the follower stopped, only the confirmation itself can learn of the order.
     wallet.stop();
-    await wallet.payments.store.lock(payment.id, () => wallet.db.exchanges.put({ ...backup, unshared: 0 }));
+    const disk = createDatabase(db.name);
+    for (const [index, table] of disk.tables.entries()) {
+      await table.clear();
+      await table.bulkPut(backup[index]);
+    }
+    // With nothing to follow, only the confirmation itself can learn of the order.
+    await disk.exchanges.update(payment.id, { followed: 0, unshared: 0 });
+    disk.close();
+    wallet = await wallet.restart();
+    expect((await wallet.view(payment.id)).isOrdered).toBe(false);
     await wallet.order(payment);
     expect(received(market.legacy, payment.id, 'order')).toHaveLength(1);
     expect((await wallet.view(payment.id)).isOrdered).toBe(true);
