@@ -1,4 +1,5 @@
 import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
+import { ProblemLogCard } from '../diagnostics/problem-log-card.tsx';
 import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
 import { BackupSettings } from '../recovery/backup-settings.tsx';
 import { Leftovers } from '../recovery/leftovers.tsx';
@@ -13,6 +14,7 @@ export function SettingsScreen() {
       <BackupSettings />
       <ResolverSettings />
       <DeveloperSettings />
+      <ProblemLogCard />
     </Page>
   );
 }

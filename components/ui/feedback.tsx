@@ -1,8 +1,8 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { clsx } from 'clsx';
 import { CircleAlert, CircleCheck, Info, LoaderCircle, type LucideIcon, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { messageOf } from '../../lib/base/errors.ts';
+import { createContext, type ReactNode, use, useEffect } from 'react';
+import { explain } from '../../lib/base/errors.ts';
 import { Button } from './button.tsx';
 import { Untrusted } from './text.tsx';
 
@@ -53,8 +53,15 @@ export function Notice({
   );
 }
 
-/** Shows nothing without an error. Messages may quote a server, so they are treated as its text. */
+/** Takes each error that a screen shows, so that an unexpected one reaches the problem log. */
+export const ShownErrors = createContext<(error: Error) => void>(() => {});
+
+/** Shows an error or a finished sentence, and nothing without one. Messages may quote a server, so they are treated as its text. */
 export function ErrorNotice({ error, onRetry }: { error: unknown; onRetry?(): void }) {
+  const onShown = use(ShownErrors);
+  useEffect(() => {
+    if (error instanceof Error) onShown(error);
+  }, [error, onShown]);
   if (!error) return null;
   const retry = onRetry && (
     <Button small onClick={() => onRetry()}>
@@ -63,7 +70,7 @@ export function ErrorNotice({ error, onRetry }: { error: unknown; onRetry?(): vo
   );
   return (
     <Notice tone="danger" action={retry}>
-      <Untrusted text={messageOf(error)} />
+      <Untrusted text={typeof error === 'string' ? error : explain(error)} />
     </Notice>
   );
 }

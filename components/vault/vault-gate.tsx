@@ -1,5 +1,6 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
+import { Link } from 'wouter';
 import { Onboarding } from '../recovery/onboarding/onboarding.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
@@ -27,6 +28,7 @@ export function VaultGate({ surface, children }: { surface: Surface; children: R
       error && (
         <GateFrame title="The wallet cannot start">
           <ErrorNotice error={error} onRetry={refetch} />
+          <ButtonLink href="/problems">Open the problem log</ButtonLink>
         </GateFrame>
       )
     );
@@ -39,7 +41,20 @@ export function VaultGate({ surface, children }: { surface: Surface; children: R
       />
     );
   }
-  if (status.state === 'locked') return <UnlockScreen status={status} surface={surface} />;
+  if (status.state === 'locked') {
+    return (
+      <>
+        <UnlockScreen status={status} surface={surface} />
+        {surface === 'dashboard' && (
+          <footer className="pb-5 text-center text-muted text-sm">
+            <Link href="/problems" className="rounded underline hover:text-ink">
+              Problem log
+            </Link>
+          </footer>
+        )}
+      </>
+    );
+  }
   if (status.state === 'damaged') {
     return surface === 'dashboard' ? (
       <ResetPassword {...DAMAGED_VAULT} />

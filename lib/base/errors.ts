@@ -45,6 +45,17 @@ export function refusalIn(error: unknown): WalletError | undefined {
   return error instanceof Error && 'inner' in error ? refusalIn(error.inner) : undefined;
 }
 
+/**
+ * A refusal, which says its cause to whoever asked: the wallet is locked, a server is away, the disk is
+ * full. Or the end of work that the wallet itself cut off, by a signal or by closing the database.
+ */
+export function isExpected(error: unknown): boolean {
+  if (refusalIn(error)) return true;
+  // Dexie gives an aborted transaction the same name as a signal does, and its cause as `inner`.
+  const isCutOff = ['AbortError', 'DatabaseClosedError'].includes(nameOf(error));
+  return isCutOff && !Reflect.get(Object(error), 'inner');
+}
+
 /** What to tell the user of any error. */
 export function explain(error: unknown): string {
   return (

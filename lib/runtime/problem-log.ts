@@ -1,6 +1,5 @@
-// Errors that no code expected, kept for bug reports. An error's message may quote whatever was being
-// read, such as a key, a record or an account number. So only its type and its place in the code are kept.
-import { nameOf } from '../base/errors.ts';
+// Errors that no code expected, kept for bug reports.
+import { type Trace, traceOf } from '../base/error-trace.ts';
 import { createKeyedLock } from '../base/locks.ts';
 import type { Changes } from './changes.ts';
 import type { KeyValueStore } from './platform/types.ts';
@@ -9,34 +8,13 @@ import type { KeyValueStore } from './platform/types.ts';
 export const PROBLEM_LOG_KEY = 'problemLog';
 
 const MOST_PROBLEMS = 100;
-const MOST_FRAMES = 8;
-const MOST_CAUSES = 4;
-/** The end of a stack frame in Chromium or Firefox: a script, a line and a column. */
-const FRAME = /^(?:\s+at .*|[^\s@]*@\S*)\/([\w.-]+\.[cm]?[jt]sx?:\d+:\d+)\)?$/;
 
-export interface Problem {
+export interface Problem extends Trace {
   /** What the wallet was doing. A fixed text from the code. */
   task: string;
-  /** The error's type, followed by those of its causes. */
-  types: string[];
-  frames: string[];
   /** Repeats of one problem share an entry. */
   count: number;
   lastAt: number;
-}
-
-function typesOf(error: unknown, left = MOST_CAUSES): string[] {
-  if (error === undefined || left === 0) return [];
-  const cause = error instanceof Error ? (error.cause ?? Reflect.get(error, 'inner')) : undefined;
-  const name = nameOf(error);
-  return [/^\w{1,40}$/.test(name) ? name : 'Error', ...typesOf(cause, left - 1)];
-}
-
-function framesOf(error: unknown): string[] {
-  if (!(error instanceof Error)) return [];
-  // Chromium starts a stack with the message, whose lines could pass for frames.
-  const lines = (error.stack ?? '').replace(error.message, '').split('\n');
-  return lines.flatMap((line) => FRAME.exec(line)?.[1] ?? []).slice(0, MOST_FRAMES);
 }
 
 const kindOf = ({ task, types, frames }: Problem): string => JSON.stringify([task, types, frames]);
@@ -51,18 +29,23 @@ export function createProblemLog(store: KeyValueStore, changes: Changes) {
       changes.emit('problem');
     });
 
+  const addTrace = (task: string, { types, frames }: Trace): Promise<void> =>
+    update((problems) => {
+      const problem = { task, types, frames, count: 1, lastAt: Date.now() };
+      const earlier = problems.find((other) => kindOf(other) === kindOf(problem));
+      const others = problems.filter((other) => other !== earlier);
+      return [{ ...problem, count: (earlier?.count ?? 0) + 1 }, ...others];
+    });
+
   return {
     /** Newest first. */
     list: (): Promise<Problem[]> => inTurn('log', read),
     clear: (): Promise<void> => update(() => []),
+    /** For an error of a wallet page, which cannot cross the port itself. */
+    addTrace,
 
     add(task: string, error: unknown): void {
-      const problem = { task, types: typesOf(error), frames: framesOf(error), count: 1, lastAt: Date.now() };
-      update((problems) => {
-        const earlier = problems.find((other) => kindOf(other) === kindOf(problem));
-        const others = problems.filter((other) => other !== earlier);
-        return [{ ...problem, count: (earlier?.count ?? 0) + 1 }, ...others];
-      }).catch(() => {
+      addTrace(task, traceOf(error)).catch(() => {
         // A log that cannot be written has nowhere to say so.
       });
     },

@@ -1,5 +1,7 @@
-import { nameOf, refusalIn } from '../base/errors.ts';
+import { isExpected } from '../base/errors.ts';
 import type { ProblemLog } from './problem-log.ts';
+
+export { isExpected };
 
 /**
  * Work that nobody waits for. A `name` goes into the problem log, so it is a fixed text, such as
@@ -14,17 +16,6 @@ export interface Tasks {
   after(name: string, milliseconds: number, work: () => unknown): () => void;
   /** For a `catch` that goes on. It passes over an expected error, and logs any other. */
   report(name: string, error: unknown): void;
-}
-
-/**
- * A refusal, which says its cause to whoever asked: the wallet is locked, a server is away, the disk is
- * full. Or the end of work that the wallet itself cut off, by a signal or by closing the database.
- */
-export function isExpected(error: unknown): boolean {
-  if (refusalIn(error)) return true;
-  // Dexie gives an aborted transaction the same name as a signal does, and its cause as `inner`.
-  const isCutOff = ['AbortError', 'DatabaseClosedError'].includes(nameOf(error));
-  return isCutOff && !Reflect.get(Object(error), 'inner');
 }
 
 export function createTasks(log: Pick<ProblemLog, 'add'>, signal: AbortSignal): Tasks {

@@ -1,5 +1,6 @@
 import { apps } from '../features/apps/feature.ts';
 import { credentials } from '../features/credentials/feature.ts';
+import { diagnostics } from '../features/diagnostics/feature.ts';
 import { identities } from '../features/identities/feature.ts';
 import { payments } from '../features/payments/feature.ts';
 import { prompts } from '../features/prompts/feature.ts';
@@ -13,6 +14,7 @@ import type { SiteContractFor } from '../runtime/methods.ts';
 
 /** The wallet. Each feature may use those above it. */
 export const features = featureList()
+  .add(diagnostics)
   .add(vault)
   .add(identities)
   .add(replica)
