@@ -1,5 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
+import { explain } from '../../lib/base/errors.ts';
 import type { Identity } from '../../lib/features/identities/types.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button } from '../ui/button.tsx';
@@ -47,7 +48,12 @@ export function ProfileDialog({ identity, onClose }: { identity: Identity; onClo
       />
       <div className="flex items-center gap-4">
         <Avatar large name={name} picture={picture} />
-        <FileField label="Picture" accept="image/*" error={read.error?.message} onFile={read.mutate} />
+        <FileField
+          label="Picture"
+          accept="image/*"
+          error={read.error ? explain(read.error) : undefined}
+          onFile={read.mutate}
+        />
       </div>
       {picture && (
         <Button small className="self-start" onClick={() => setPicture(undefined)}>

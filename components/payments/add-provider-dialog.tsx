@@ -1,5 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
+import { explain } from '../../lib/base/errors.ts';
 import { FileField, TextField } from '../ui/fields.tsx';
 import { readQrImage } from '../ui/files.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
@@ -29,7 +30,7 @@ export function AddProviderDialog({ onClose }: { onClose(): void }) {
       <FileField
         label="Or an image of its QR code"
         accept="image/*"
-        error={scan.error?.message}
+        error={scan.error ? explain(scan.error) : undefined}
         onFile={scan.mutate}
       />
       <TextField

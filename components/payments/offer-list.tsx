@@ -1,5 +1,5 @@
 import { SearchX } from 'lucide-react';
-import { messageOf } from '../../lib/base/errors.ts';
+import { explain } from '../../lib/base/errors.ts';
 import { formatCount } from '../../lib/base/format.ts';
 import { harmless } from '../../lib/base/text.ts';
 import { Button } from '../ui/button.tsx';
@@ -11,7 +11,7 @@ import { describeLimit, methodName } from './wording.ts';
 
 function ProviderState({ name, isWaiting, error, rejected, retry }: Market['providers'][number]) {
   if (isWaiting) return <Spinner label={`Asking ${harmless(name)}…`} />;
-  if (error) return <ErrorNotice error={`No offers from ${name}. ${messageOf(error)}`} onRetry={retry} />;
+  if (error) return <ErrorNotice error={`No offers from ${name}. ${explain(error)}`} onRetry={retry} />;
   if (rejected.length === 0) return null;
   return (
     <Notice tone="warning">

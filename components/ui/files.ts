@@ -1,3 +1,4 @@
+import { WalletError } from '../../lib/base/errors.ts';
 import { formatBytes } from '../../lib/base/format.ts';
 import { decodeTextFile } from '../../lib/base/text-file.ts';
 import { MINUTE } from '../../lib/base/time.ts';
@@ -7,7 +8,10 @@ const QR_SCAN_PIXELS = 1600;
 
 function refuseLarger(file: File, limit: number): void {
   if (file.size <= limit) return;
-  throw new Error(`This file has ${formatBytes(file.size)}, and the limit is ${formatBytes(limit)}.`);
+  throw new WalletError(
+    'tooLarge',
+    `This file has ${formatBytes(file.size)}, and the limit is ${formatBytes(limit)}.`,
+  );
 }
 
 export async function readTextFile(file: File, limit: number): Promise<string> {
@@ -18,7 +22,7 @@ export async function readTextFile(file: File, limit: number): Promise<string> {
 export async function readImageFile(file: File): Promise<ImageBitmap> {
   refuseLarger(file, IMAGE_LIMIT);
   return createImageBitmap(file).catch(() => {
-    throw new Error('This file is not a PNG, JPEG, GIF or WebP image.');
+    throw new WalletError('invalidRequest', 'This file is not a PNG, JPEG, GIF or WebP image.');
   });
 }
 
@@ -33,7 +37,7 @@ export async function readQrImage(file: File): Promise<string> {
   canvas.fillRect(0, 0, width, height);
   canvas.drawImage(image, 0, 0, width, height);
   const code = scan(canvas.getImageData(0, 0, width, height).data, width, height);
-  if (!code) throw new Error('No QR code was found in this image.');
+  if (!code) throw new WalletError('invalidRequest', 'No QR code was found in this image.');
   return code.data;
 }
 

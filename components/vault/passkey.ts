@@ -1,5 +1,7 @@
 // WebAuthn exists only in pages. The secret goes to the background, which wraps the data key with it.
+
 import { fromBase64Url, randomBytes, toBase64Url } from '../../lib/base/bytes.ts';
+import { WalletError } from '../../lib/base/errors.ts';
 import type { PasskeyRequest } from '../../lib/features/vault/passkey.ts';
 
 const NO_PRF =
@@ -13,7 +15,7 @@ async function ask(request: Promise<Credential | null>): Promise<PublicKeyCreden
     const problem = wasRefused
       ? 'The passkey was not used: the request was cancelled, or it could not verify you.'
       : 'This browser does not let extensions use passkeys.';
-    throw new Error(problem, { cause });
+    throw new WalletError('unavailable', problem, { cause });
   }
 }
 
@@ -30,7 +32,7 @@ export async function readPasskeySecret({ credentialId, prfInput }: PasskeyReque
     extensions: { prf: { eval: { first: fromBase64Url(prfInput) } } },
   };
   const output = prfOutputOf(await ask(navigator.credentials.get({ publicKey })));
-  if (!output) throw new Error(NO_PRF);
+  if (!output) throw new WalletError('unavailable', NO_PRF);
   return output;
 }
 
@@ -45,7 +47,7 @@ export async function createPasskey(): Promise<PasskeyRequest & { prfOutput: str
     extensions: { prf: { eval: { first: prfInput } } },
   };
   const credential = await ask(navigator.credentials.create({ publicKey }));
-  if (!credential.getClientExtensionResults().prf?.enabled) throw new Error(NO_PRF);
+  if (!credential.getClientExtensionResults().prf?.enabled) throw new WalletError('unavailable', NO_PRF);
   const request = { credentialId: credential.id, prfInput: toBase64Url(prfInput) };
   // Security keys give the output only at a sign-in.
   return { ...request, prfOutput: prfOutputOf(credential) ?? (await readPasskeySecret(request)) };

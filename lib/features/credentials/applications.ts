@@ -1,6 +1,7 @@
 // Applications for a Known Customer Credential. Each step is stored before the next is taken.
+
 import { guardForOrigin } from '../../base/addresses.ts';
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { DAY, SECOND } from '../../base/time.ts';
 import { decodeCredential } from '../../protocols/credentials/credential.ts';
@@ -11,6 +12,7 @@ import { serviceEndpoints } from '../../protocols/did/document.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
 import { resolveDocument } from '../../protocols/did/verify.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import {
   type Application,
@@ -25,6 +27,7 @@ export interface ApplicationDependencies extends ApplicationStoreDependencies {
   identities: IdentityDirectory;
   resolver: DidResolver;
   platform: Platform;
+  tasks: Tasks;
 }
 
 /** Who applies, where, and for what. */
@@ -43,7 +46,7 @@ const LONGEST_WAIT = 14 * DAY;
 const idOf = ({ did, pfiDid, definitionId }: Purpose): string => JSON.stringify([did, pfiDid, definitionId]);
 
 export function createApplications(dependencies: ApplicationDependencies, credentialStore: CredentialStore) {
-  const { identities, resolver, platform, vault, changes } = dependencies;
+  const { identities, resolver, platform, vault, changes, tasks } = dependencies;
   const store = createApplicationStore(dependencies);
   const inTurn = createKeyedLock();
 
@@ -98,10 +101,11 @@ export function createApplications(dependencies: ApplicationDependencies, creden
       waiting = step.waiting;
       next = { ...application, issuance: step.issuance, problem: undefined };
     } catch (error) {
+      tasks.report('apply for a credential', error);
       const mayPass =
         !(error instanceof WalletError) || error.code === 'unavailable' || error.code === 'locked';
       if (!(await store.get(id))) return;
-      next = { ...application, problem: messageOf(error), failed: !mayPass };
+      next = { ...application, problem: explain(error), failed: !mayPass };
     }
     // Only after one more try, since the wallet may have been closed all that time.
     if (waiting && !next.failed && Date.now() > application.startedAt + LONGEST_WAIT) {
@@ -122,7 +126,8 @@ export function createApplications(dependencies: ApplicationDependencies, creden
 
   platform.every('credential applications', 1, async () => {
     const ids = await store.ids();
-    if (ids.length > 0 && (await vault.isUnlocked())) await Promise.allSettled(ids.map(poll));
+    if (ids.length === 0 || !(await vault.isUnlocked())) return;
+    await Promise.all(ids.map((id) => tasks.run('apply for a credential', () => poll(id))));
   });
 
   return {

@@ -1,4 +1,5 @@
 // The credentials that the user holds.
+
 import * as v from 'valibot';
 import { sha256, toBase64Url } from '../../base/bytes.ts';
 import { WalletError } from '../../base/errors.ts';
@@ -7,6 +8,7 @@ import { describeCredential } from '../../protocols/credentials/describe.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { PrivateRecords } from '../replica/types.ts';
 import type { CredentialCard, Validity } from './types.ts';
 import { examine, isUsable, validityAfter, validityByDates } from './validity.ts';
@@ -16,6 +18,7 @@ export interface CredentialStoreDependencies {
   resolver: DidResolver;
   platform: Platform;
   changes: Changes;
+  tasks: Tasks;
 }
 
 export interface Held {
@@ -42,6 +45,7 @@ export function createCredentialStore({
   resolver,
   platform,
   changes,
+  tasks,
 }: CredentialStoreDependencies) {
   const records = privateRecords.collection('credentials', STORED);
   const checks = new Map<string, Promise<Validity>>();
@@ -63,7 +67,11 @@ export function createCredentialStore({
 
   async function recheck({ credential, card }: Held): Promise<Validity> {
     const found =
-      validityByDates(credential) ?? (await examine(credential, resolver, card.source).catch(validityAfter));
+      validityByDates(credential) ??
+      (await examine(credential, { resolver, tasks }, card.source).catch((error: unknown) => {
+        tasks.report('check a credential', error);
+        return validityAfter(error);
+      }));
     // An issuer that is down does not bring a revoked credential back.
     const validity = found.state === 'unchecked' && !card.usable ? card.validity : found;
     await platform.session.set(validityKey(card.id), validity);
@@ -76,7 +84,7 @@ export function createCredentialStore({
     if (credential.subject !== did) {
       throw new WalletError('invalidRequest', 'The credential is about someone else, not this identity.');
     }
-    const validity = await examine(credential, resolver, source);
+    const validity = await examine(credential, { resolver, tasks }, source);
     if (!isUsable(validity)) throw new WalletError('invalidRequest', validity.problem ?? validity.state);
     return validity;
   }

@@ -1,4 +1,4 @@
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { decodeCredential } from '../../protocols/credentials/credential.ts';
 import { type Definition, readDefinition } from '../../protocols/credentials/exchange/definition.ts';
 import {
@@ -20,7 +20,7 @@ const asksNothing = (definition: unknown): boolean =>
   definition === undefined || definition === null || JSON.stringify(definition) === '{}';
 
 export function createCredentials(dependencies: CredentialDependencies) {
-  const { identities } = dependencies;
+  const { identities, tasks } = dependencies;
   const credentialStore = createCredentialStore(dependencies);
 
   const match: CredentialSource['match'] = async (did, untrusted): Promise<CredentialMatch> => {
@@ -32,10 +32,11 @@ export function createCredentials(dependencies: CredentialDependencies) {
       definition = readDefinition(untrusted);
       fitting = findCandidates(definition, held);
     } catch (error) {
+      tasks.report('match credentials', error);
       return {
         satisfied: false,
         selected: [],
-        missing: [`Something that cannot be read. ${messageOf(error)}`],
+        missing: [`Something that cannot be read. ${explain(error)}`],
       };
     }
     const validities = await Promise.all(fitting.map((candidate) => credentialStore.check(candidate.held)));

@@ -1,9 +1,10 @@
 import { type AddressGuard, guardForOrigin, isLoopbackHost, isPublicHttps } from '../../base/addresses.ts';
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import type { Credential } from '../../protocols/credentials/credential.ts';
 import { fetchStatus } from '../../protocols/credentials/status-list.ts';
 import { dateProblem, verifyCredential } from '../../protocols/credentials/verify.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Validity } from './types.ts';
 
 /** A credential reaches, at every later check too, only what the party that brought it may reach. */
@@ -26,7 +27,7 @@ export function validityByDates(credential: Credential): Validity | undefined {
 /** Throws for a bad signature or date, or a forbidden address. A list that is down leaves it `unchecked`. */
 export async function examine(
   credential: Credential,
-  resolver: DidResolver,
+  { resolver, tasks }: { resolver: DidResolver; tasks: Tasks },
   source?: string,
 ): Promise<Validity> {
   const lookups = { resolver, guard: guardForSource(source) };
@@ -41,12 +42,13 @@ export async function examine(
     };
   } catch (error) {
     if (error instanceof WalletError && error.code === 'forbidden') throw error;
-    return { state: 'unchecked', checkedAt, problem: `Its status could not be checked. ${messageOf(error)}` };
+    tasks.report('fetch a status list', error);
+    return { state: 'unchecked', checkedAt, problem: `Its status could not be checked. ${explain(error)}` };
   }
 }
 
 /** What a failed examination says of a credential that is already held. */
 export function validityAfter(error: unknown): Validity {
   const mayPass = !(error instanceof WalletError) || error.code === 'unavailable';
-  return { state: mayPass ? 'unchecked' : 'invalid', problem: messageOf(error), checkedAt: Date.now() };
+  return { state: mayPass ? 'unchecked' : 'invalid', problem: explain(error), checkedAt: Date.now() };
 }

@@ -1,6 +1,7 @@
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } from './adoption.ts';
 import type { IdentityContext, Indexes } from './context.ts';
 import { createIdentity } from './creation.ts';
@@ -22,6 +23,7 @@ export interface IdentitiesDependencies {
   db: IdentityTables & IdentitySettings;
   platform: Pick<Platform, 'every' | 'stayAwake'>;
   changes: Changes;
+  tasks: Tasks;
   vault: IdentityVault;
   resolver: WalletResolver;
 }
@@ -36,13 +38,13 @@ function createIndexes(db: IdentitySettings, store: IdentityStore): Indexes {
   return { next, reserveBelow: (index) => lock('', async () => reserved.set(Math.max(index, await next()))) };
 }
 
-export function createIdentities({ db, platform, changes, vault, resolver }: IdentitiesDependencies) {
+export function createIdentities({ db, platform, changes, tasks, vault, resolver }: IdentitiesDependencies) {
   const store = createIdentityStore(db, changes);
   const context: IdentityContext = {
     store,
     vault,
     resolver,
-    publisher: createPublisher({ store, vault, resolver, platform }),
+    publisher: createPublisher({ store, vault, resolver, platform, tasks }),
     indexes: createIndexes(db, store),
     activeDid: db.setting['identity.active'],
   };

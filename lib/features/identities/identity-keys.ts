@@ -1,4 +1,5 @@
 // Which private keys belong to an identity, and getting them into the vault.
+
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
@@ -6,6 +7,7 @@ import { fromBase64Url, utf8Bytes } from '../../base/bytes.ts';
 import { isSigningCurve, type PrivateJwk, type PublicJwk, thumbprint } from '../../base/crypto/jwk.ts';
 import type { KeyManager } from '../../base/crypto/key-manager.ts';
 import { privateKeyFromBytes } from '../../base/crypto/keys.ts';
+import { hasCode } from '../../base/errors.ts';
 import { createBearerDid } from '../../protocols/did/bearer-did.ts';
 import { qualify, verificationMethods } from '../../protocols/did/document.ts';
 import { isSameKey } from '../../protocols/did/public-keys.ts';
@@ -64,7 +66,10 @@ export async function isEssentialKey(keys: KeyManager, row: IdentityRow, id: str
   const { did, document, encryptionKey } = row;
   const signer = await createBearerDid(document, keys)
     .getSigner()
-    .catch(() => undefined);
+    .catch((error: unknown) => {
+      // The wallet holds none of its signing keys.
+      if (!hasCode(error, 'invalidRequest')) throw error;
+    });
   const named = (document.service ?? []).flatMap(({ sig, enc }) => [sig, enc].flat());
   return ['0', signer?.keyId, encryptionKey.id, ...named].some(
     (essential) => typeof essential === 'string' && qualify(did, essential) === qualify(did, id),

@@ -1,6 +1,6 @@
 import { isSigningCurve } from '../../base/crypto/jwk.ts';
 import { createMemoryKeyManager, type KeyManager } from '../../base/crypto/key-manager.ts';
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { WalletError } from '../../base/errors.ts';
 import type { PortableDid } from '../../protocols/did/bearer-did.ts';
 import { compareDocuments, type Difference } from '../../protocols/did/compare.ts';
 import { identityKeyOf, isDidDht } from '../../protocols/did/dht/identifier.ts';
@@ -60,7 +60,10 @@ async function readPublished({ resolver }: IdentityContext, did: string): Promis
   if (isDidDht(did)) {
     const { packet, problems } = await askRelays(await resolver.relays.get(), did);
     if (!packet) return { problem: problems.join(' ') || undefined };
-    const content = await readPacket(did, packet).catch(messageOf);
+    const content = await readPacket(did, packet).catch((error: unknown) => {
+      if (error instanceof WalletError) return error.message;
+      throw error;
+    });
     if (typeof content === 'string') return { packet, problem: content };
     if (content.deactivated) throw invalid(DEACTIVATED);
     return { packet, document: content.document };

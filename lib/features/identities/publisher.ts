@@ -1,4 +1,4 @@
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { backoffDelay, HOUR, SECOND } from '../../base/time.ts';
 import { compareDocuments } from '../../protocols/did/compare.ts';
@@ -6,6 +6,7 @@ import { isDidDht } from '../../protocols/did/dht/identifier.ts';
 import { askRelays, putPacket } from '../../protocols/did/dht/relays.ts';
 import { fetchDidWebDocument } from '../../protocols/did/methods/web.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityVault } from './identity-keys.ts';
 import { latestPacket, withPublished } from './revisions.ts';
 import { hasEditableDocument } from './servers.ts';
@@ -35,6 +36,7 @@ interface PublisherDependencies {
   vault: IdentityVault;
   resolver: Pick<WalletResolver, 'relays' | 'onRelaysChange'>;
   platform: Pick<Platform, 'every' | 'stayAwake'>;
+  tasks: Tasks;
 }
 
 function isDue({ pending, problem, publishedAt = 0 }: IdentityRow): boolean {
@@ -45,12 +47,18 @@ function describeFailure(cause: unknown): string {
   const needsKey = cause instanceof WalletError && cause.code === 'locked';
   return needsKey
     ? 'Another device changed this identity too. Unlock to publish both changes.'
-    : messageOf(cause);
+    : explain(cause);
 }
 
-export function createPublisher({ store, vault, resolver, platform }: PublisherDependencies): Publisher {
+export function createPublisher({
+  store,
+  vault,
+  resolver,
+  platform,
+  tasks,
+}: PublisherDependencies): Publisher {
   const lock = createKeyedLock();
-  const retries = new Map<string, { failures: number; timer?: ReturnType<typeof setTimeout> }>();
+  const retries = new Map<string, { failures: number; cancel?(): void }>();
 
   async function putOnRelays(did: string): Promise<void> {
     const relays = await resolver.relays.get();
@@ -88,7 +96,7 @@ export function createPublisher({ store, vault, resolver, platform }: PublisherD
       if (!row || !hasEditableDocument(did)) return;
       try {
         await platform.stayAwake(isDidDht(did) ? putOnRelays(did) : checkHosting(did));
-        clearTimeout(retries.get(did)?.timer);
+        retries.get(did)?.cancel?.();
         retries.delete(did);
       } catch (cause) {
         if (isDidDht(did)) retryLater(did);
@@ -99,20 +107,25 @@ export function createPublisher({ store, vault, resolver, platform }: PublisherD
   }
 
   /** The failure is on the identity's row, where the screens show it. */
-  const tryPublishing = (did: string): Promise<void> => publishNow(did).catch(() => undefined);
+  const tryPublishing = (did: string): Promise<void> =>
+    tasks.run('publish an identity', () => publishNow(did));
 
   function retryLater(did: string): void {
-    const { failures = 0, timer } = retries.get(did) ?? {};
-    clearTimeout(timer);
+    const { failures = 0, cancel } = retries.get(did) ?? {};
+    cancel?.();
     if (failures >= QUICK_RETRIES) return;
     const delay = backoffDelay(failures + 1, SECOND, 20 * SECOND);
-    retries.set(did, { failures: failures + 1, timer: setTimeout(tryPublishing, delay, did) });
+    retries.set(did, {
+      failures: failures + 1,
+      cancel: tasks.after('publish an identity', delay, () => publishNow(did)),
+    });
   }
 
-  async function publishEach(isWanted: (row: IdentityRow) => boolean): Promise<void> {
-    const rows = await store.list().catch(() => []);
-    await Promise.all(rows.filter(isWanted).map(({ did }) => tryPublishing(did)));
-  }
+  const publishEach = (isWanted: (row: IdentityRow) => boolean): Promise<void> =>
+    tasks.run('publish identities', async () => {
+      const rows = await store.list();
+      await Promise.all(rows.filter(isWanted).map(({ did }) => tryPublishing(did)));
+    });
 
   platform.every(REPUBLISH_ALARM, ALARM_MINUTES, () => publishEach(isDue));
   resolver.onRelaysChange(() => void publishEach(() => true));

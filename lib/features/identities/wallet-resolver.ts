@@ -9,6 +9,7 @@ import type {
   ResolveOptions,
 } from '../../protocols/did/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { type Inspection, inspect } from './inspection.ts';
 import { createResolverSettings, type ResolverSettings } from './resolver-settings.ts';
 import type { IdentitySettings, IdentityTables } from './tables.ts';
@@ -25,6 +26,7 @@ export interface WalletResolver extends DidResolver, ResolverSettings {
 interface WalletResolverDependencies {
   db: IdentityTables & IdentitySettings;
   changes: Changes;
+  tasks: Tasks;
 }
 
 function databaseCache({ didCache }: IdentityTables): ResolutionCache {
@@ -37,10 +39,12 @@ function databaseCache({ didCache }: IdentityTables): ResolutionCache {
   };
 }
 
-export function createWalletResolver({ db, changes }: WalletResolverDependencies): WalletResolver {
+export function createWalletResolver({ db, changes, tasks }: WalletResolverDependencies): WalletResolver {
   const settings = createResolverSettings(db, changes);
   const cache = databaseCache(db);
+  const onError = (error: unknown): void => tasks.report('resolve a DID', error);
   const network = createResolver({
+    onError,
     relays: settings.relays.get,
     universalResolver: settings.universalResolver.get,
     cache,
@@ -97,7 +101,11 @@ export function createWalletResolver({ db, changes }: WalletResolverDependencies
 
   return {
     ...settings,
-    resolve: (did, options) => resolve(did, options).catch(unresolved),
+    resolve: (did, options) =>
+      resolve(did, options).catch((error: unknown) => {
+        onError(error);
+        return unresolved(error);
+      }),
     async inspect(pasted, { base, fresh } = {}) {
       const options = { base, settings: await settings.checks.get(), others: await knownDocuments() };
       return inspect(pasted, (did) => resolveToInspect(did, fresh), options);

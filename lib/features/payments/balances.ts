@@ -1,5 +1,5 @@
 // The last verified balances of each provider, kept so that they show at once and while it is down.
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { getBalances } from '../../protocols/tbdex/client.ts';
 import type { PaymentDependencies } from './dependencies.ts';
@@ -27,7 +27,7 @@ export interface Balances {
 }
 
 export function createBalances(dependencies: PaymentDependencies, providers: Providers): Balances {
-  const { db, vault, resolver, identities, changes } = dependencies;
+  const { db, vault, resolver, identities, changes, tasks } = dependencies;
   const lock = createKeyedLock();
 
   async function stored(did: string, pfiDid: string): Promise<Holdings> {
@@ -53,10 +53,10 @@ export function createBalances(dependencies: PaymentDependencies, providers: Pro
   }
 
   async function refreshOne(did: string, pfiDid: string): Promise<void> {
-    const holdings = await fetchHoldings(did, pfiDid).catch(async (error: unknown) => ({
-      ...(await stored(did, pfiDid)),
-      problem: messageOf(error),
-    }));
+    const holdings = await fetchHoldings(did, pfiDid).catch(async (error: unknown) => {
+      tasks.report('fetch balances', error);
+      return { ...(await stored(did, pfiDid)), problem: explain(error) };
+    });
     await db.balances.put({ did, pfiDid, sealed: await sealJson(vault, holdings) });
     changes.emit('balance');
   }

@@ -1,5 +1,5 @@
 // What the user does to an exchange: ask for a quote, order it, back out.
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { createCancellation, createOrder } from '../../protocols/tbdex/messages.ts';
 import { findMessage } from '../../protocols/tbdex/model.ts';
@@ -39,14 +39,14 @@ export function createCheckout(
   dependencies: PaymentDependencies,
   parts: { store: ExchangeStore; follower: Follower; offers: Offers; providers: Providers },
 ): Checkout {
-  const { vault, identities, platform } = dependencies;
+  const { vault, identities, platform, tasks } = dependencies;
   const { store, follower, offers, providers } = parts;
   const paymentLock = createKeyedLock();
   const signerFor = (exchange: Exchange) => identities.signer(ownerOf(exchange), 'assertionMethod');
 
   store.onSave(({ before, after }) => {
     if (before?.outgoing?.privateDataInSession && !after.outgoing?.privateDataInSession) {
-      void platform.session.remove(sessionKeyOf(idOf(after)));
+      void tasks.run('forget a security code', () => platform.session.remove(sessionKeyOf(idOf(after))));
     }
   });
 
@@ -98,7 +98,8 @@ export function createCheckout(
     requireOrderable(exchange, quoteId);
     // This device's copy may be older than an order, as in a browser profile put back from a backup.
     await readFromProvider(dependencies, exchange).catch((error: unknown) => {
-      throw new WalletError('unavailable', `Nothing was ordered. ${messageOf(error)}`, { cause: error });
+      tasks.report('read an exchange', error);
+      throw new WalletError('unavailable', `Nothing was ordered. ${explain(error)}`, { cause: error });
     });
     await store.save(exchange);
     if (mayBeOrdered(exchange)) return;

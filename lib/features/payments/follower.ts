@@ -1,5 +1,5 @@
 // Keeps open exchanges moving, whether or not a wallet page is open.
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { backoffDelay, SECOND, sleep } from '../../base/time.ts';
 import { hasStatus } from '../../protocols/tbdex/http.ts';
 import { timeOf } from '../../protocols/tbdex/model.ts';
@@ -28,7 +28,7 @@ export function createFollower(
   store: ExchangeStore,
   stopped: AbortSignal,
 ): Follower {
-  const { db, vault, platform } = dependencies;
+  const { db, vault, platform, tasks } = dependencies;
   const nudges = new Map<string, AbortController>();
 
   async function tryToRead(exchange: Exchange): Promise<boolean> {
@@ -37,8 +37,9 @@ export function createFollower(
       exchange.problem = undefined;
       return true;
     } catch (error) {
+      tasks.report('read an exchange', error);
       const isEarly = Boolean(exchange.outgoing) || Date.now() - timeOf(exchange.thread[0]) < EARLY;
-      if (!(isEarly && hasStatus(error, 401, 404))) exchange.problem = messageOf(error);
+      if (!(isEarly && hasStatus(error, 401, 404))) exchange.problem = explain(error);
       return false;
     }
   }
@@ -70,8 +71,6 @@ export function createFollower(
         await sleep(pause, AbortSignal.any([nudge.signal, stopped]));
         if (nudge.signal.aborted) quietRounds = 0;
       }
-    } catch {
-      // The wallet was locked, or its storage failed. The next unlock or alarm takes up from the disk.
     } finally {
       nudges.delete(id);
     }
@@ -79,7 +78,8 @@ export function createFollower(
 
   function follow(id: string, quietRounds = 0): void {
     const running = nudges.get(id);
-    if (!running) void platform.stayAwake(run(id, quietRounds));
+    // If the wallet locks or its storage fails, the next unlock or alarm takes up from the disk.
+    if (!running) void tasks.run('follow a payment', () => platform.stayAwake(run(id, quietRounds)));
     else if (quietRounds === 0) running.abort();
   }
 

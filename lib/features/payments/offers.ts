@@ -1,5 +1,5 @@
 // A provider's verified offerings, priced for what the user wants to send.
-import { WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { SECOND } from '../../base/time.ts';
 import { rankOffers } from '../../protocols/money/rank-offers.ts';
 import { getOfferings } from '../../protocols/tbdex/client.ts';
@@ -78,7 +78,7 @@ export function cancellationOf(offering: Offering | undefined): Cancellation {
   return { enabled, terms, link: safeLink(termsUrl) };
 }
 
-export function createOffers({ resolver, credentials }: PaymentDependencies): Offers {
+export function createOffers({ resolver, credentials, tasks }: PaymentDependencies): Offers {
   const recent = new Map<string, { until: number; listing: ReturnType<typeof getOfferings> }>();
 
   async function catalog({ pfiDid, site }: ProviderChoice): Promise<Catalog> {
@@ -97,7 +97,10 @@ export function createOffers({ resolver, credentials }: PaymentDependencies): Of
     if (!definition) return undefined;
     const { satisfied, selected, missing } = await credentials
       .match(did, definition)
-      .catch((error: Error) => ({ satisfied: false, selected: [], missing: [error.message] }));
+      .catch((error: unknown) => {
+        tasks.report('match credentials', error);
+        return { satisfied: false, selected: [], missing: [explain(error)] };
+      });
     return { definition, satisfied, missing, selected: selected.map(({ jwt: _jwt, ...summary }) => summary) };
   }
 

@@ -1,5 +1,5 @@
 // Gets a stored message to the provider once. The caller holds the exchange's lock.
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { backoffDelay, MINUTE, SECOND } from '../../base/time.ts';
 import { submitMessage } from '../../protocols/tbdex/client.ts';
 import { hasStatus, PfiError } from '../../protocols/tbdex/http.ts';
@@ -33,7 +33,7 @@ function takeFailure(exchange: Exchange, outgoing: Outgoing, error: unknown): vo
   const isAnswered = error instanceof PfiError && error.status < 500;
   const isOrder = isKind(outgoing.message, 'order');
   if (!isAnswered || hasStatus(error, ...PASSING_STATUSES)) {
-    exchange.problem = messageOf(error);
+    exchange.problem = explain(error);
     // After a timeout or a gateway's error, the provider may still be working on this very order.
     const least = isOrder && !isAnswered ? IN_FLIGHT : 0;
     outgoing.retryAt = Date.now() + Math.max(least, backoffDelay(outgoing.attempts, 2 * SECOND));
@@ -43,10 +43,10 @@ function takeFailure(exchange: Exchange, outgoing: Outgoing, error: unknown): vo
     outgoing.conflicted = true;
     outgoing.retryAt = 0;
   } else if (isOrder && outgoing.attempts > 1) {
-    outgoing.refusal = messageOf(error);
+    outgoing.refusal = explain(error);
     outgoing.retryAt = Date.now() + IN_FLIGHT;
   } else {
-    giveUp(exchange, hasStatus(error, 410) ? 'expired' : 'failed', messageOf(error));
+    giveUp(exchange, hasStatus(error, 410) ? 'expired' : 'failed', explain(error));
   }
 }
 
@@ -70,7 +70,7 @@ function obstacle(
  * and lack it: a repeat then makes one order even at a provider that ignores idempotency keys.
  */
 export async function sendOutgoing(
-  { platform, resolver }: PaymentDependencies,
+  { platform, resolver, tasks }: PaymentDependencies,
   store: ExchangeStore,
   exchange: Exchange,
 ): Promise<void> {
@@ -101,6 +101,7 @@ export async function sendOutgoing(
     exchange.problem = undefined;
     markDelivered(exchange);
   } catch (error) {
+    tasks.report('send to a provider', error);
     takeFailure(exchange, outgoing, error);
   }
 }

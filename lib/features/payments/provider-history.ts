@@ -1,5 +1,5 @@
 // Merges in the exchanges that a provider lists, such as those made with another wallet.
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { DAY } from '../../base/time.ts';
 import { withoutSecurityCodes } from '../../protocols/forms/secrets.ts';
 import { type Customer, getExchange, listExchanges } from '../../protocols/tbdex/client.ts';
@@ -42,7 +42,7 @@ export function createProviderHistory(
   dependencies: PaymentDependencies,
   { store, providers, offers }: { store: ExchangeStore; providers: Providers; offers: Offers },
 ): MergeProviderHistory {
-  const { resolver, identities } = dependencies;
+  const { resolver, identities, tasks } = dependencies;
 
   /** Only an RFQ that this identity signed, to this provider, starts an exchange. */
   async function open(
@@ -102,7 +102,10 @@ export function createProviderHistory(
     const outcomes = (await providers.list(did)).map((provider) =>
       mergeProvider(did, provider).then(
         () => [],
-        (error: unknown) => [{ provider, problem: messageOf(error) }],
+        (error: unknown) => {
+          tasks.report('read the history at a provider', error);
+          return [{ provider, problem: explain(error) }];
+        },
       ),
     );
     return (await Promise.all(outcomes)).flat();

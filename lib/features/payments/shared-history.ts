@@ -28,7 +28,7 @@ function merge(local: Exchange, synced: SharedExchange): Exchange {
 }
 
 export function createSharedHistory(
-  { db, privateRecords }: PaymentDependencies,
+  { db, privateRecords, tasks }: PaymentDependencies,
   store: ExchangeStore,
   onSynced: (did: string) => void,
 ): SharedHistory {
@@ -53,7 +53,7 @@ export function createSharedHistory(
     share: () =>
       lock('share', async () => {
         const rows = await db.exchanges.where('unshared').equals(1).toArray();
-        await Promise.allSettled(rows.map(({ did, id }) => reconcile(did, id)));
+        await Promise.all(rows.map(({ did, id }) => tasks.run('share a payment', () => reconcile(did, id))));
       }),
     adopt: (did) =>
       lock(did, async () => {

@@ -1,6 +1,7 @@
-import { messageOf } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { Identity } from '../identities/types.ts';
 import type { PrivateRecords } from '../replica/types.ts';
@@ -21,6 +22,7 @@ import type { Listing, RecoverySettings, RecoveryTables } from './tables.ts';
 export interface IdentityListDependencies {
   db: RecoveryTables & RecoverySettings;
   changes: Changes;
+  tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
   identities: Identities;
   privateRecords: PrivateRecords;
@@ -45,7 +47,7 @@ type Copies = Map<string, ListEntry>;
 
 /** Mirrors the user's identities, encrypted, in the DWNs that the phrase leads to. */
 export function createIdentityList(dependencies: IdentityListDependencies): IdentityList {
-  const { db, changes, vault, identities, privateRecords, sync } = dependencies;
+  const { db, changes, tasks, vault, identities, privateRecords, sync } = dependencies;
   const entries = privateRecords.collection('identities', listEntrySchema);
   const listings = createListings(db);
   const inTurn = createKeyedLock();
@@ -87,25 +89,28 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
     const servers = await Promise.all(homes.map(async (home) => (await identities.get(home))?.servers ?? []));
     if (settling.has(did) || servers.some(({ length }) => length === 0)) return;
     settling.add(did);
-    void Promise.all(homes.map((home) => sync.syncNow(home)))
-      .then(() =>
-        inTurn('list', () =>
+    // After a failure the next change or unlock tries again, and the sync screen shows what is wrong.
+    void tasks.run('list a stand-in name', async () => {
+      try {
+        await Promise.all(homes.map((home) => sync.syncNow(home)));
+        await inTurn('list', () =>
           db.listedIdentities
             .where({ did })
             .and(({ changedAt }) => changedAt === 0)
             .modify({ changedAt: 1 }),
-        ),
-      )
-      .then(reconcile)
-      // The next change or unlock tries again, and the sync screen shows what is wrong.
-      .catch(() => {})
-      .finally(() => settling.delete(did));
+        );
+        await reconcile();
+      } finally {
+        settling.delete(did);
+      }
+    });
   }
 
   async function reconcileOne(did: string, copies: Copies, homes: string[]): Promise<void> {
     const listed = [...copies.values()];
     if (listed.some(({ format }) => format > LIST_FORMAT)) {
-      throw new Error(
+      throw new WalletError(
+        'unavailable',
         'Another of your devices runs a newer Bearer Wallet. Update this one to see its identities.',
       );
     }
@@ -152,26 +157,34 @@ export function createIdentityList(dependencies: IdentityListDependencies): Iden
         ...own,
       ]).catch((error) => failures.push(error));
     }
+    for (const failure of failures.slice(1)) tasks.report('reconcile the identity list', failure);
     if (failures.length > 0) throw failures[0];
   }
 
   function reconcile(): Promise<void> {
     queued ??= inTurn('list', async () => {
       queued = undefined;
-      const outcome = await reconcileAll().then(() => undefined, messageOf);
+      const outcome = await reconcileAll().then(
+        () => undefined,
+        (error: unknown) => {
+          tasks.report('reconcile the identity list', error);
+          return explain(error);
+        },
+      );
       if (outcome !== problem) changes.emit('backup');
       problem = outcome;
     });
     return queued;
   }
 
+  const reconcileSoon = (): void => void tasks.run('reconcile the identity list', reconcile);
   identities.onChange(() => {
     changes.emit('backup');
-    void reconcile();
+    reconcileSoon();
   });
-  entries.onChange(reconcile);
-  vault.onLockChange(reconcile);
-  void reconcile();
+  entries.onChange(reconcileSoon);
+  vault.onLockChange(reconcileSoon);
+  reconcileSoon();
 
   return {
     reconcile,

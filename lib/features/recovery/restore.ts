@@ -1,4 +1,5 @@
 import { SECOND, sleep } from '../../base/time.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { IdentityList } from './identity-list.ts';
@@ -9,6 +10,7 @@ import { type ProbeDependencies, serverKnows } from './server-probe.ts';
 const LONGEST_WAIT_FOR_NAMES = 10 * SECOND;
 
 export interface RestoreDependencies extends ProbeDependencies {
+  tasks: Tasks;
   identities: Identities;
   sync: Pick<SyncControl, 'syncNow'>;
 }
@@ -32,7 +34,7 @@ export interface Restorer {
 const standInName = (index: number): string => (index === 0 ? 'Personal' : `Identity ${index + 1}`);
 
 export function createRestorer(dependencies: RestoreDependencies, list: IdentityList): Restorer {
-  const { identities, sync } = dependencies;
+  const { identities, sync, tasks } = dependencies;
 
   async function adoptPublished(index: number): Promise<void> {
     const did = await identities.didAt(index);
@@ -49,7 +51,10 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
   async function fetchNames(): Promise<void> {
     const waiting = new AbortController();
     // A server that is down keeps nobody from their identities. The sync screen names it.
-    await Promise.race([sync.syncNow().catch(() => {}), sleep(LONGEST_WAIT_FOR_NAMES, waiting.signal)]);
+    await Promise.race([
+      tasks.run('sync after a restore', () => sync.syncNow()),
+      sleep(LONGEST_WAIT_FOR_NAMES, waiting.signal),
+    ]);
     waiting.abort();
     await list.reconcile();
   }

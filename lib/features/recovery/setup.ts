@@ -1,8 +1,9 @@
 import { normalizeServerUrl } from '../../base/addresses.ts';
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { cleanName } from '../identities/profile.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
 import type { WalletResolver } from '../identities/wallet-resolver.ts';
@@ -37,6 +38,7 @@ export interface SetupDependencies {
   db: VaultTables;
   platform: Pick<Platform, 'stayAwake'>;
   changes: Changes;
+  tasks: Tasks;
   vault: Vault;
   resolver: Pick<WalletResolver, 'relays'>;
   identities: IdentityDirectory;
@@ -49,7 +51,7 @@ const pickPositions = (): number[] => [1, 5, 9].map((first) => first + Math.floo
 
 /** Takes a new wallet to its first identity. Each step is stored before it is acted on, so it resumes. */
 export function createSetup(
-  { db, platform, changes, vault, resolver, identities }: SetupDependencies,
+  { db, platform, changes, tasks, vault, resolver, identities }: SetupDependencies,
   restorer: Restorer,
 ) {
   const stored = vaultEntry<SetupProgress | undefined>(db, 'setup', undefined);
@@ -101,14 +103,18 @@ export function createSetup(
     if (progress?.step !== 'working' || !progress.choices) return;
     const next = await addIdentities(progress.kind, progress.choices).then(
       (isDone): SetupProgress | undefined => (isDone ? undefined : { ...progress, step: 'nothingFound' }),
-      (error): SetupProgress => ({ ...progress, step: 'servers', problem: messageOf(error) }),
+      (error): SetupProgress => {
+        tasks.report('finish the setup', error);
+        return { ...progress, step: 'servers', problem: explain(error) };
+      },
     );
     await save(next);
   }
 
   const resume = (): Promise<void> => platform.stayAwake(inTurn(work));
-  vault.onLockChange(resume);
-  void resume();
+  const resumeSoon = (): void => void tasks.run('resume the setup', resume);
+  vault.onLockChange(resumeSoon);
+  resumeSoon();
 
   return {
     status,
@@ -145,7 +151,7 @@ export function createSetup(
         const choices = { ...typed, name: cleanName(typed.name), server };
         await resolver.relays.set(choices.relays);
         await save({ ...progress, step: 'working', choices });
-        void resume();
+        resumeSoon();
       }),
 
     changeServers: () => inTurn(async () => save({ ...(await at('nothingFound')), step: 'servers' })),

@@ -2,6 +2,7 @@ import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
 import type { KeyValueStore } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { type HeaderReading, readHeader, type VaultHeader } from './header.ts';
 import { type VaultTables, vaultEntry } from './tables.ts';
 
@@ -35,7 +36,7 @@ export async function installHeader(table: VaultTables['vault'], header: VaultHe
 }
 
 /** Keeps the header twice, in two of the browser's stores, and mends either copy from the other. */
-export function createHeaderStore(db: VaultTables, local: KeyValueStore): HeaderStore {
+export function createHeaderStore(db: VaultTables, local: KeyValueStore, tasks: Tasks): HeaderStore {
   const inTurn = createKeyedLock();
   const first = firstCopy(db);
   const second: Setting<unknown> = {
@@ -53,6 +54,9 @@ export function createHeaderStore(db: VaultTables, local: KeyValueStore): Header
     await copy.set(header);
   }
 
+  const mend = (copy: Setting<unknown>, header: VaultHeader): Promise<void> =>
+    tasks.run('mend a copy of the vault header', () => replace(copy, header));
+
   async function load(): Promise<HeaderReading> {
     const readings = [await first.get(), await second.get()].map(readHeader);
     if (readings.some(({ state }) => state === 'tooNew')) return { state: 'tooNew' };
@@ -61,7 +65,7 @@ export function createHeaderStore(db: VaultTables, local: KeyValueStore): Header
       .sort((one, other) => other.revision - one.revision);
     if (header) {
       // A full disk must not keep the user from the sound copy.
-      await Promise.allSettled([replace(first, header), replace(second, header)]);
+      await Promise.all([mend(first, header), mend(second, header)]);
       return { state: 'sound', header };
     }
     const hasRemains =
@@ -85,7 +89,7 @@ export function createHeaderStore(db: VaultTables, local: KeyValueStore): Header
         await replace(first, header);
         known = { state: 'sound', header };
         // The change has taken effect by now. The next start brings a copy that lags up to date.
-        await replace(second, header).catch(() => {});
+        await mend(second, header);
       }),
 
     erase: () =>

@@ -2,10 +2,12 @@ import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
 import type { Sign } from '../../base/crypto/signatures.ts';
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { WalletError } from '../../base/errors.ts';
+import { loadOnce } from '../../base/load-once.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { MINUTE } from '../../base/time.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
 import type { KeyValueStore, Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { importAesKey } from './cipher.ts';
 
 const SESSION_KEY = 'vault.unlocked';
@@ -47,19 +49,26 @@ export function unlockAtNextStart(session: KeyValueStore, dataKey: Uint8Array): 
 }
 
 /** The data key and its deadline are kept in the session store, so that a stopped worker stays unlocked. */
-export function createLockState(platform: Platform, autoLockMinutes: Setting<number>): LockState {
+export function createLockState(
+  platform: Platform,
+  tasks: Tasks,
+  autoLockMinutes: Setting<number>,
+): LockState {
   const changes = createEmitter<{ unlocked: boolean }>();
   const inTurn = createKeyedLock();
   let vault: OpenVault | undefined;
 
-  const resumed = inTurn('state', async () => {
-    const saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
-    if (!saved) return;
-    vault = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
-    if (!saved.isNew || Date.now() >= saved.locksAt) return;
-    await renewDeadline(vault);
-    changes.emit({ unlocked: true });
-  });
+  const resume = loadOnce(() =>
+    inTurn('state', async () => {
+      const saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
+      if (!saved || vault) return;
+      const open = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
+      const isNew = saved.isNew && Date.now() < saved.locksAt;
+      if (isNew) await renewDeadline(open);
+      vault = open;
+      if (isNew) changes.emit({ unlocked: true });
+    }),
+  );
 
   async function renewDeadline(open: OpenVault): Promise<void> {
     open.locksAt = Date.now() + (await autoLockMinutes.get()) * MINUTE;
@@ -68,21 +77,23 @@ export function createLockState(platform: Platform, autoLockMinutes: Setting<num
 
   const lock = (): Promise<void> =>
     inTurn('state', async () => {
-      if (!vault) return;
+      const wasUnlocked = vault !== undefined;
       vault = undefined;
+      // Also if it seems locked: after a failed read, the session store may still hold the key.
       await platform.session.remove(SESSION_KEY);
-      changes.emit({ unlocked: false });
+      if (wasUnlocked) changes.emit({ unlocked: false });
     });
 
   // Each use checks the deadline itself, since no alarm rings while the computer sleeps.
   async function current(): Promise<OpenVault | undefined> {
-    await resumed;
+    await resume();
     if (vault && Date.now() >= vault.locksAt) await lock();
     return vault;
   }
 
+  void tasks.run('resume the unlock', resume);
   platform.every('vault.autoLock', 1, current);
-  platform.onScreenLock(() => void lock());
+  platform.onScreenLock(lock);
 
   return {
     current,

@@ -2,6 +2,7 @@ import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import { dataKeyOf } from './derivation.ts';
 import { createHeader, phraseIn, type VaultHeader } from './header.ts';
 import { createHeaderStore, HEADER_PROBLEMS } from './header-store.ts';
@@ -20,14 +21,15 @@ export interface VaultDependencies {
   db: VaultTables & VaultSettings;
   platform: Platform;
   changes: Changes;
+  tasks: Tasks;
 }
 
 export type Vault = ReturnType<typeof createVault>;
 
-export function createVault({ db, platform, changes }: VaultDependencies) {
+export function createVault({ db, platform, changes, tasks }: VaultDependencies) {
   const autoLockMinutes = db.setting['vault.autoLockMinutes'];
-  const headers = createHeaderStore(db, platform.local);
-  const lockState = createLockState(platform, autoLockMinutes);
+  const headers = createHeaderStore(db, platform.local, tasks);
+  const lockState = createLockState(platform, tasks, autoLockMinutes);
   const passwords = createPasswordCheck(db, headers);
   const pin = createWalletPin(db, platform.session);
   const passkey = createPasskey(db);

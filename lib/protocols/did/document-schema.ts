@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { fullCoordinate } from '../../base/crypto/keys.ts';
-import { messageOf } from '../../base/errors.ts';
+import { refusalIn } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
 import { DidError } from './resolution.ts';
 import type { DidDocument } from './types.ts';
@@ -45,7 +45,10 @@ export function parseDocument(json: unknown, did: string): DidDocument {
     const present = JSON.parse(JSON.stringify(json ?? 0), (_name, value) => value ?? undefined);
     document = validate(documentSchema, present, 'The DID document') as DidDocument;
   } catch (cause) {
-    throw new DidError('invalidDidDocument', messageOf(cause));
+    throw new DidError(
+      'invalidDidDocument',
+      refusalIn(cause)?.message ?? 'The DID document is nested too deeply.',
+    );
   }
   if (document.id !== did) throw new DidError('invalidDidDocument', 'The document is that of another DID.');
   return document;

@@ -1,4 +1,4 @@
-import { messageOf, WalletError } from '../../base/errors.ts';
+import { explain, WalletError } from '../../base/errors.ts';
 import type { DidDocument, ResolutionResult } from './types.ts';
 
 /** A failure with one of the error codes of DID Core, DID Resolution or the Universal Resolver. */
@@ -22,7 +22,7 @@ export function resolved(
 export function unresolved(cause: unknown): ResolutionResult {
   const error = cause instanceof DidError ? cause.resolutionCode : 'internalError';
   return {
-    didResolutionMetadata: { error, errorMessage: messageOf(cause) },
+    didResolutionMetadata: { error, errorMessage: explain(cause) },
     didDocument: null,
     didDocumentMetadata: {},
   };

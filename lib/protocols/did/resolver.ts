@@ -26,6 +26,8 @@ export interface ResolverOptions {
   /** Where methods other than dht, jwk, key and web go. */
   universalResolver?: Current<string | undefined>;
   cache?: ResolutionCache;
+  /** Hears each error that becomes a failed resolution. */
+  onError?(error: unknown): void;
 }
 
 export const CACHE_LIFETIME = 15 * MINUTE;
@@ -43,6 +45,7 @@ function isRollback(fetched: ResolutionResult, known: ResolutionResult): boolean
 export function createResolver({
   relays,
   universalResolver,
+  onError,
   cache = new Map(),
 }: ResolverOptions): DidResolver {
   const underWay = new Map<string, Promise<ResolutionResult>>();
@@ -79,5 +82,11 @@ export function createResolver({
     return result;
   }
 
-  return { resolve: (did, options) => resolve(did, options).catch(unresolved) };
+  return {
+    resolve: (did, options) =>
+      resolve(did, options).catch((error: unknown) => {
+        onError?.(error);
+        return unresolved(error);
+      }),
+  };
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../../base/errors.ts';
+import { explain } from '../../base/errors.ts';
 import { createBudget } from './budget.ts';
 import { type Field, type FormValues, keyOf, leafFields, readForm } from './fields.ts';
 import { problemWith } from './problems.ts';
@@ -52,7 +52,7 @@ export function reviewPaymentDetails(untrustedSchema: unknown, values: FormValue
     const { schema, fields } = readForm(untrustedSchema);
     return { fields, ...readValues(schema, fields, values) };
   } catch (error) {
-    const errors = new Map([['', `The provider's form cannot be used. ${messageOf(error)}`]]);
+    const errors = new Map([['', `The provider's form cannot be used. ${explain(error)}`]]);
     return { fields: [], details: {}, errors };
   }
 }

@@ -1,5 +1,6 @@
 import { browser } from 'wxt/browser';
 import type { Subscribe } from '../../base/emitter.ts';
+import { WalletError } from '../../base/errors.ts';
 import type { Windows } from './types.ts';
 
 const SIZE = { width: 420, height: 720 };
@@ -19,7 +20,7 @@ async function open(promptId: string): Promise<number> {
   const opened = await topRightCorner()
     .then((corner) => browser.windows.create({ ...options, ...corner }))
     .catch(() => browser.windows.create(options));
-  if (opened?.id === undefined) throw new Error('The browser opened no window.');
+  if (opened?.id === undefined) throw new WalletError('unavailable', 'The browser opened no window.');
   return opened.id;
 }
 

@@ -1,5 +1,7 @@
 // Someone else's JSONPath (RFC 9535), run within a budget.
-import { FunctionExpressionType, JSONPathEnvironment, type JSONValue } from 'json-p3';
+
+import { FunctionExpressionType, JSONPathEnvironment, JSONPathError, type JSONValue } from 'json-p3';
+import { WalletError } from '../../../base/errors.ts';
 import type { Spend } from '../../forms/budget.ts';
 import { createPatternTest } from '../../forms/pattern.ts';
 import { member } from '../../forms/schema.ts';
@@ -41,6 +43,11 @@ export function selectValues(path: string, root: unknown, spend: Spend): unknown
   // A longer path does more for each value that it reads.
   const weighted: Spend = (steps) => spend(steps * (1 + path.length / 50));
   spend(path.length * STEPS_PER_READ);
-  const { nodes } = environment.query(path, metered(root, weighted) as JSONValue);
-  return nodes.map(({ location }) => location.map(String).reduce(member, root));
+  try {
+    const { nodes } = environment.query(path, metered(root, weighted) as JSONValue);
+    return nodes.map(({ location }) => location.map(String).reduce(member, root));
+  } catch (cause) {
+    if (!(cause instanceof JSONPathError)) throw cause;
+    throw new WalletError('tooLarge', 'A path or a credential is nested too deeply.', { cause });
+  }
 }

@@ -1,6 +1,6 @@
 // The client of pkarr relays.
 import { fromBase64Url } from '../../../base/bytes.ts';
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { explain, WalletError } from '../../../base/errors.ts';
 import { readBytes, request } from '../../../base/http.ts';
 import { SECOND, sleep } from '../../../base/time.ts';
 import { DidError } from '../resolution.ts';
@@ -64,7 +64,7 @@ export async function askRelays(
     if (packet || hurry) void sleep(GRACE, stop).then(() => done.abort());
   }
   await Promise.all(
-    relays.map((relay) => ask(relay).catch((cause) => answers.problems.push(messageOf(cause)))),
+    relays.map((relay) => ask(relay).catch((cause) => answers.problems.push(explain(cause)))),
   );
   done.abort();
   return answers;
@@ -79,11 +79,12 @@ export async function putPacket(relays: readonly string[], did: string, packet: 
       headers,
       body: fromBase64Url(packet),
     });
-    await response.body?.cancel();
+    // The status is the whole answer, even if the connection breaks after it.
+    await response.body?.cancel().catch(() => undefined);
     if (!response.ok) throw refusal(relay, response);
   }
   await Promise.any(relays.map(put)).catch(({ errors }: AggregateError) => {
-    throw new WalletError('unavailable', errors.map(messageOf).join(' ') || NO_RELAY);
+    throw new WalletError('unavailable', errors.map(explain).join(' ') || NO_RELAY);
   });
 }
 

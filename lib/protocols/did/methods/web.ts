@@ -1,5 +1,5 @@
 import { type AddressGuard, isLoopbackHost, normalizeServerUrl } from '../../../base/addresses.ts';
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { explain, WalletError } from '../../../base/errors.ts';
 import { readBytes, request } from '../../../base/http.ts';
 import { decodeTextFile } from '../../../base/text-file.ts';
 import { parseDocument } from '../document-schema.ts';
@@ -50,14 +50,14 @@ export function guardDidWeb(did: string, guard: AddressGuard): void {
   try {
     guard(url);
   } catch (cause) {
-    throw new DidError('notAllowedAddress', messageOf(cause));
+    throw new DidError('notAllowedAddress', explain(cause));
   }
 }
 
 export async function fetchDidWebDocument(did: string): Promise<DidDocument> {
   const url = didWebUrl(did);
   const response = await request(url).catch((cause) => {
-    throw new DidError('notFound', messageOf(cause));
+    throw new DidError('notFound', explain(cause));
   });
   if (!response.ok) {
     await response.body?.cancel();
