@@ -1,4 +1,5 @@
 import { useMemo, useState } from 'react';
+import { WalletError } from '../../lib/base/errors.ts';
 import { formatCount } from '../../lib/base/format.ts';
 import { abbreviate } from '../../lib/base/text.ts';
 import type { CredentialCard } from '../../lib/features/credentials/types.ts';
@@ -74,7 +75,7 @@ export function PresentPrompt({ origin, details, approve, reject }: PromptProps<
     setTicked(ids);
     const validities = await wallet.call('credential.check', { did, ids });
     const lapsed = validities.find(({ state }) => state !== 'valid' && state !== 'unchecked');
-    if (lapsed) throw new Error(`Nothing was shared. ${lapsed.problem}`);
+    if (lapsed) throw new WalletError('invalidRequest', `Nothing was shared. ${lapsed.problem}`);
     await approve({ credentialIds: ids });
   }
 

@@ -1,5 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
+import { WalletError } from '../../lib/base/errors.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Progress } from '../ui/feedback.tsx';
 import { Choice, FileField, Form } from '../ui/fields.tsx';
@@ -29,7 +30,7 @@ export function RestoreFromFile({ onBack }: { onBack(): void }) {
   const restore = useMutation({
     async mutationFn(secret: { password: string; phrase?: string }) {
       setRead(undefined);
-      if (!choose.data) throw new Error('Choose your backup file first.');
+      if (!choose.data) throw new WalletError('invalidRequest', 'Choose your backup file first.');
       await sendBackup(wallet, choose.data, secret, setRead);
     },
   });

@@ -9,12 +9,16 @@ import type { KeyValueStore, Platform } from './types.ts';
 export function scopePlatform(platform: Platform, tasks: Tasks): Platform {
   const { signal } = tasks;
   const { session, local, windows } = platform;
+  const subscriptions = new Set<Unsubscribe>();
+  signal.addEventListener('abort', () => {
+    for (const unsubscribe of subscriptions) unsubscribe();
+  });
 
   function untilStop(unsubscribe: Unsubscribe): Unsubscribe {
     if (signal.aborted) unsubscribe();
-    signal.addEventListener('abort', unsubscribe);
+    subscriptions.add(unsubscribe);
     return () => {
-      signal.removeEventListener('abort', unsubscribe);
+      subscriptions.delete(unsubscribe);
       unsubscribe();
     };
   }
