@@ -14,13 +14,14 @@ import {
 } from './security-dialogs.tsx';
 
 const AUTO_LOCK_MINUTES = [1, 5, 15, 30, 60, 240];
+const APP_INPUT_HOURS = [1, 2, 4, 8];
 
 function AutoLock({ minutes }: { minutes: number }) {
   const set = useWalletAction('vault.setAutoLock');
   return (
     <Select
       label="Lock when I have not used the wallet for"
-      hint="It also locks with your screen, and when the browser closes. Apps and syncing do not keep it open."
+      hint="It also locks with your screen, and when the browser closes. Syncing, and what apps do by themselves, do not keep it open."
       error={set.error?.message}
       value={minutes}
       onChange={(event) => set.mutate({ minutes: Number(event.target.value) })}
@@ -28,6 +29,26 @@ function AutoLock({ minutes }: { minutes: number }) {
       {AUTO_LOCK_MINUTES.map((choice) => (
         <option key={choice} value={choice}>
           {choice < 60 ? formatCount(choice, 'minute') : formatCount(choice / 60, 'hour')}
+        </option>
+      ))}
+    </Select>
+  );
+}
+
+function AppInputBound({ minutes }: { minutes: number }) {
+  const set = useWalletAction('vault.setAppInputBound');
+  return (
+    <Select
+      label="Stay unlocked while I type or click in a connected app"
+      hint="Counted from when you last used the wallet itself."
+      error={set.error?.message}
+      value={minutes}
+      onChange={(event) => set.mutate({ minutes: Number(event.target.value) })}
+    >
+      <option value={0}>No</option>
+      {APP_INPUT_HOURS.map((hours) => (
+        <option key={hours} value={hours * 60}>
+          For up to {formatCount(hours, 'hour')}
         </option>
       ))}
     </Select>
@@ -88,6 +109,7 @@ export function SecuritySettings() {
       {view.outcome && <Notice tone="success">{view.outcome}</Notice>}
       <ErrorNotice error={removePin.error ?? removePasskey.error} />
       <AutoLock minutes={status.autoLockMinutes} />
+      <AppInputBound minutes={status.appInputMinutes} />
       {view.Dialog && <view.Dialog onClose={(outcome) => setView({ outcome })} />}
     </Card>
   );

@@ -10,19 +10,21 @@ import {
   SITE_PORT,
   TO_BRIDGE,
   TO_PAGE,
+  USER_INPUT,
   type Witness,
 } from './wire.ts';
 
 // A worker that keeps dropping the port without a word is broken, and the page should hear of it.
 const MAX_SILENT_CONNECTIONS = 8;
 const RECONNECT_MILLISECONDS = 25;
+const INPUT_NOTICE_MILLISECONDS = 15_000;
 
 /**
  * Carries a page's calls to the background and decides nothing. It keeps each call until it is answered,
  * because the browser closes the port when it stops the worker or puts the page in the back/forward cache.
  */
 export function runBridge(
-  runtime: Pick<typeof Browser.runtime, 'connect' | 'lastError' | 'onMessage'>,
+  runtime: Pick<typeof Browser.runtime, 'connect' | 'lastError' | 'onMessage' | 'sendMessage'>,
 ): void {
   const documentId = crypto.getRandomValues(new Uint32Array(4)).join('-');
   const unanswered = new Map<number, PageCall & Witness>();
@@ -32,6 +34,8 @@ export function runBridge(
   let silentConnections = 0;
   let isCached = false;
   let pieces = '';
+  let pressedAt = 0;
+  let noticedAt = 0;
 
   function tellPage(json: string): void {
     dispatchEvent(new CustomEvent(TO_PAGE, { detail: json }));
@@ -101,7 +105,7 @@ export function runBridge(
     // The random microseconds keep apart the equal writes that two tabs make at once.
     lastMadeAt = Math.max(Date.now() * 1000 + Math.floor(Math.random() * 500), lastMadeAt + 1);
     const hasGesture = navigator.userActivation.isActive;
-    const witness: Witness = { documentId, hasGesture, madeAt: lastMadeAt, resent: false };
+    const witness: Witness = { documentId, hasGesture, pressedAt, madeAt: lastMadeAt, resent: false };
     const call = { kind: 'call' as const, id, method, via, input: String(input), data, ...witness };
     unanswered.set(id, call);
     if (link) link.send(call);
@@ -115,6 +119,25 @@ export function runBridge(
     if (message.kind === 'cancel') unanswered.delete(message.id);
     link?.send(message);
   });
+
+  async function onInput({ isTrusted, type }: Event): Promise<void> {
+    if (!isTrusted) return;
+    const now = Date.now();
+    if (type !== 'wheel') pressedAt = now;
+    // The wallet hears nothing of a page that has never called it.
+    if (lastId === 0 || now - noticedAt < INPUT_NOTICE_MILLISECONDS) return;
+    noticedAt = now;
+    try {
+      await runtime.sendMessage(USER_INPUT);
+    } catch {
+      // The wallet was updated or turned off.
+    }
+  }
+
+  // Not `input`, `scroll` or `focus`: a script can make the browser fire those as trusted.
+  for (const type of ['keydown', 'pointerdown', 'wheel']) {
+    addEventListener(type, onInput, { capture: true, passive: true });
+  }
 
   addEventListener('pagehide', (event) => {
     if (!event.isTrusted) return;

@@ -2,6 +2,7 @@ import { createAgent } from './agent.ts';
 import { type Channel, createChannel } from './channel.ts';
 import type { Ask, SiteEventDetail, SiteEventType, SiteMethodName, SiteResult } from './contract.ts';
 import { createDwn } from './dwn.ts';
+import { hide } from './hide.ts';
 import type { ConnectOptions, Web5Error, Web5Provider } from './types.ts';
 import type { PageMessage } from './wire.ts';
 
@@ -59,6 +60,11 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
     },
     tbdex: { pay: (request) => ask('tbdex.pay', request) },
   };
+
+  // The browser's own methods refuse a Proxy as `this`.
+  for (const name of ['addEventListener', 'removeEventListener', 'dispatchEvent'] as const) {
+    hide(events, name, events[name].bind(events));
+  }
 
   return {
     provider: Object.assign(events, members) as Web5Provider,

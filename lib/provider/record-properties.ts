@@ -1,5 +1,6 @@
 import { fromBase64Url, utf8Text } from '../base/bytes.ts';
 import { SITE_TAG } from '../protocols/dwn/site-tag.ts';
+import { hide } from './hide.ts';
 import type { Descriptor, DwnMessage, RecordModel } from './types.ts';
 
 interface RecordState {
@@ -17,94 +18,92 @@ function authorOf({ authorization }: DwnMessage): string {
 
 /** The properties of `@web5/api`'s Record, read from the record's newest and first messages. */
 export class RecordProperties {
-  readonly #state: RecordState;
+  /** Not a `#private` field, which a Proxy cannot reach. Vue also has to see it change. */
+  declare protected readonly state: RecordState;
 
   constructor(state: RecordState) {
-    this.#state = state;
-  }
-
-  protected get state(): RecordState {
-    return this.#state;
+    hide(this, 'state', state);
   }
 
   /** A delete says nothing of the record but its id. */
-  get #write(): DwnMessage {
-    const { message, initialWrite } = this.#state;
+  private get write(): DwnMessage {
+    const { message, initialWrite } = this.state;
     return (this.deleted && initialWrite) || message;
   }
 
   get id(): string {
-    return this.#write.recordId as string;
+    return this.write.recordId as string;
   }
   get contextId(): string | undefined {
-    return this.#write.contextId;
+    return this.write.contextId;
   }
   get dateCreated(): string {
-    return this.#write.descriptor.dateCreated as string;
+    return this.write.descriptor.dateCreated as string;
   }
   get parentId(): string | undefined {
-    return this.#write.descriptor.parentId;
+    return this.write.descriptor.parentId;
   }
   get protocol(): string | undefined {
-    return this.#write.descriptor.protocol;
+    return this.write.descriptor.protocol;
   }
   get protocolPath(): string | undefined {
-    return this.#write.descriptor.protocolPath;
+    return this.write.descriptor.protocolPath;
   }
   get recipient(): string | undefined {
-    return this.#write.descriptor.recipient;
+    return this.write.descriptor.recipient;
   }
   get schema(): string | undefined {
-    return this.#write.descriptor.schema;
+    return this.write.descriptor.schema;
   }
   get dataFormat(): string | undefined {
-    return this.#state.message.descriptor.dataFormat;
+    return this.state.message.descriptor.dataFormat;
   }
   get dataCid(): string | undefined {
-    return this.#state.message.descriptor.dataCid;
+    return this.state.message.descriptor.dataCid;
   }
   get datePublished(): string | undefined {
-    return this.#state.message.descriptor.datePublished;
+    return this.state.message.descriptor.datePublished;
   }
   get dataSize(): number | undefined {
-    return this.#state.message.descriptor.dataSize;
+    return this.state.message.descriptor.dataSize;
   }
   get published(): boolean | undefined {
-    return this.#state.message.descriptor.published;
+    return this.state.message.descriptor.published;
   }
   get tags(): Descriptor['tags'] {
-    const { [SITE_TAG]: walletsOwn, ...tags } = this.#state.message.descriptor.tags ?? {};
+    const { [SITE_TAG]: walletsOwn, ...tags } = this.state.message.descriptor.tags ?? {};
     return Object.keys(tags).length > 0 ? tags : undefined;
   }
   get dateModified(): string {
-    return this.#state.message.descriptor.messageTimestamp;
+    return this.state.message.descriptor.messageTimestamp;
   }
   get deleted(): boolean {
-    return this.#state.message.descriptor.method === 'Delete';
+    return this.state.message.descriptor.method === 'Delete';
   }
   get author(): string {
-    return authorOf(this.#state.message);
+    return authorOf(this.state.message);
   }
   get creator(): string {
-    return authorOf(this.#state.initialWrite ?? this.#state.message);
+    return authorOf(this.state.initialWrite ?? this.state.message);
   }
   get authorization(): DwnMessage['authorization'] {
-    return this.#state.message.authorization;
+    return this.state.message.authorization;
   }
   get attestation(): DwnMessage['attestation'] {
-    return this.#state.message.attestation;
+    return this.state.message.attestation;
   }
   get encryption(): DwnMessage['encryption'] {
-    return this.#state.message.encryption;
+    return this.state.message.encryption;
   }
   get protocolRole(): string | undefined {
-    return this.#state.protocolRole;
+    return this.state.protocolRole;
   }
   get initialWrite(): DwnMessage | undefined {
-    return this.#state.initialWrite;
+    return this.state.initialWrite;
   }
   get rawMessage(): DwnMessage {
-    return structuredClone(this.#state.message);
+    // `structuredClone` refuses a Proxy.
+    return JSON.parse(JSON.stringify(this.state.message));
   }
 
   toJSON(): RecordModel {

@@ -2,6 +2,7 @@ import { fromBase64Url } from '../base/bytes.ts';
 import { WalletError } from '../base/errors.ts';
 import type { Binary } from './chunks.ts';
 import type { GateRequest, GateResponse } from './dwn-requests.ts';
+import { hide } from './hide.ts';
 import { dataReader, drain, encodeData, isStream } from './record-data.ts';
 import { RecordProperties } from './record-properties.ts';
 import type {
@@ -41,19 +42,18 @@ const MUTABLE = [
 export const succeeded = ({ code }: Status): boolean => code >= 200 && code < 300;
 
 export class WalletRecord extends RecordProperties implements Web5Record {
-  readonly #source: RecordSource;
-  /** A string is base64url that nobody has asked for yet. */
-  #data?: Binary | string;
+  /** Behind a function, so that no Proxy wraps the data. Data as a string is base64url that is still unread. */
+  declare private readonly held: () => { source: RecordSource; data?: Binary | string };
 
   constructor(source: RecordSource, entry: DwnMessage, data?: Binary) {
     const { initialWrite, encodedData, ...message } = entry;
     super({ message, initialWrite, protocolRole: source.protocolRole });
-    this.#source = { ...source };
-    this.#data = data ?? encodedData;
+    const held = { source: { ...source }, data: data ?? encodedData };
+    hide(this, 'held', () => held);
   }
 
   get data(): RecordData {
-    return dataReader(() => this.#loadData(), this.dataFormat);
+    return dataReader(() => this.loadData(), this.dataFormat);
   }
 
   async update(changes: RecordUpdate = {}): Promise<StatusResult> {
@@ -85,7 +85,7 @@ export class WalletRecord extends RecordProperties implements Web5Record {
       params.dataCid = params.dataSize = undefined;
     }
     const parentContextId = parentId && this.contextId?.replace(/\/[^/]*$/, '');
-    const { reply, message } = await this.#source.ask({
+    const { reply, message } = await this.held().source.ask({
       messageType: 'RecordsWrite',
       messageParams: { ...params, parentContextId },
       encrypt: encrypt ?? (data && this.encryption ? true : undefined),
@@ -93,8 +93,8 @@ export class WalletRecord extends RecordProperties implements Web5Record {
       store,
     });
     if (succeeded(reply.status)) {
-      this.#advance(message, protocolRole);
-      this.#data = data ?? this.#data;
+      this.advance(message, protocolRole);
+      this.held().data = data ?? this.held().data;
     }
     return { status: reply.status };
   }
@@ -109,82 +109,83 @@ export class WalletRecord extends RecordProperties implements Web5Record {
     } = options;
     // A DWN takes a delete only for a record that it has.
     const first = this.initialWrite ?? this.rawMessage;
-    if (store && !this.#source.isStored) await this.#submit(first, { signAsOwner });
+    if (store && !this.held().source.isStored) await this.submit(first, { signAsOwner });
     const { reply, message } =
       this.deleted && protocolRole === this.protocolRole
-        ? await this.#submit(this.rawMessage, { store })
-        : await this.#source.ask({
+        ? await this.submit(this.rawMessage, { store })
+        : await this.held().source.ask({
             messageType: 'RecordsDelete',
             messageParams: { recordId: this.id, prune, messageTimestamp: dateModified, protocolRole },
             store,
           });
     if (succeeded(reply.status)) {
-      this.#advance(message, protocolRole);
-      this.#data = undefined;
+      this.advance(message, protocolRole);
+      this.held().data = undefined;
     }
     return { status: reply.status };
   }
 
   async send(target?: string): Promise<StatusResult> {
     const destination = { target, remote: true };
-    if (this.initialWrite) await this.#submit(this.initialWrite, destination);
-    const { reply } = await this.#submit(this.rawMessage, {
+    if (this.initialWrite) await this.submit(this.initialWrite, destination);
+    const { reply } = await this.submit(this.rawMessage, {
       ...destination,
-      data: await this.#dataToCarry(),
+      data: await this.dataToCarry(),
     });
     return { status: reply.status };
   }
 
   store(importRecord = false): Promise<StatusResult> {
-    return this.#keep({ store: true, signAsOwner: importRecord });
+    return this.keep({ store: true, signAsOwner: importRecord });
   }
 
   import(store = true): Promise<StatusResult> {
-    return this.#keep({ store, signAsOwner: true });
+    return this.keep({ store, signAsOwner: true });
   }
 
   async paginationCursor(sort: DateSort): Promise<Cursor | undefined> {
     if (this.deleted) return undefined;
     const value = String(sort).startsWith('created') ? this.dateCreated : this.datePublished;
     if (!value) throw new WalletError('invalidRequest', 'The record has no date of that kind.');
-    return { messageCid: await this.#source.cidOf(this.rawMessage), value };
+    return { messageCid: await this.held().source.cidOf(this.rawMessage), value };
   }
 
-  async #keep(options: { store: boolean; signAsOwner: boolean }): Promise<StatusResult> {
+  private async keep(options: { store: boolean; signAsOwner: boolean }): Promise<StatusResult> {
     const { state } = this;
     if (state.initialWrite) {
-      const first = await this.#submit(state.initialWrite, options);
+      const first = await this.submit(state.initialWrite, options);
       if (succeeded(first.reply.status)) state.initialWrite = first.message;
     }
-    const data = await this.#dataToCarry();
-    const { reply, message } = await this.#submit(state.message, { ...options, data });
+    const data = await this.dataToCarry();
+    const { reply, message } = await this.submit(state.message, { ...options, data });
     if (succeeded(reply.status)) {
       state.message = message;
-      this.#source.isStored ||= options.store;
+      this.held().source.isStored ||= options.store;
     }
     return { status: reply.status };
   }
 
-  #submit(rawMessage: DwnMessage, options: Partial<GateRequest>): Promise<GateResponse> {
+  private submit(rawMessage: DwnMessage, options: Partial<GateRequest>): Promise<GateResponse> {
     const messageType = rawMessage.descriptor.method === 'Delete' ? 'RecordsDelete' : 'RecordsWrite';
-    return this.#source.ask({ ...options, messageType, rawMessage });
+    return this.held().source.ask({ ...options, messageType, rawMessage });
   }
 
-  #advance(message: DwnMessage, protocolRole?: string): void {
+  private advance(message: DwnMessage, protocolRole?: string): void {
     const { state } = this;
     state.initialWrite ??= state.message;
     state.message = message;
     state.protocolRole = protocolRole;
   }
 
-  async #dataToCarry(): Promise<Binary | undefined> {
-    return this.deleted ? undefined : this.#loadData();
+  private async dataToCarry(): Promise<Binary | undefined> {
+    return this.deleted ? undefined : this.loadData();
   }
 
-  async #loadData(): Promise<Binary> {
-    if (typeof this.#data === 'string') this.#data = fromBase64Url(this.#data);
-    if (this.#data) return this.#data;
-    const { from, ask } = this.#source;
+  private async loadData(): Promise<Binary> {
+    const held = this.held();
+    if (typeof held.data === 'string') held.data = fromBase64Url(held.data);
+    if (held.data) return held.data;
+    const { from, ask } = held.source;
     const { reply, data } = await ask({
       messageType: 'RecordsRead',
       messageParams: { filter: { recordId: this.id }, protocolRole: this.protocolRole },

@@ -685,6 +685,12 @@ export interface PinDetail {
   pin: string;
 }
 
+/** What a site holds for one identity. */
+export interface PermissionsDetail extends Identified {
+  /** As `permissions.list` gives them. Empty once the identity is revoked. */
+  permissions: Grant[];
+}
+
 /** The events of `window.web5`. */
 export interface Web5EventMap {
   /** A connection prompt has opened. Show `detail.pin`: the prompt shows the same four digits. */
@@ -697,6 +703,12 @@ export interface Web5EventMap {
   error: CustomEvent<Pick<Web5Error, 'code' | 'message'>>;
   /** The site's connection has ended, by its own wish, the user's, or with time. */
   disconnect: CustomEvent<Identified>;
+  /** What the site holds for an identity has changed. It fires in all the site's tabs. */
+  permissionschange: CustomEvent<PermissionsDetail>;
+  /** The wallet has locked. Only connected sites hear of it. */
+  lock: CustomEvent<null>;
+  /** The wallet was unlocked. Only connected sites hear of it. */
+  unlock: CustomEvent<null>;
 }
 
 /** `window.web5`. */

@@ -7,6 +7,8 @@ import type { SiteEventDetail, SiteEventType, SubscriptionItem } from './contrac
 export const SITE_PORT = 'site';
 export const TO_BRIDGE = 'bearer-wallet:to-bridge';
 export const TO_PAGE = 'bearer-wallet:to-page';
+/** The bridge's word that the user is at the page. It travels where no page can send. */
+export const USER_INPUT = 'user-input';
 
 /** Record data crosses in chunks of this size, one at a time. */
 export const CHUNK_BYTES = 1024 * 1024;
@@ -31,6 +33,8 @@ export interface PageCall {
 export interface Witness {
   documentId: string;
   hasGesture: boolean;
+  /** When the user last pressed a key or a pointer in the document, in milliseconds since 1970. */
+  pressedAt?: number;
   /** Microseconds since 1970, rising with each call of the document. */
   madeAt: number;
   /** Whether an earlier copy may have reached the background. */

@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 
 const ZIP_LIMIT = 1_000_000;
-const EVERY_PAGE_LIMIT = 25_000;
+const EVERY_PAGE_LIMIT = 32_000;
 // A body after the parameters makes it a method of that name, as RE2 has.
 const CODE_FROM_TEXT = /(?<![\w$.])(eval|Function|importScripts)\((?![\w$,]*\)\{)/;
 

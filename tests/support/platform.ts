@@ -25,7 +25,8 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
   const alarms = new Map();
   const screenLock = createEmitter();
   const linkClicks = createEmitter();
-  const shown = { notices: [], badge: 0, routes: [], siteEvents: [] };
+  const siteInput = createEmitter();
+  const shown = { notices: [], badge: 0, isAppWaiting: false, routes: [], siteEvents: [] };
   return {
     session,
     local,
@@ -36,6 +37,8 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
       return () => alarms.get(name) === task && alarms.delete(name);
     },
     onLinkClicked: linkClicks.subscribe,
+    onSiteInput: siteInput.subscribe,
+    typeIn: siteInput.emit,
     clickLink: linkClicks.emit,
     tellSite: async (origin, type, detail) => void shown.siteEvents.push({ origin, type, detail }),
     redirectGateway: async (relay) => {
@@ -48,6 +51,9 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
     notify: async (notice) => void shown.notices.push(notice),
     setBadge: async (count) => {
       shown.badge = count;
+    },
+    setAppWaiting: async (isWaiting) => {
+      shown.isAppWaiting = isWaiting;
     },
     openDashboard: async (route) => void shown.routes.push(route),
   };

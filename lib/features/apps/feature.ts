@@ -8,6 +8,7 @@ import { dwnMethods } from './dwn/site-methods.ts';
 import type { SiteDwnDependencies } from './dwn/types.ts';
 import { type ConnectionDependencies, createConnections } from './permissions/connections.ts';
 import { identityMethods } from './permissions/identity-site-methods.ts';
+import { type LockEventDependencies, shareLockWithSites } from './permissions/lock-events.ts';
 import { appMethods } from './permissions/methods.ts';
 import { connectionMethods } from './permissions/site-methods.ts';
 import { connectMethods } from './relay-connect/methods.ts';
@@ -15,6 +16,7 @@ import { createRelayConnect, type RelayConnectDependencies } from './relay-conne
 import { appSettings, appTables } from './tables.ts';
 
 type Needs = ConnectionDependencies &
+  LockEventDependencies &
   Omit<SiteDwnDependencies & RelayConnectDependencies, 'connections'> & {
     identities: Identities;
     resolver: WalletResolver;
@@ -28,6 +30,7 @@ export const apps = defineFeature({
   migrations: [],
   start(needs: Needs) {
     const connections = createConnections(needs);
+    shareLockWithSites(needs, connections);
     const withConnections = { ...needs, connections };
     return {
       connections,

@@ -18,6 +18,8 @@ export interface OpenVault {
   cipherKey: CryptoKey;
   signers: Map<string, Sign>;
   seed?: Uint8Array;
+  /** When the user last used the wallet itself. */
+  usedAt: number;
   locksAt: number;
 }
 
@@ -28,16 +30,19 @@ export interface LockState {
   lock(): Promise<void>;
   /** Puts off the auto-lock. Only the user's own input in a wallet page may call this. */
   noteActivity(): Promise<void>;
+  /** Puts it off for the user's input in an app, to at most `boundMinutes` after the wallet's own last use. */
+  noteAppInput(boundMinutes: number): Promise<void>;
   onChange: Subscribe<{ unlocked: boolean }>;
 }
 
-async function openVault(dataKey: Uint8Array, locksAt: number): Promise<OpenVault> {
-  return { dataKey, cipherKey: await importAesKey(dataKey), signers: new Map(), locksAt };
+async function openVault(dataKey: Uint8Array, locksAt: number, usedAt = 0): Promise<OpenVault> {
+  return { dataKey, cipherKey: await importAesKey(dataKey), signers: new Map(), locksAt, usedAt };
 }
 
 interface SavedUnlock {
   dataKey: string;
   locksAt: number;
+  usedAt?: number;
   /** No feature has heard of this unlock yet. */
   isNew?: boolean;
 }
@@ -62,7 +67,7 @@ export function createLockState(
     inTurn('state', async () => {
       const saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
       if (!saved || vault) return;
-      const open = await openVault(fromBase64Url(saved.dataKey), saved.locksAt);
+      const open = await openVault(fromBase64Url(saved.dataKey), saved.locksAt, saved.usedAt);
       const isNew = saved.isNew && Date.now() < saved.locksAt;
       if (isNew) await renewDeadline(open);
       vault = open;
@@ -70,9 +75,13 @@ export function createLockState(
     }),
   );
 
+  const save = ({ dataKey, locksAt, usedAt }: OpenVault): Promise<void> =>
+    platform.session.set(SESSION_KEY, { dataKey: toBase64Url(dataKey), locksAt, usedAt });
+
   async function renewDeadline(open: OpenVault): Promise<void> {
-    open.locksAt = Date.now() + (await autoLockMinutes.get()) * MINUTE;
-    await platform.session.set(SESSION_KEY, { dataKey: toBase64Url(open.dataKey), locksAt: open.locksAt });
+    open.usedAt = Date.now();
+    open.locksAt = open.usedAt + (await autoLockMinutes.get()) * MINUTE;
+    await save(open);
   }
 
   const lock = (): Promise<void> =>
@@ -118,6 +127,18 @@ export function createLockState(
     async noteActivity() {
       await current();
       await inTurn('state', async () => vault && renewDeadline(vault));
+    },
+
+    async noteAppInput(boundMinutes) {
+      await current();
+      await inTurn('state', async () => {
+        if (!vault) return;
+        const idleUntil = Date.now() + (await autoLockMinutes.get()) * MINUTE;
+        const locksAt = Math.min(idleUntil, vault.usedAt + boundMinutes * MINUTE);
+        if (locksAt <= vault.locksAt) return;
+        vault.locksAt = locksAt;
+        await save(vault);
+      });
     },
   };
 }

@@ -44,6 +44,10 @@ export const vaultMethods = ({ vault }: { vault: Vault }) => ({
       vault.setPasskey({ credentialId, prfInput }, secrets.prfOutput, secrets.password),
   ),
   'vault.removePasskey': walletMethod(v.undefined(), vault.removePasskey),
+  'vault.setAppInputBound': walletMethod(
+    v.object({ minutes: v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(24 * 60)) }),
+    ({ minutes }) => vault.setAppInputBound(minutes),
+  ),
   'vault.setAutoLock': walletMethod(
     v.object({ minutes: v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(24 * 60)) }),
     ({ minutes }) => vault.setAutoLock(minutes),

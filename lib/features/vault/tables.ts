@@ -26,6 +26,8 @@ export const vaultTables = {
 
 export const vaultSettings = {
   'vault.autoLockMinutes': defineSetting({ fallback: 15, inBackup: true, belongsTo: 'noIdentity' }),
+  /** For how long after the last use of the wallet itself input in a connected app puts off the lock. */
+  'vault.appInputMinutes': defineSetting({ fallback: 120, inBackup: true, belongsTo: 'noIdentity' }),
 };
 
 export type VaultTables = TablesOf<typeof vaultTables>;

@@ -28,6 +28,7 @@ export type Vault = ReturnType<typeof createVault>;
 
 export function createVault({ db, platform, changes, tasks }: VaultDependencies) {
   const autoLockMinutes = db.setting['vault.autoLockMinutes'];
+  const appInputMinutes = db.setting['vault.appInputMinutes'];
   const headers = createHeaderStore(db, platform.local, tasks);
   const lockState = createLockState(platform, tasks, autoLockMinutes);
   const passwords = createPasswordCheck(db, headers);
@@ -83,6 +84,7 @@ export function createVault({ db, platform, changes, tasks }: VaultDependencies)
     phrase: secrets.phrase,
     lock: lockState.lock,
     noteActivity: lockState.noteActivity,
+    noteAppInput: async () => lockState.noteAppInput(await appInputMinutes.get()),
 
     async status() {
       const { state } = await headers.read();
@@ -93,6 +95,7 @@ export function createVault({ db, platform, changes, tasks }: VaultDependencies)
         pin: await pin.state(),
         passkey: await passkey.request(),
         autoLockMinutes: await autoLockMinutes.get(),
+        appInputMinutes: await appInputMinutes.get(),
       };
     },
 
@@ -166,6 +169,12 @@ export function createVault({ db, platform, changes, tasks }: VaultDependencies)
     setPasskey: (request: PasskeyRequest, prfOutput: string, password: string) =>
       change(async () => passkey.set(request, prfOutput, await checkPassword(password))),
     removePasskey: () => change(passkey.remove),
+
+    setAppInputBound: (minutes: number) =>
+      change(async () => {
+        await appInputMinutes.set(minutes);
+        await lockState.noteActivity();
+      }),
 
     setAutoLock: (minutes: number) =>
       change(async () => {

@@ -1,9 +1,12 @@
 import { type Browser, browser } from 'wxt/browser';
 import { createEmitter } from '../../base/emitter.ts';
 import { SECOND } from '../../base/time.ts';
+import { USER_INPUT } from '../../provider/wire.ts';
 import { createBroadcasts } from '../transports/sites/broadcasts.ts';
+import { createBadge } from './browser-badge.ts';
 import { redirectGateway } from './browser-redirect.ts';
 import { createWindows } from './browser-windows.ts';
+import { createSessionStore } from './session-store.ts';
 import type { KeyValueStore, LinkClick, Platform } from './types.ts';
 
 // Any extension API call resets Chrome's 30-second idle timer.
@@ -34,12 +37,18 @@ export function createBrowserPlatform(): Platform {
     if (typeof link === 'string' && frameId === 0 && origin?.startsWith('http'))
       linkClicks.emit({ link, origin });
   });
-  const session = keyValueStore(browser.storage.session);
+  const siteInput = createEmitter<string>();
+  browser.runtime.onMessage.addListener((message: unknown, { origin }) => {
+    if (message === USER_INPUT && origin) siteInput.emit(origin);
+  });
+  const session = createSessionStore(keyValueStore(browser.storage.session));
 
   return {
     session,
     windows: createWindows(),
     onLinkClicked: linkClicks.subscribe,
+    onSiteInput: siteInput.subscribe,
+    ...createBadge(session),
     tellSite: createBroadcasts(session).fire,
     redirectGateway,
     local: keyValueStore(browser.storage.local),
@@ -68,7 +77,5 @@ export function createBrowserPlatform(): Platform {
       const iconUrl = browser.runtime.getURL('/icon/128.png');
       await browser.notifications.create(route, { type: 'basic', iconUrl, title, message });
     },
-
-    setBadge: (count) => browser.action.setBadgeText({ text: count > 0 ? String(count) : '' }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Subscribe, Unsubscribe } from '../../base/emitter.ts';
+import type { TellSite } from '../../provider/contract.ts';
 
 /** Holds JSON values. */
 export interface KeyValueStore {
@@ -37,14 +38,19 @@ export interface Platform {
   onScreenLock: Subscribe;
   /** The user clicked a link that is meant for a wallet. The origin is the browser's word. */
   onLinkClicked: Subscribe<{ link: string; origin: string }>;
+  /** The user typed, clicked or scrolled in a page of this origin that has called the wallet. */
+  onSiteInput: Subscribe<string>;
   /** Keeps the worker running until `work` ends. */
   stayAwake<Result>(work: Promise<Result>): Promise<Result>;
   /** A click opens the dashboard at `route`. */
   notify(notice: { title: string; message: string; route: string }): Promise<void>;
+  /** Shows on the toolbar how many payments are under way. */
   setBadge(count: number): Promise<void>;
+  /** Shows beside that whether an app waits for an unlock. */
+  setAppWaiting(isWaiting: boolean): Promise<void>;
   openDashboard(route: string): Promise<void>;
   /** Fires an event on `window.web5` in all of an origin's documents. */
-  tellSite(origin: string, type: string, detail: unknown): Promise<void>;
+  tellSite: TellSite;
   /** Sends pages' requests for TBD's closed did:dht gateway to this relay, or nowhere. It outlasts the browser. */
   redirectGateway(relay: string | undefined): Promise<void>;
 }

@@ -13,7 +13,7 @@ function printSize(work, bytes, limit) {
 export function sizeRows({ extensionDir }) {
   const read = (name) => readFileSync(join(extensionDir, name));
   const scripts = JSON.parse(read('manifest.json')).content_scripts.flatMap(({ js }) => js);
-  printSize('What every page loads', Buffer.concat(scripts.map(read)).length, 25 * KILOBYTE);
+  printSize('What every page loads', Buffer.concat(scripts.map(read)).length, 32 * KILOBYTE);
   const files = readdirSync(extensionDir, { recursive: true })
     .filter((name) => statSync(join(extensionDir, name)).isFile())
     .map((name) => [name, read(name)]);

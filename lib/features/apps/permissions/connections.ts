@@ -3,7 +3,6 @@ import { createEmitter } from '../../../base/emitter.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { loadOnce } from '../../../base/load-once.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
-import type { TellSite } from '../../../provider/contract.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
@@ -19,7 +18,7 @@ import type { Connection, ConnectionDirectory, Grant } from './types.ts';
 
 export interface ConnectionDependencies {
   db: Dexie & AppTables & AppSettings & PromptSettings;
-  platform: Pick<Platform, 'session' | 'windows'> & { tellSite: TellSite };
+  platform: Pick<Platform, 'session' | 'windows' | 'tellSite'>;
   changes: Changes;
   tasks: Tasks;
   identities: Pick<IdentityDirectory, 'get' | 'onChange'>;
@@ -43,6 +42,9 @@ export interface Connections extends ConnectionDirectory {
   setBlocked(origin: string, isBlocked: boolean): Promise<void>;
 }
 
+const termsOf = (connection?: Connection): string =>
+  JSON.stringify([connection?.grants, connection?.mayPublish]);
+
 export function createConnections(dependencies: ConnectionDependencies): Connections {
   const { db, platform, changes, tasks, identities, prompts } = dependencies;
   const activity = createActivityLog(dependencies);
@@ -63,6 +65,10 @@ export function createConnections(dependencies: ConnectionDependencies): Connect
     live.filter((other) => other.origin === origin && (did === undefined || other.did === did));
 
   function announce({ origin, did }: Connection, replacement?: StoredConnection): void {
+    if (termsOf(of(origin, did)[0]) !== termsOf(replacement)) {
+      const detail = { did, permissions: replacement?.grants ?? [] };
+      void tasks.run('tell a site', () => platform.tellSite(origin, 'permissionschange', detail));
+    }
     live = live.filter((other) => other.origin !== origin || other.did !== did).concat(replacement ?? []);
     lifetimes.watch(live);
     changed.emit({ origin, did, ended: !replacement });
