@@ -5,10 +5,10 @@ import type { DwnServerOptions } from '@web5/dwn-server';
 import { normalizeServerUrl } from '../lib/base/addresses.ts';
 import { DEFAULT_RELAYS } from '../lib/protocols/did/dht/relays.ts';
 import { runPublishedServer } from '../server/published-server.ts';
+import { serverSettings } from '../server/published-settings.ts';
 import { changeRecordsInTurn } from '../server/record-turns.ts';
 import { escapeReplyHeader } from '../server/reply-header.ts';
 import { createServerResolver } from '../server/resolver.ts';
-import { serverSettings } from '../server/settings.ts';
 import { widenColumns } from '../server/wide-columns.ts';
 
 const text = { type: 'string' } as const;

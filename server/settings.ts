@@ -1,54 +1,139 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import bytes from 'bytes';
+import { normalizeServerUrl } from '../lib/base/addresses.ts';
+import { decodeTextFile } from '../lib/base/text-file.ts';
+import { DEFAULT_RELAYS } from '../lib/protocols/did/dht/relays.ts';
+import type { ServerLimits } from '../lib/protocols/dwn/refusals.ts';
+import { type Environment, releasedStores, type ServeFlags, serverSettings } from './published-settings.ts';
 
-export interface ServeFlags {
-  'public-url'?: string;
-  database?: string;
-  terms?: string;
-  'max-record-size'?: string;
-}
+const text = { type: 'string' } as const;
 
-type Environment = Record<string, string | undefined>;
+/** The flags that the published server can follow too. */
+export const SHARED_FLAGS = {
+  relay: { ...text, multiple: true },
+  host: text,
+  port: text,
+  data: text,
+  'public-url': text,
+  database: text,
+  terms: text,
+  'max-record-size': text,
+} as const;
 
-const STORES = ['MESSAGES', 'DATA', 'EVENTS', 'RESUMABLE_TASKS'];
+export const OWN_FLAGS = {
+  private: { type: 'boolean' },
+  allow: { ...text, multiple: true },
+  quota: text,
+  'rate-limit': text,
+  'max-sockets': text,
+  'max-subscriptions': text,
+  proxies: text,
+} as const;
 
-function databaseUrl(text: string | undefined): string | undefined {
-  if (!text) return undefined;
-  // The server knows only the short scheme. The error leaves the address out: it holds a password.
-  const url = text.trim().replace(/^postgres(ql)?:\/\//i, 'postgres://');
-  if (!url.startsWith('postgres://') || !URL.canParse(url)) {
-    throw new Error('The database must be given like postgres://user:password@host/name.');
-  }
-  return url;
-}
-
-/** The published server's environment variables for these flags. Those that the operator set stay. */
-export function serverSettings(flags: ServeFlags, environment: Environment): Record<string, string> {
-  const database = databaseUrl(flags.database ?? environment.BEARER_DATABASE_URL);
-  const terms = flags.terms ?? environment.DWN_TERMS_OF_SERVICE_FILE_PATH;
-  if (terms && !existsSync(terms)) throw new Error(`The terms file ${terms} does not exist.`);
-  const size = flags['max-record-size']?.trim();
-  if (size && !/^\d+(\.\d+)? *([kmgt]?b)?$/i.test(size)) {
-    throw new Error(`--max-record-size takes a size like 200mb, not "${size}".`);
-  }
-
-  const settings: Environment = {
-    // At its default level the server prints its settings, with the database's password.
-    DWN_SERVER_LOG_LEVEL: environment.DWN_SERVER_LOG_LEVEL ?? 'warn',
-    DWN_BASE_URL: flags['public-url']?.trim().replace(/\/+$/, ''),
-    MAX_RECORD_DATA_SIZE: size,
-    // Absolute, because the server runs in its data folder.
-    DWN_TERMS_OF_SERVICE_FILE_PATH: terms && resolve(terms),
+export type Flags = ServeFlags &
+  Partial<Record<'host' | 'port' | 'data' | 'quota' | 'proxies', string>> &
+  Partial<Record<'rate-limit' | 'max-sockets' | 'max-subscriptions', string>> & {
+    relay?: string[];
+    allow?: string[];
+    private?: boolean;
   };
-  // Store by store: DWN_STORAGE would also switch registration on, and lock everyone out.
-  for (const store of STORES) settings[`DWN_STORAGE_${store}`] = database;
-  if (terms) {
-    // The server checks both or neither, and only with a store for its tenants.
-    settings.DWN_REGISTRATION_PROOF_OF_WORK_ENABLED = 'true';
-    settings.DWN_REGISTRATION_STORE_URL =
-      environment.DWN_REGISTRATION_STORE_URL ?? database ?? 'sqlite://registration/tenants.db';
+
+export interface Settings {
+  host: string;
+  port: number;
+  publicUrl?: string;
+  relays: string[];
+  dataDir: string;
+  /** PostgreSQL. Without it the store is SQLite, in the data folder. */
+  databaseUrl?: string;
+  /** Where version 0.1.0 kept its data with these settings. Relative paths start at the data folder. */
+  released: { storeUrl: string; registrationUrl?: string };
+  /** Present where a DID must register first. */
+  registration?: { terms?: string; seed?: string; maxHash?: string };
+  isPrivate: boolean;
+  allowedDids: Set<string>;
+  limits: ServerLimits;
+  /** How many reverse proxies add to `X-Forwarded-For`. */
+  proxies: number;
+  hasSockets: boolean;
+  serverName: string;
+  logLevel: string;
+}
+
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
+
+export function wholeNumber(name: string, given: string | undefined, usual: number, most = 1e9): number {
+  if (given === undefined) return usual;
+  if (/^\d+$/.test(given.trim()) && Number(given) <= most) return Number(given);
+  throw new Error(`${name} takes a number up to ${most}, not "${given}".`);
+}
+
+function size(name: string, given: string): number {
+  const parsed = /^\d+(\.\d+)? *([kmgtp]?b)?$/i.test(given.trim()) ? bytes.parse(given.trim()) : null;
+  if (!parsed) throw new Error(`${name} takes a size like 200mb, not "${given}".`);
+  return parsed;
+}
+
+function digits256(name: string, environment: Environment): string | undefined {
+  const value = environment[name]?.trim();
+  if (value && !/^[0-9a-f]{1,64}$/i.test(value)) throw new Error(`${name} takes 64 hexadecimal digits.`);
+  return value || undefined;
+}
+
+/** Each entry is a DID, or a file with one on each line. */
+function allowedDids(entries: string[]): Set<string> {
+  const dids = entries.flatMap((entry) => {
+    if (entry.trim().startsWith('did:')) return entry.trim();
+    if (!existsSync(entry))
+      throw new Error(`--allow takes a DID or a file of DIDs, and "${entry}" is neither.`);
+    const lines = decodeTextFile(readFileSync(entry)).split('\n');
+    return lines.map((line) => line.replace(/#.*/, '').trim()).filter(Boolean);
+  });
+  const wrong = dids.find((did) => !/^did:[a-z0-9]+:\S+$/.test(did));
+  if (wrong) throw new Error(`--allow was given "${wrong.slice(0, 100)}", which is not a DID.`);
+  return new Set(dids);
+}
+
+/** A flag wins over its variable. */
+export function readSettings(flags: Flags, given: Environment): Settings {
+  const environment = { ...given, ...serverSettings(flags, given) };
+  const [storeUrl = ''] = releasedStores(environment);
+  const registrationUrl = environment.DWN_REGISTRATION_STORE_URL || environment.DWN_STORAGE || undefined;
+  const termsFile = environment.DWN_TERMS_OF_SERVICE_FILE_PATH;
+  const recordSize = environment.MAX_RECORD_DATA_SIZE || environment.DS_MAX_RECORD_DATA_SIZE || '1gb';
+  const logLevel = given.DWN_SERVER_LOG_LEVEL?.trim().toLowerCase() || 'info';
+  if (!LOG_LEVELS.includes(logLevel)) {
+    throw new Error(`DWN_SERVER_LOG_LEVEL takes one of ${LOG_LEVELS.join(', ')}.`);
   }
-  return Object.fromEntries(
-    Object.entries(settings).flatMap(([name, value]) => (value ? [[name, value]] : [])),
-  );
+  return {
+    host: flags.host ?? '127.0.0.1',
+    port: wholeNumber('--port', flags.port ?? (environment.DS_PORT || undefined), 3000, 65_535),
+    publicUrl: environment.DWN_BASE_URL ? normalizeServerUrl(environment.DWN_BASE_URL) : undefined,
+    relays: (flags.relay ?? DEFAULT_RELAYS).map(normalizeServerUrl),
+    dataDir: resolve(flags.data ?? 'dwn-data'),
+    databaseUrl: storeUrl.startsWith('postgres:') ? storeUrl : undefined,
+    released: { storeUrl, registrationUrl },
+    registration: registrationUrl
+      ? {
+          terms: termsFile ? readFileSync(termsFile, 'utf8') : undefined,
+          seed: environment.DWN_REGISTRATION_PROOF_OF_WORK_SEED || undefined,
+          maxHash: digits256('DWN_REGISTRATION_PROOF_OF_WORK_INITIAL_MAX_HASH', environment),
+        }
+      : undefined,
+    isPrivate: Boolean(flags.private || flags.allow),
+    allowedDids: allowedDids(flags.allow ?? []),
+    limits: {
+      recordBytes: size('--max-record-size', recordSize),
+      quotaBytes: flags.quota === undefined ? undefined : size('--quota', flags.quota),
+      requestsPerSecond: wholeNumber('--rate-limit', flags['rate-limit'], 2000) || undefined,
+      sockets: wholeNumber('--max-sockets', flags['max-sockets'], 10_000),
+      subscriptionsPerSocket: wholeNumber('--max-subscriptions', flags['max-subscriptions'], 100),
+    },
+    proxies: wholeNumber('--proxies', flags.proxies, 0, 10),
+    hasSockets: environment.DS_WEBSOCKET_SERVER !== 'off',
+    // Version 0.1.0 of the wallet warns of any other name.
+    serverName: environment.DWN_SERVER_PACKAGE_NAME || '@web5/dwn-server',
+    logLevel,
+  };
 }

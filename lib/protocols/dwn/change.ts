@@ -3,6 +3,7 @@
 import {
   authenticate,
   DwnError,
+  type EventStream,
   type GenericMessage,
   type ProtocolsConfigureMessage,
   type RecordsWriteMessage,
@@ -32,6 +33,7 @@ export interface Change extends Incoming {
   source?: string;
   /** Repeats the answers that it gave while the change was prepared. */
   resolver: DidResolver;
+  eventStream?: Pick<EventStream, 'emit'>;
 }
 
 export interface Outcome {

@@ -1,7 +1,9 @@
 import {
   AllowAllTenantGate,
   Dwn,
+  type EventStream,
   type GenericMessage,
+  type MessageSubscriptionHandler,
   type UnionMessageReply,
 } from '@tbd54566975/dwn-sdk-js';
 import type { DidResolver } from '../did/types.ts';
@@ -18,6 +20,9 @@ interface Run extends MessageStoreOptions {
   message: GenericMessage;
   data?: RecordData | EngineStream;
   resolver: DidResolver;
+  /** The engine emits before the draft is stored, so hold its events back until then. */
+  eventStream?: Partial<EventStream>;
+  subscriptionHandler?: MessageSubscriptionHandler;
 }
 
 // `Dwn.create` would also look on disk for half-done deletes, and a draft leaves none behind.
@@ -26,7 +31,7 @@ const Engine = Dwn as unknown as new (config: object) => Dwn;
 /** Has the engine judge one message, and apply it to the draft. The data of a read comes as a stream. */
 export async function runEngine(
   draft: Draft,
-  { tenant, message, data, resolver, ...options }: Run,
+  { tenant, message, data, resolver, eventStream, subscriptionHandler, ...options }: Run,
 ): Promise<UnionMessageReply> {
   const engine = new Engine({
     didResolver: resolver,
@@ -34,9 +39,11 @@ export async function runEngine(
     messageStore: messageStoreOn(draft, options),
     dataStore: dataStoreOn(draft),
     eventLog: eventLogOn(draft),
+    eventStream,
     resumableTaskStore: taskStoreInMemory(),
   });
   return await engine.processMessage(tenant, message as unknown, {
     dataStream: data && (await toStream(data)),
+    subscriptionHandler,
   });
 }

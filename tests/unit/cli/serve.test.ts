@@ -7,7 +7,7 @@ import { DidDht } from '@web5/dids';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
-import { serverSettings } from '../../../server/settings.ts';
+import { serverSettings } from '../../../server/published-settings.ts';
 import { startServe } from '../../support/serve.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'bearer serve '));

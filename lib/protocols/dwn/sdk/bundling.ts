@@ -25,20 +25,22 @@ const UNUSED_EXPORT = /^export .* from '(\.\/store\/|\.\/event-log\/|\.\.\/tests
 
 const engineFile = (path: string): string => ENGINE_FILE.exec(path.replaceAll('\\', '/'))?.[1] ?? '';
 
+/** The file of ours that stands for what a file of the engine imports, if any. */
+export function replacementFor(source: string, importer = ''): string | null {
+  const from = engineFile(importer);
+  if (!from) return null;
+  const replacement = source.startsWith('.')
+    ? REPLACED_FILES[engineFile(resolve(dirname(importer), source))]
+    : from.startsWith('src/') && REPLACED_PACKAGES[source];
+  return replacement ? resolve(dirname(fileURLToPath(import.meta.url)), replacement) : null;
+}
+
 /** Makes dwn-sdk-js fit a service worker. docs/replica.md lists what is replaced. */
 export function engineReplacements(): Plugin {
-  const folder = dirname(fileURLToPath(import.meta.url));
   return {
     name: 'engine-replacements',
     enforce: 'pre',
-    resolveId(source, importer = '') {
-      const from = engineFile(importer);
-      if (!from) return null;
-      const replacement = source.startsWith('.')
-        ? REPLACED_FILES[engineFile(resolve(dirname(importer), source))]
-        : from.startsWith('src/') && REPLACED_PACKAGES[source];
-      return replacement ? resolve(folder, replacement) : null;
-    },
+    resolveId: (source, importer) => replacementFor(source, importer),
     transform(code, id) {
       if (engineFile(id) !== 'src/index.js') return null;
       return { code: code.replace(UNUSED_EXPORT, ''), map: null };

@@ -24,6 +24,7 @@ export const Cid = {
   },
 
   computeDagPbCidFromBytes: dataCidOf,
-  computeDagPbCidFromStream: async (stream: EngineStream): Promise<string> =>
-    dataCidOf(await contentOf(stream)),
+  /** The server hashes large data as it arrives, and hands the engine only the result. */
+  computeDagPbCidFromStream: async (stream: EngineStream | { dataCid: string }): Promise<string> =>
+    'dataCid' in stream ? stream.dataCid : dataCidOf(await contentOf(stream)),
 };

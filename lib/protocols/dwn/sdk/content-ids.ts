@@ -8,7 +8,7 @@ export const CODEC = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71 };
 export const SHA_256 = 0x12;
 
 // The defaults of ipfs-unixfs-importer 15: raw leaves under a balanced tree.
-const LEAF_SIZE = 262_144;
+export const LEAF_SIZE = 262_144;
 const LINKS_PER_NODE = 174;
 const READ_SIZE = 16 * LEAF_SIZE;
 /** Below this, the trip to WebCrypto's thread takes longer than the hash. */
@@ -81,17 +81,31 @@ export async function bytesOf(data: RecordData, start = 0, end = sizeOf(data)): 
 }
 
 async function computeDataCid(data: RecordData): Promise<string> {
-  let level: TreeNode[] = [];
+  const level: TreeNode[] = [];
   for (const start of offsets(sizeOf(data), READ_SIZE)) {
     const bytes = await bytesOf(data, start, start + READ_SIZE);
     const leaves = offsets(bytes.length, LEAF_SIZE).map((at) => leafOf(bytes.subarray(at, at + LEAF_SIZE)));
     level.push(...(await Promise.all(leaves)));
   }
+  return rootCidOf(level);
+}
+
+function rootCidOf(leaves: TreeNode[]): string {
+  let level = leaves;
   while (level.length > 1) {
     const nodes = level;
     level = offsets(nodes.length, LINKS_PER_NODE).map((at) => parentOf(nodes.slice(at, at + LINKS_PER_NODE)));
   }
   return cidText((level[0] as TreeNode).cid);
+}
+
+/** The `dataCid` of data that is never whole in memory. Every leaf but the last has `LEAF_SIZE` bytes. */
+export function createDataHasher(): { addLeaf(bytes: Uint8Array): Promise<void>; cid(): Promise<string> } {
+  const leaves: TreeNode[] = [];
+  return {
+    addLeaf: async (bytes) => void leaves.push(await leafOf(bytes)),
+    cid: async () => rootCidOf(leaves.length > 0 ? leaves : [await leafOf(new Uint8Array())]),
+  };
 }
 
 const blobCids = new WeakMap<Blob, string>();

@@ -1,0 +1,109 @@
+import { sql } from 'kysely';
+import type { Draft } from '../../lib/protocols/dwn/store/draft.ts';
+import type { MessageRow } from '../../lib/protocols/dwn/store/storage.ts';
+import { BLOB_GRACE, type StoredBlob } from './blobs.ts';
+import { type Database, inParts, jsonRows } from './database.ts';
+import { bytesOfRow, messageRowOf, type StoredRow, storedTerm } from './rows.ts';
+import type { Sql } from './schema.ts';
+
+export type ServerDraft = Draft<StoredBlob>;
+
+const termRows = ({ terms }: MessageRow, id: number): [string, number][] =>
+  terms.map((term) => [storedTerm(term), id]);
+
+/** Gives the rows that were there. */
+export async function removeMessages(database: Database, db: Sql, keys: string[]): Promise<MessageRow[]> {
+  const removed: MessageRow[] = [];
+  for (const part of inParts(keys)) {
+    const { rows } = await sql<StoredRow & { id: number }>`delete from dwn_messages
+      where key in (${sql.join(part)}) returning *`.execute(db);
+    if (rows.length === 0) continue;
+    const terms = rows.flatMap((stored) => {
+      const row = messageRowOf(stored);
+      removed.push(row);
+      return termRows(row, stored.id);
+    });
+    for (const some of inParts(terms)) {
+      // The list of terms keeps PostgreSQL on its index, whatever it believes of the table's size.
+      await sql`delete from dwn_terms where term in (${sql.join(some.map(([term]) => term))})
+        and message_id in (select cast(value->>1 as bigint) from ${jsonRows(database, some)})`.execute(db);
+    }
+  }
+  return removed;
+}
+
+async function insertMessages(database: Database, db: Sql, messages: MessageRow[]): Promise<void> {
+  for (const part of inParts(messages)) {
+    const values = part.map(
+      ({ key, tenant, cid, json, encodedData, indexes }) =>
+        sql`(${key}, ${tenant}, ${cid}, ${json}, ${encodedData ?? null}, ${JSON.stringify(indexes)})`,
+    );
+    const { rows } = await sql<{ id: number; key: string }>`insert into dwn_messages
+      (key, tenant, cid, json, encoded_data, indexes) values ${sql.join(values)} returning id, key`.execute(
+      db,
+    );
+    const ids = new Map(rows.map(({ id, key }) => [key, id]));
+    const terms = part.flatMap((row) => termRows(row, ids.get(row.key) as number));
+    await sql`insert into dwn_terms (term, message_id)
+      select value->>0, cast(value->>1 as bigint) from ${jsonRows(database, terms)}`.execute(db);
+  }
+}
+
+async function storeEvents(db: Sql, { events }: ServerDraft): Promise<void> {
+  for (const keys of inParts(events.deletedKeys)) {
+    await sql`delete from dwn_events where key in (${sql.join(keys)})`.execute(db);
+  }
+  const values = [...events.changes].flatMap(([key, event]) =>
+    event
+      ? sql`(${key}, ${event.tenant}, ${event.position}, ${event.cid}, ${JSON.stringify(event.indexes)})`
+      : [],
+  );
+  for (const part of inParts(values)) {
+    await sql`insert into dwn_events (key, tenant, position, cid, indexes) values ${sql.join(part)}
+      on conflict (key) do update set position = excluded.position, indexes = excluded.indexes`.execute(db);
+  }
+}
+
+async function linkBlobs(db: Sql, { data }: ServerDraft): Promise<void> {
+  for (const keys of inParts([...data.changes.keys()])) {
+    const released = { key: null, expires_at: Date.now() + BLOB_GRACE };
+    await db.updateTable('dwn_blobs').set(released).where('key', 'in', keys).execute();
+  }
+  for (const [key, blob] of data.changes) {
+    if (!blob) continue;
+    const { numUpdatedRows } = await db
+      .updateTable('dwn_blobs')
+      .set({ key, size: blob.size, expires_at: null })
+      .where('id', '=', blob.id)
+      .where('expires_at', '>', 0)
+      .executeTakeFirstOrThrow();
+    if (numUpdatedRows === 0n) throw new Error('The data expired before its message was stored.');
+  }
+}
+
+const totalBytes = (rows: MessageRow[]): number => rows.reduce((sum, row) => sum + bytesOfRow(row), 0);
+
+/** Writes a tenant's draft, and its new usage, in the caller's transaction. */
+export async function storeDraft(
+  database: Database,
+  db: Sql,
+  tenant: string,
+  draft: ServerDraft,
+): Promise<void> {
+  const { messages, events, data } = draft;
+  if (messages.changes.size + events.changes.size + data.changes.size === 0) return;
+  const removed = await removeMessages(database, db, [...messages.changes.keys()]);
+  const added = messages.stored;
+  await insertMessages(database, db, added);
+  await storeEvents(db, draft);
+  await linkBlobs(db, draft);
+  const position = events.stored.reduce((last, event) => Math.max(last, event.position), 0);
+  await sql`insert into dwn_tenants as t (did, position, messages, bytes, changed_at)
+    values (${tenant}, ${position}, ${added.length - removed.length},
+      ${totalBytes(added) - totalBytes(removed)}, ${Date.now()})
+    on conflict (did) do update set messages = t.messages + excluded.messages,
+      bytes = t.bytes + excluded.bytes, changed_at = excluded.changed_at,
+      position = case when excluded.position > t.position then excluded.position else t.position end`.execute(
+    db,
+  );
+}
