@@ -15,6 +15,10 @@ export type Fault =
   | 'stallReply'
   /** The proxy answers with this HTTP status. */
   | number
+  /** The proxy answers in the DWN's place, with this status. */
+  | { reply: { code: number; detail: string } }
+  /** The request is held up for this many milliseconds, as on a slow link. */
+  | { delay: number }
   /** The connection is cut after this many bytes of the body. */
   | { uploadBytes: number }
   | { downloadBytes: number };
@@ -92,6 +96,18 @@ export async function startFaultProxy(targetUrl: string): Promise<FaultProxy> {
 
   function relay(request: IncomingMessage, response: ServerResponse): void {
     const entry = admit(request, false);
+    const { fault } = entry;
+    if (typeof fault === 'object' && 'reply' in fault) {
+      const { id } = parse(request.headers['dwn-request']) ?? {};
+      request.resume();
+      response.writeHead(200, { 'content-type': 'application/json' });
+      response.end(JSON.stringify({ jsonrpc: '2.0', id, result: { reply: { status: fault.reply } } }));
+    } else if (typeof fault === 'object' && 'delay' in fault) {
+      setTimeout(() => request.destroyed || pass(entry, request, response), fault.delay);
+    } else pass(entry, request, response);
+  }
+
+  function pass(entry: ProxiedRequest, request: IncomingMessage, response: ServerResponse): void {
     const { fault, path } = entry;
     const hangUp = (): void => void request.socket.destroy();
     if (fault === 'drop' || fault === 'stall' || typeof fault === 'number') {

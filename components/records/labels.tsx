@@ -12,6 +12,7 @@ const KINDS: Record<RecordSummary['kind'], { name: string; icon: LucideIcon }> =
 
 export const SYNC_STATES: Record<RecordSyncState, { label: string; tone: Tone; problem?: string }> = {
   backedUp: { label: 'Backed up', tone: 'success' },
+  unchecked: { label: 'Not checked yet', tone: 'neutral' },
   waiting: { label: 'Waiting', tone: 'info' },
   noServer: { label: 'On this device only', tone: 'neutral' },
   refused: { label: 'Refused', tone: 'danger', problem: 'A backup server refused this record.' },

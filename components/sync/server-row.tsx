@@ -105,6 +105,10 @@ export function ServerRow({ status, isOnlyOne, onTask }: RowProps & { onTask(tas
         <Notice>
           Moving to <Untrusted text={leavingFor} />. This server is dropped once everything has been copied
           there.
+          {error &&
+            (status.isFirstSync || status.toFetch > 0 || status.problemCount > 0
+              ? ' It may hold records that this device lacks. If it is gone for good, remove it to end the move.'
+              : ' If it stays silent, the move ends with what this device holds.')}
         </Notice>
       )}
       <ProblemList status={status} />

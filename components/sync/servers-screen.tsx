@@ -1,5 +1,5 @@
 import { CloudOff, GitMerge, Plus, RefreshCw } from 'lucide-react';
-import { useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { formatCount } from '../../lib/base/format.ts';
 import type { Result } from '../../lib/wallet/client.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
@@ -24,6 +24,7 @@ function IdentityServers({
   servers,
   onTask,
 }: Result<'sync.servers'>[number] & { onTask(): void }) {
+  const hasFile = Boolean(useWalletQuery('backup.status').data?.lastSavedAt);
   const [task, setTask] = useState<ServerTask>();
   function begin(next: ServerTask): void {
     setTask(next);
@@ -37,9 +38,9 @@ function IdentityServers({
   return (
     <Card title={<Untrusted text={name} />} actions={add}>
       {servers.length === 0 ? (
-        <EmptyState icon={CloudOff} title="Nothing is backed up">
-          This identity’s records are on this device only, and your recovery phrase cannot bring them back.
-          Add a server to keep a copy and to use them on other devices.
+        <EmptyState icon={CloudOff} title={hasFile ? 'No backup server' : 'Nothing is backed up'}>
+          This identity’s records are on no server, so your recovery phrase cannot bring them back. Add a
+          server to keep a copy and to use them on other devices.
         </EmptyState>
       ) : (
         <ul aria-label="Servers" className="-my-4 divide-y divide-line">
@@ -57,6 +58,14 @@ export function ServersScreen() {
   const identities = useWalletQuery('sync.servers');
   const conflicts = useWalletQuery('sync.summary').data?.conflicts ?? 0;
   const syncNow = useWalletAction('sync.now');
+  const isFailing = identities.data?.some(({ servers }) => servers.some(({ error }) => error));
+  const wasFailing = useRef(false);
+  const { error, mutate } = syncNow;
+  // Once the servers answer again, the failed sync is made up for, and its result replaces the old error.
+  useEffect(() => {
+    if (error && wasFailing.current && !isFailing) mutate({});
+    wasFailing.current = Boolean(isFailing);
+  }, [error, isFailing, mutate]);
   const actions = (
     <>
       <ButtonLink href="/conflicts" icon={GitMerge}>

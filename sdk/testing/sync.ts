@@ -12,9 +12,14 @@ async function syncOnce(dashboard: Page): Promise<string | undefined> {
   await goTo(dashboard, '/servers');
   await dashboard.getByRole('button', { name: 'Sync now' }).click();
   const result = dashboard.getByRole('region', { name: 'Result of the sync' });
-  const failure = result.getByRole('alert');
-  await result.getByRole('status').or(failure).waitFor({ timeout: SYNC_TIMEOUT });
-  return (await failure.isVisible()) ? failure.innerText() : undefined;
+  const outcome = result.getByRole('status').or(result.getByRole('alert'));
+  // Read in one step, since the screen takes an error away when the server is back.
+  const complaint = await outcome.evaluate(
+    (notice) => (notice.getAttribute('role') === 'alert' ? notice.textContent : null),
+    undefined,
+    { timeout: SYNC_TIMEOUT },
+  );
+  return complaint ?? undefined;
 }
 
 /** Presses "Sync now", and again if a stopped worker or a dropped connection cuts the round short. */

@@ -32,6 +32,7 @@ function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base']): Outgo
     initial: isWrite(commit.message) && !commit.initialWrite,
     mayBeUnreadable: mayBeUnreadable(commit.message),
     base,
+    recordId: base && recordIdOf(commit.message),
   };
 }
 

@@ -6,8 +6,9 @@ import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
-import type { RecordEncryption, Replica } from '../replica/types.ts';
+import type { PrivateRecords, RecordEncryption, Replica } from '../replica/types.ts';
 import type { Keyring } from '../vault/types.ts';
+import type { Evidence } from './evidence.ts';
 import type { Peer } from './peers/peer.ts';
 import type { Queue } from './queue.ts';
 import type { Incoming, LinkRow, Outgoing, SyncSettings, SyncTables } from './tables.ts';
@@ -19,9 +20,12 @@ export interface SyncDependencies {
   changes: Changes;
   tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
-  identities: Pick<IdentityDirectory, 'list' | 'get' | 'setServers' | 'signer' | 'onChange'>;
+  identities: Pick<IdentityDirectory, 'list' | 'get' | 'setServers' | 'signer' | 'onChange'> & {
+    publishNow(did: string): Promise<void>;
+  };
   replica: Replica;
   encryption: RecordEncryption;
+  privateRecords: PrivateRecords;
   dwnClient: SocketDwnClient;
 }
 
@@ -52,4 +56,5 @@ export interface PeerContext extends SyncContext {
 /** What the parts of one link share. */
 export interface LinkContext extends PeerContext {
   peer: Peer;
+  evidence: Evidence;
 }

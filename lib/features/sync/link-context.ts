@@ -1,6 +1,7 @@
 import type { Signer } from '../../base/crypto/signatures.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { LinkContext, PeerContext, SyncContext } from './context.ts';
+import { createEvidence } from './evidence.ts';
 import { createPeer } from './peers/adapters.ts';
 import { createQueue } from './queue.ts';
 import type { LinkRow } from './tables.ts';
@@ -32,5 +33,5 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
       return info;
     },
   };
-  return { ...link, peer: createPeer(link) };
+  return { ...link, peer: createPeer(link), evidence: createEvidence() };
 }

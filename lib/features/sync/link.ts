@@ -1,10 +1,12 @@
 import { hasCode, WalletError } from '../../base/errors.ts';
+import type { Commit } from '../../protocols/dwn/types.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { SyncContext } from './context.ts';
 import { createLinkContext } from './link-context.ts';
 import { catchUp, compare } from './listing.ts';
 import { createLive } from './live.ts';
 import { NotAdmitted } from './peers/peer.ts';
+import { awaitedBy, providedBy } from './prerequisites.ts';
 import { pull } from './pull.ts';
 import { push } from './push.ts';
 import { createReceiver } from './receive.ts';
@@ -19,16 +21,29 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
   const lifetime = new AbortController();
   const { signal } = lifetime;
   const link = createLinkContext(context, row, signal);
-  const { did, server, timings, vault, inbox, outbox } = link;
+  const { did, server, timings, vault, inbox, outbox, evidence } = link;
   const receiver = createReceiver(link, () => pushing.wake());
   /** What the next pass should do beyond the usual. */
-  const asked = { comparison: false, pullAll: false, pushAll: false, afterProgress: false };
+  const asked = { comparison: false, pullAll: false, pushAll: false };
   let isCaughtUp = false;
-  let hasWaitingArrivals = false;
+  /** What the inbox's waiting messages may lack, and what has been stored since they were last tried. */
+  let awaited = new Set<string>();
+  let provided = new Set<string>();
+
+  function takeProvided(): Set<string> {
+    const taken = provided;
+    provided = new Set();
+    return taken;
+  }
+
+  function loseSight(): void {
+    isCaughtUp = false;
+    evidence.noteGap();
+  }
 
   const live = createLive(link, receiver, (lostSocket) => {
     if (!lostSocket) return pulling.wake();
-    isCaughtUp = false;
+    loseSight();
     pulling.wakeIn(live.retryIn());
     link.changed();
   });
@@ -49,25 +64,27 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
 
   async function pullPass(): Promise<void> {
     if (!(await vault.isUnlocked())) return;
-    const { pullAll: retryAll, afterProgress } = asked;
+    const { pullAll: retryAll } = asked;
     const isOverdue = isComparisonOverdue();
-    const comparing = asked.comparison || isOverdue;
+    const comparing = asked.comparison || isOverdue || !evidence.isCurrent();
     const previousComparisonAt = isOverdue ? (row.comparedAt ?? 0) : undefined;
-    Object.assign(asked, { comparison: false, pullAll: false, afterProgress: false });
+    Object.assign(asked, { comparison: false, pullAll: false });
     const superseded = await outbox.list([SUPERSEDED]);
     await list(comparing, retryAll || Boolean(pulling.error())).catch((error: unknown) => {
       asked.comparison ||= comparing;
-      isCaughtUp = false;
+      loseSight();
       throw error;
     });
-    await pull(link, receiver, { retryAll, afterProgress, previousComparisonAt });
+    await pull(link, receiver, { retryAll, takeProvided, previousComparisonAt });
     // Whatever superseded these has come by now, so the rest had reached the server after all.
     await outbox.remove(superseded.map(({ cid }) => cid));
-    hasWaitingArrivals = (await inbox.count('blocked', 'stuck')) > 0;
+    const waiting = await inbox.list(['blocked', 'stuck']);
+    awaited = new Set(waiting.flatMap(awaitedBy));
+    if ([...awaited].some((key) => provided.has(key))) pulling.wakeNow();
     isCaughtUp = true;
     if (!live.isOpen())
       pulling.wakeIn(Math.min(timings.poll, (row.info?.webSocketSupport && live.retryIn()) || Infinity));
-    if (hasWaitingArrivals) pulling.wakeIn(timings.poll);
+    if (waiting.length > 0) pulling.wakeIn(timings.poll);
     link.changed();
     pushing.wakeNow();
   }
@@ -107,7 +124,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     () =>
       admitted(pushPass)().catch((error: unknown) => {
         // Others may write while we are cut off, and a socket takes a while to notice.
-        isCaughtUp = false;
+        loseSight();
         pulling.wakeIn(timings.firstRetry);
         throw error;
       }),
@@ -121,10 +138,12 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     error: (): unknown => pulling.error() ?? pushing.error(),
 
     /** Something was stored for this identity, from whichever source. */
-    onCommit(source?: string): void {
-      if (source !== server) pushing.wake();
-      asked.afterProgress = true;
-      if (hasWaitingArrivals) pulling.wake();
+    onCommit(commit: Commit): void {
+      if (commit.source === server) evidence.note([commit.cid]);
+      else pushing.wake();
+      const keys = providedBy(commit);
+      for (const key of keys) provided.add(key);
+      if (keys.some((key) => awaited.has(key))) pulling.wake();
     },
 
     /** Goes on at once, whatever the backoff. */
@@ -135,7 +154,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
 
     onLock(): void {
       live.close();
-      isCaughtUp = false;
+      loseSight();
       pushing.wake();
     },
 

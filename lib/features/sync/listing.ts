@@ -1,3 +1,4 @@
+import { isUnexplainedRefusal } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 import type { Outgoing } from './tables.ts';
 
@@ -5,7 +6,8 @@ export const isDoneOnceListed = (row: Outgoing): boolean =>
   !row.mayBeUnreadable && !row.awaitsReply && row.state !== 'unreadable';
 
 /** The server has these, so they need not be sent to it. */
-export async function noteHeld({ outbox }: LinkContext, cids: string[]): Promise<void> {
+export async function noteHeld({ outbox, evidence }: LinkContext, cids: string[]): Promise<void> {
+  evidence.note(cids);
   const rows = await outbox.get(cids);
   const done = rows.flatMap((row) => (row && isDoneOnceListed(row) ? row.cid : []));
   if (done.length > 0) await outbox.remove(done);
@@ -24,7 +26,10 @@ function inTransaction({ db }: LinkContext, work: () => Promise<void>): Promise<
 export async function catchUp(link: LinkContext): Promise<void> {
   const { cids, cursor } = await link.peer.listSince(link.row.cursor);
   if (cids.length === 0) return;
-  const missing = await lacking(link, cids);
+  const missing = await lacking(
+    link,
+    cids.filter((cid) => !link.row.overtakenEdits?.includes(cid)),
+  );
   await inTransaction(link, async () => {
     await link.inbox.addMissing(missing);
     await noteHeld(link, cids);
@@ -36,6 +41,7 @@ export async function catchUp(link: LinkContext): Promise<void> {
 /** Compares both sides' whole sets of messages, trusting neither the cursor nor the queues. */
 export async function compare(link: LinkContext): Promise<void> {
   const { inbox, outbox, row } = link;
+  const noteListing = link.evidence.beginListing();
   // Ours first: what is sent between the two lists then does not look lost.
   const ours = await link.replica.cids(link.did);
   const { onlyOurs, onlyTheirs, cursor } = await link.peer.compare(ours);
@@ -51,9 +57,14 @@ export async function compare(link: LinkContext): Promise<void> {
       (await outbox.cids()).filter((cid) => theirs.has(cid)),
     );
     const lost = (await outbox.list(['unreadable'])).filter(({ cid }) => !theirs.has(cid));
-    for (const { cid } of lost) await outbox.update(cid, { state: 'due' });
+    // An earlier release gave up on these.
+    const unexplained = (await outbox.list(['refused'])).filter(({ reason = '' }) =>
+      isUnexplainedRefusal(reason),
+    );
+    for (const { cid } of [...lost, ...unexplained]) await outbox.update(cid, { state: 'due' });
     await outbox.addMissing(onlyOurs);
     await link.db.syncLinks.update(row.id, changes);
   });
   Object.assign(row, changes);
+  noteListing(theirs);
 }

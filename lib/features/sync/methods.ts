@@ -14,12 +14,19 @@ const Nothing = v.optional(v.object({}));
 const OfServer = v.object({ did: text, server: text });
 const OfConflict = v.object({ did: text, cid: text });
 
+/** All that the status line claims. */
+async function summaryOf({ sync, identities }: Services) {
+  const summary = await sync.summary();
+  const identitiesWithoutServer = (await identities.list()).filter(
+    ({ servers }) => servers.length === 0,
+  ).length;
+  const isPartial = summary.state === 'backedUp' && identitiesWithoutServer > 0;
+  const state = isPartial ? ('partlyBackedUp' as const) : summary.state;
+  return { ...summary, state, identitiesWithoutServer, conflicts: await sync.conflicts.count() };
+}
+
 export const syncMethods = ({ sync, identities }: Services) => ({
-  'sync.summary': walletMethod(Nothing, async () => ({
-    ...(await sync.summary()),
-    conflicts: await sync.conflicts.count(),
-    identitiesWithoutServer: (await identities.list()).filter(({ servers }) => servers.length === 0).length,
-  })),
+  'sync.summary': walletMethod(Nothing, () => summaryOf({ sync, identities })),
   'sync.servers': walletMethod(Nothing, async () =>
     Promise.all(
       (await identities.list()).map(async ({ did, name }) => ({
@@ -31,7 +38,7 @@ export const syncMethods = ({ sync, identities }: Services) => ({
   ),
   'sync.now': walletMethod(Nothing, async () => {
     await sync.syncNow();
-    return sync.summary();
+    return summaryOf({ sync, identities });
   }),
   'sync.inspectServer': walletMethod(v.object({ address: text }), ({ address }) =>
     sync.servers.inspect(address),

@@ -3,6 +3,7 @@ import { recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
 import type { LinkContext } from './context.ts';
 import { type Arrival, NotAdmitted } from './peers/peer.ts';
+import { awaitedBy } from './prerequisites.ts';
 import type { Receiver } from './receive.ts';
 import type { Incoming } from './tables.ts';
 
@@ -11,8 +12,8 @@ const AT_ONCE = 8;
 export interface PullOptions {
   /** Also those that wait and whose time has not come. */
   retryAll: boolean;
-  /** Something was stored since the last pull, which those that wait may have lacked. */
-  afterProgress: boolean;
+  /** What has been stored since the last call, as `providedBy` names it. */
+  takeProvided(): Set<string>;
   previousComparisonAt?: number;
 }
 
@@ -82,9 +83,12 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
   }
   if (hadWork) await fetchAll(await outdatedUnreadable());
   for (let isFirst = true; isFirst || receiver.storedCount() > seen; isFirst = false) {
-    const afterProgress = options.afterProgress || receiver.storedCount() > seen;
+    const provided = options.takeProvided();
     seen = receiver.storedCount();
-    const rows = await inbox.retriable({ all: options.retryAll || afterProgress });
+    const rows = await inbox.retriable({
+      all: options.retryAll,
+      isUnblocked: (row) => awaitedBy(row).some((key) => provided.has(key)),
+    });
     for (let start = 0; start < rows.length; start += AT_ONCE)
       await fetchAll(rows.slice(start, start + AT_ONCE));
   }

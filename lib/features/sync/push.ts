@@ -6,11 +6,14 @@ import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
 import { mayPassLater, NO_FIRST_VERSION } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 import { isDoneOnceListed } from './listing.ts';
-import { NotAdmitted, type SendOutcome } from './peers/peer.ts';
+import { NotAdmitted, type Sender, type SendOutcome } from './peers/peer.ts';
 import type { Receiver } from './receive.ts';
 import { type Outgoing, SUPERSEDED, type Transfer } from './tables.ts';
 
 const PAGE = 64;
+const REMEMBERED_OVERTAKEN_EDITS = 64;
+/** A record can be edited again between any two reads. */
+const TRIES_TO_READ_LATEST = 5;
 
 export interface PushOptions {
   /** Also those that wait and whose time has not come. */
@@ -43,15 +46,42 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
    */
   async function receiveServerVersion({ cid, base }: Outgoing, recordId: string): Promise<void> {
     for (const theirs of await peer.fetchRecord(recordId)) {
-      if (theirs.cid !== cid && !base?.cids.includes(theirs.cid)) await receiver.receive(theirs);
+      const known = [cid, ...(base?.cids ?? []), ...(link.row.overtakenEdits ?? [])];
+      if (!known.includes(theirs.cid)) await receiver.receive(theirs);
     }
   }
+
+  /** The unsent edit made on this device that has taken the place of this row's. */
+  async function laterEdit({ recordId, base }: Outgoing) {
+    for (let tries = 0; recordId && tries < TRIES_TO_READ_LATEST; tries++) {
+      const latest = await replica.latest(did, recordId);
+      if (!latest || !isWrite(latest.message)) return undefined;
+      const [[row], stored] = await Promise.all([outbox.get([latest.cid]), replica.read(did, latest.cid)]);
+      if (row && stored)
+        return row.state === 'due' && row.base?.time === base?.time ? { row, stored } : undefined;
+    }
+    return undefined;
+  }
+
+  /** So that it is not taken for another device's edit when the server shows it. */
+  async function noteOvertaken(cid: string): Promise<void> {
+    const { overtakenEdits = [] } = link.row;
+    if (overtakenEdits.includes(cid)) return;
+    link.row.overtakenEdits = [...overtakenEdits, cid].slice(-REMEMBERED_OVERTAKEN_EDITS);
+    await db.syncLinks.update(link.row.id, { overtakenEdits: link.row.overtakenEdits });
+  }
+
+  const isStored = async (cid: string): Promise<boolean> => Boolean((await replica.has(did, [cid]))[0]);
 
   async function confirm(row: Outgoing, { message }: StoredMessage): Promise<boolean> {
     const recordId = recordIdOf(message);
     if (!row.base || !recordId) return true;
     if (options.canSign) await receiveServerVersion(row, recordId);
-    if (!(await replica.has(did, [row.cid]))[0]) return false;
+    if (!(await isStored(row.cid))) {
+      // It goes all the same. Otherwise a record that is edited faster than the server answers never would.
+      if (!(await laterEdit(row))) return false;
+      await noteOvertaken(row.cid);
+    }
     // Before it goes: the reply may be lost, or come after a pull has taken the row off the outbox.
     if (isWrite(message)) await noteDelivery(row, Date.now());
     return true;
@@ -87,6 +117,9 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
 
   async function settle(row: Outgoing, { message }: StoredMessage, result: SendOutcome): Promise<void> {
     const changes = await changesFor(row, message, result);
+    const isReceipt = result.outcome !== 'withdrawn' && (!changes || changes.state === SUPERSEDED);
+    if (isReceipt) link.evidence.note([row.cid]);
+    if (result.outcome === 'accepted' && row.base && !(await isStored(row.cid))) await noteOvertaken(row.cid);
     if (changes) await outbox.update(row.cid, { ...changes, label: labelOf(message) });
     else await outbox.remove([row.cid]);
     link.changed();
@@ -94,12 +127,12 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
 
   async function sendAll(rows: Outgoing[]): Promise<void> {
     const listed = new Set((await inbox.get(rows.map(({ cid }) => cid))).map((row) => row?.cid));
-    async function read(row: Outgoing): Promise<StoredMessage | undefined> {
+    async function read(row: Outgoing): ReturnType<Sender['read']> {
       if (row.base && !options.mayReplace()) return undefined;
       const stored = await replica.read(did, row.cid);
-      if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) return stored;
+      if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) return { row, stored };
       await outbox.remove([row.cid]);
-      return undefined;
+      return stored ? undefined : laterEdit(row);
     }
     await peer.sendMany(rows, { canSign: options.canSign, read, confirm, settle });
     link.changed();

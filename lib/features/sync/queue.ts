@@ -69,11 +69,15 @@ export function createQueue<Row extends Transfer>(
     },
 
     /** The waiting rows that are worth another try. */
-    async retriable({ all: everyOne = false, afterProgress = false }): Promise<Row[]> {
+    async retriable({
+      all: everyOne = false,
+      afterProgress = false,
+      isUnblocked = (_: Row): boolean => false,
+    }): Promise<Row[]> {
       const rows = (await list(['blocked', 'stuck'])).sort((a, b) => a.order - b.order);
       const isDue = ({ attempts = 0, retryAt = 0 }: Row): boolean =>
         retryAt <= Date.now() || (afterProgress && attempts < TRIES_UNTIL_STUCK);
-      return everyOne ? rows : rows.filter(isDue);
+      return everyOne ? rows : rows.filter((row) => isDue(row) || isUnblocked(row));
     },
 
     /** After a failed request. One that fails again and again may be the cause, so it goes to the back. */

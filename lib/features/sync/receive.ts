@@ -54,7 +54,7 @@ export function createReceiver(link: LinkContext, onRepairDue: () => void) {
   /** Whether our unsent change was made without knowing this older version. */
   async function wasOverlooked({ cid, message }: Arrival, ours: StoredMessage): Promise<boolean> {
     const [row] = await outbox.get([ours.cid]);
-    if (!row?.base || row.base.cids.includes(cid)) return false;
+    if (!row?.base || row.base.cids.includes(cid) || link.row.overtakenEdits?.includes(cid)) return false;
     return timeOf(message) > (reSignedTime(row.base.time) ?? row.base.time);
   }
 

@@ -1,5 +1,6 @@
 import { explain } from '../../base/errors.ts';
 import { otherServerLine } from '../../protocols/dwn/wire/server-info.ts';
+import { stateOf } from './evidence.ts';
 import type { Link } from './link.ts';
 import { type Registrar, TermsNotAccepted } from './servers/registration.ts';
 import { SUPERSEDED, type Transfer, type TransferState } from './tables.ts';
@@ -25,6 +26,8 @@ export interface ServerStatus {
   toSend: number;
   toFetch: number;
   isFirstSync: boolean;
+  /** The server has listed all that it holds, has been in sight since, and the pull after that has ended. */
+  isChecked: boolean;
   /** While messages are being copied: how many there were at most. */
   total: number;
   problemCount: number;
@@ -51,6 +54,8 @@ export function createStatus(registrar: Registrar) {
 
   return async function statusOf(link: Link): Promise<ServerStatus> {
     const { did, server, row, inbox, outbox } = link.context;
+    // Before the counts, which a comparison that ends meanwhile would raise.
+    const isChecked = link.context.evidence.isCurrent() && link.isCaughtUp();
     const [toSend, toFetch, unsent, unfetched, troubledOut, troubledIn] = await Promise.all([
       outbox.count(...WAITING),
       inbox.count(...WAITING),
@@ -71,6 +76,7 @@ export function createStatus(registrar: Registrar) {
       toSend,
       toFetch,
       isFirstSync: !row.filledAt,
+      isChecked,
       total,
       problemCount: troubledOut + troubledIn,
       problems: [...unsent.map(problemOf('send')), ...unfetched.map(problemOf('fetch'))].slice(
@@ -91,18 +97,18 @@ export function summarize(servers: ServerStatus[]): SyncSummary {
   if (servers.length === 0) return { state: 'noServer', waiting };
   if (some((s) => s.problemCount || s.connection === 'needsTerms')) return { state: 'attention', waiting };
   if (some((s) => s.connection === 'offline')) return { state: 'offline', waiting };
-  return { state: some((s) => s.toSend || s.toFetch || s.isFirstSync) ? 'syncing' : 'backedUp', waiting };
+  if (some((s) => s.toSend || s.toFetch || s.isFirstSync)) return { state: 'syncing', waiting };
+  return { state: some((s) => !s.isChecked) ? 'unchecked' : 'backedUp', waiting };
 }
 
-/** The worst that holds on any of the identity's servers. */
 export async function statesOf(links: Link[], cids: string[]): Promise<RecordSyncState[]> {
-  if (links.length === 0) return cids.map(() => 'noServer');
-  const rowsByLink = await Promise.all(links.map(({ context }) => context.outbox.get(cids)));
-  const isUncompared = links.some(({ context }) => !context.row.comparedAt);
-  return cids.map((_, index) => {
-    const states = rowsByLink.flatMap((rows) => rows[index]?.state ?? []);
-    if (states.includes('refused') || states.includes('stuck')) return 'refused';
-    if (states.includes('unreadable')) return 'unreadable';
-    return states.length > 0 || isUncompared ? 'waiting' : 'backedUp';
-  });
+  const servers = await Promise.all(
+    links.map(async ({ context: { evidence, outbox } }) => ({ evidence, rows: await outbox.get(cids) })),
+  );
+  return cids.map((cid, index) =>
+    stateOf(
+      cid,
+      servers.map(({ evidence, rows }) => ({ evidence, row: rows[index] })),
+    ),
+  );
 }

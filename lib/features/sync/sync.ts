@@ -5,6 +5,7 @@ import { createConflictList } from './conflicts/list.ts';
 import type { SyncContext, SyncDependencies } from './context.ts';
 import { createLinks } from './links.ts';
 import { syncFully } from './rounds.ts';
+import { createMoveLookup } from './servers/moves-elsewhere.ts';
 import { createRegistrar } from './servers/registration.ts';
 import { createServers } from './servers/servers.ts';
 import { createStatus, type ServerStatus, statesOf, summarize } from './status.ts';
@@ -33,6 +34,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
   const registrar = createRegistrar(context);
   const links = createLinks(context, registrar);
   const servers = createServers(context, links, registrar);
+  const lookForMoves = createMoveLookup(context);
   const statusOf = createStatus(registrar);
   const status = async (did?: string): Promise<ServerStatus[]> =>
     Promise.all((await links.of(did)).map(statusOf));
@@ -43,14 +45,15 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
       for (const link of await links.refresh()) if (!did || link.context.did === did) link.resume();
       await tidyConflicts(context);
       changed();
-      if (!did) await servers.finishMoves();
+      if (!did) await Promise.all([servers.finishMoves(), lookForMoves(await links.of())]);
     });
   }
 
   replica.duringCommit(createCommitHook(db, () => links.known()?.map(({ context }) => context.row)));
-  replica.onCommit(({ tenant, source }) => {
+  replica.onCommit((commit) => {
+    const { tenant, source } = commit;
     if (!source) userPriority.noteUserWrite();
-    for (const link of links.known() ?? []) if (link.context.did === tenant) link.onCommit(source);
+    for (const link of links.known() ?? []) if (link.context.did === tenant) link.onCommit(commit);
     changed();
   });
   identities.onChange(({ did }) => void resume(did));
@@ -65,14 +68,29 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
     if (!(await vault.isUnlocked())) throw new WalletError('locked', 'Unlock the wallet to sync.');
   }
 
+  /** If a server fails, the identity may have left it, here or on another device. Then its present ones count. */
+  async function syncFollowingMoves(did?: string): Promise<void> {
+    const before = await links.of(did);
+    try {
+      await syncFully(before);
+    } catch (error) {
+      await lookForMoves(before, { atOnce: true });
+      await links.refresh();
+      const after = await links.of(did);
+      if (after.length === before.length && after.every((link) => before.includes(link))) throw error;
+      await syncFully(after);
+    } finally {
+      void tasks.run('finish moving servers', servers.finishMoves);
+    }
+  }
+
   const control: SyncControl = {
     async syncNow(did) {
       await requireUnlocked();
       await links.refresh();
-      await syncFully(await links.of(did));
+      await syncFollowingMoves(did);
       // A locked wallet skips its pulls.
       await requireUnlocked();
-      void tasks.run('finish moving servers', servers.finishMoves);
     },
     summary: async () => summarize(await status()),
     statesOf: async (did, cids) => statesOf(await links.of(did), cids),

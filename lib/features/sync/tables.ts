@@ -27,6 +27,18 @@ export interface LinkRow {
   filledAt?: number;
   /** The server that replaces this one, once it holds everything. */
   leavingFor?: string;
+  leavingSince?: number;
+  /** The last edits that went to the server although a later edit here had replaced them. */
+  overtakenEdits?: string[];
+  /** In order of time. The stock adapter leaves them out of its bulk pulls. */
+  sentPeriods?: SentPeriod[];
+}
+
+/** When a run of records that this device sent is dated. `to` is just past the last. */
+export interface SentPeriod {
+  from: number;
+  to: number;
+  bytes: number;
 }
 
 /** The server has the message or something newer, and the next pull will tell which. The value is stored. */
@@ -68,6 +80,8 @@ export interface Outgoing extends Transfer {
   awaitsReply?: boolean;
   /** For a local edit or delete: the time of the version it began from, and the versions since. */
   base?: { time: string; cids: string[] };
+  /** With `base`: the record that it changes. */
+  recordId?: string;
 }
 
 export interface Incoming extends Transfer {

@@ -1,7 +1,8 @@
-export type RecordSyncState = 'backedUp' | 'waiting' | 'refused' | 'unreadable' | 'noServer';
+/** `unchecked`: nothing waits to be sent, but a server has yet to say that it holds the message. */
+export type RecordSyncState = 'backedUp' | 'unchecked' | 'waiting' | 'refused' | 'unreadable' | 'noServer';
 
 export interface SyncSummary {
-  state: 'noServer' | 'backedUp' | 'syncing' | 'offline' | 'attention';
+  state: 'noServer' | 'backedUp' | 'unchecked' | 'syncing' | 'offline' | 'attention';
   /** Messages that some server still lacks. */
   waiting: number;
 }

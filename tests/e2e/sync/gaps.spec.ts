@@ -63,7 +63,7 @@ test('a write, two edits and a delete are made offline, before the first push', 
   expect([texts[gone.id], texts[kept.id]]).toEqual([undefined, 'edit 2']);
 });
 
-test('a device catches up from a cursor whose own message was deleted', async () => {
+test('a device catches up after a lock, during which its newest message was deleted', async () => {
   const note = await laptop.write('first');
   await laptop.edit(note.id, 'the newest message');
   for (const device of [laptop, phone]) await device.synced();

@@ -9,6 +9,7 @@ import {
 import { WebSocket } from 'ws';
 import { createIdentities } from '../../../lib/features/identities/identities.ts';
 import { createWalletResolver } from '../../../lib/features/identities/wallet-resolver.ts';
+import { createPrivateRecords } from '../../../lib/features/replica/private-records.ts';
 import { createRecordEncryption } from '../../../lib/features/replica/record-encryption.ts';
 import { createReplica } from '../../../lib/features/replica/replica.ts';
 import { createSync } from '../../../lib/features/sync/sync.ts';
@@ -42,7 +43,7 @@ function startWorker({ name, session, timings }) {
     encryption: createRecordEncryption(dids),
     dwnClient: createDwnClient(dids.tasks.signal, timings),
   };
-  return { ...node, sync: createSync(node, timings) };
+  return { ...node, sync: createSync({ ...node, privateRecords: createPrivateRecords(node) }, timings) };
 }
 
 /**

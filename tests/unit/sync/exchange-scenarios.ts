@@ -53,18 +53,21 @@ export function exchangeScenarios(world) {
     const cid = await Message.getCid(await laptop.edit(record, 'edited'));
     await world.sync(laptop, phone);
     expect((await phone.db.syncLinks.toArray())[0].cursor.messageCid).toBe(cid);
-    phone.goOffline();
+    // An outage that the wallet notices ends in a comparison, which uses no cursor.
+    phone.proxy.muteSockets();
     await laptop.remove(record);
     const later = await laptop.write('later');
     await world.sync(laptop);
     expect(await laptop.cidsOn(world.server.url)).not.toContain(cid);
 
     phone.proxy.requests.length = 0;
-    phone.goOnline();
+    await phone.platform.ring('sync');
+    await eventually(() => sent(phone, 'MessagesQuery')).not.toEqual([]);
+    expect(sent(phone, 'MessagesQuery')[0].message.descriptor.cursor.messageCid).toBe(cid);
+    await eventually(async () => (await phone.db.syncLinks.toArray())[0].cursor.messageCid).not.toBe(cid);
+    expect(await phone.db.syncInbox.count()).toBe(2);
+    phone.proxy.cut();
     await eventually(phone.texts).toEqual({ [later.recordId]: 'later' });
-    const cursors = sent(phone, 'MessagesQuery').map(({ message }) => message.descriptor.cursor?.messageCid);
-    expect(cursors[0]).toBe(cid);
-    expect(cursors).not.toContain(undefined);
   });
 
   it('fills a new device by the page', async () => {

@@ -7,6 +7,7 @@ import type { SyncContext } from '../context.ts';
 import type { ConflictKind, ConflictRow } from '../tables.ts';
 import { conflictsOfKind } from './conflicts.ts';
 import { bringBack, currentVersion } from './restore.ts';
+import { createSettled } from './settled.ts';
 
 const PAGE = 20;
 const PREVIEW_BYTES = 4000;
@@ -43,6 +44,7 @@ export interface ConflictPage {
 export function createConflictList(context: SyncContext) {
   const { db, encryption, changed } = context;
   const exclusively = createKeyedLock();
+  const settled = createSettled(context);
   const reader = createRecordReader(encryption);
 
   async function textOf(did: string, version: StoredWrite): Promise<string | undefined> {
@@ -71,11 +73,16 @@ export function createConflictList(context: SyncContext) {
   }
 
   async function discard(did: string, cid: string): Promise<void> {
+    if (await db.syncConflicts.get([did, cid])) await settled.note(did, cid);
     await db.syncConflicts.delete([did, cid]);
     changed();
   }
 
-  const count = (kind: ConflictKind = 'lost'): Promise<number> => conflictsOfKind(context, kind).count();
+  async function count(kind: ConflictKind = 'lost'): Promise<number> {
+    if ((await conflictsOfKind(context, kind).count()) === 0) return 0;
+    await settled.dropCopies();
+    return conflictsOfKind(context, kind).count();
+  }
 
   return {
     count,
@@ -96,6 +103,7 @@ export function createConflictList(context: SyncContext) {
 
     restore: (did: string, cid: string): Promise<void> =>
       exclusively(cid, async () => {
+        await settled.dropCopies();
         const row = await db.syncConflicts.get([did, cid]);
         if (!row)
           throw new WalletError('invalidRequest', 'This version was already brought back or discarded.');

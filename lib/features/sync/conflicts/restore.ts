@@ -27,8 +27,14 @@ async function rewrite(context: SyncContext, row: ConflictRow, current?: StoredW
     (await encryption.encrypt(did, { protocol, protocolPath, schema, dataFormat }, plaintext));
   const data = sealed ? await bytesOf(sealed.ciphertext) : plaintext;
 
+  // Two devices that bring a deleted record back thus make the same record, unless it is encrypted.
+  const createdAt = new Date(Date.parse(message.descriptor.messageTimestamp) + 1)
+    .toISOString()
+    .replace('Z', '000Z');
   const write = await RecordsWrite.create({
     ...{ protocol, protocolPath, schema, recipient, tags, dataFormat, published, datePublished, data },
+    dateCreated: createdAt,
+    messageTimestamp: createdAt,
     ...(current && {
       recordId: message.recordId,
       dateCreated: message.descriptor.dateCreated,
@@ -38,6 +44,7 @@ async function rewrite(context: SyncContext, row: ConflictRow, current?: StoredW
     encryptionInput: sealed?.encryptionInput,
     signer: await identities.signer(did),
   });
+  if (!current && (await replica.find(did, { recordId: write.message.recordId })).length > 0) return;
   const { status } = await replica.process(did, { message: write.message, data });
   const { outcome, reason } = verdictOf(status);
   if (outcome !== 'accepted') {

@@ -38,9 +38,9 @@ export interface Peer {
 export interface Sender {
   /** False while the wallet is locked. */
   canSign: boolean;
-  /** Nothing when the row is not to be sent. */
-  read(row: Outgoing): Promise<StoredMessage | undefined>;
-  /** Just before the message leaves. False when it has been replaced meanwhile. */
+  /** Nothing when the row is not to be sent. An edit that was replaced gives the later one, with its row. */
+  read(row: Outgoing): Promise<{ row: Outgoing; stored: StoredMessage } | undefined>;
+  /** Just before the message leaves. False when a delete or a change from elsewhere has replaced it. */
   confirm(row: Outgoing, stored: StoredMessage): Promise<boolean>;
   /** Rejects when the failure is not this message's alone, which ends `sendMany`. */
   settle(row: Outgoing, stored: StoredMessage, result: SendOutcome): Promise<void>;

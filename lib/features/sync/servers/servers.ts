@@ -29,7 +29,7 @@ export interface ServerChoice {
 
 /** Adding, leaving and moving between an identity's servers. */
 export function createServers(context: SyncContext, links: Links, registrar: Registrar) {
-  const { identities, tasks } = context;
+  const { identities, tasks, timings } = context;
   const { signal } = tasks;
   const exclusively = createKeyedLock();
 
@@ -54,12 +54,28 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
     }
   }
 
-  /** Drops the old server only if nothing at all is left over, refusals and unreadable records included. */
+  /** How much longer a move waits for an old server that fails. One that was never read is waited for. */
+  function patienceLeft({ context: { row } }: Link): number {
+    if (!row.filledAt) return Infinity;
+    const silentSince = Math.max(row.leavingSince ?? 0, row.succeededAt ?? 0);
+    return silentSince + timings.moveWithoutOldServer - Date.now();
+  }
+
+  /**
+   * Drops the old server only if nothing that the wallet knows of is left over, refusals and unreadable
+   * records included. What other devices sent to a dead one, they send again to the new one.
+   */
   async function finishMove(old: Link): Promise<void> {
     const { did, server, row, inbox } = old.context;
     const successor = await find(did, row.leavingFor);
     if (!successor) return;
-    await syncFully([old, successor]);
+    await syncFully([old, successor]).catch(async (error: unknown) => {
+      if (!old.error()) throw error;
+      const wait = patienceLeft(old);
+      if (wait <= 0) return syncFully([successor]);
+      if (wait <= timings.moveWithoutOldServer) tasks.after('finish moving servers', wait, finishMoves);
+      throw error;
+    });
     const leftOver = [...(await inbox.cids()), ...(await successor.context.outbox.cids())];
     const isStillWanted = row.leavingFor && !successor.context.signal.aborted;
     if (leftOver.length === 0 && isStillWanted && (await context.vault.isUnlocked()))
@@ -103,7 +119,7 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
       if (info.registrationRequirements.length > 0) await registrar.register(did, server, signal);
       await change(did, (servers) => [...servers, server]);
       await (await find(did, server))?.context.save({ leavingFor: undefined });
-      await (await find(did, replaces))?.context.save({ leavingFor: server });
+      await (await find(did, replaces))?.context.save({ leavingFor: server, leavingSince: Date.now() });
       for (const link of await links.of()) if (link.context.server === server) link.resume();
       void tasks.run('finish moving servers', finishMoves);
     },

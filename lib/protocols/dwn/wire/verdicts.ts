@@ -43,6 +43,13 @@ const NEEDS_DATA = /^RecordsWrite(Missing(Encoded)?DataInPrevious|Data(Cid|Size)
 /** The engine puts its error code before the text. */
 const errorCodeOf = ({ detail }: Status): string => /^\w*/.exec(detail)?.[0] ?? '';
 
+/**
+ * The engine also answers 400 or 401 when its own storage fails, as with "Database is not open". Only an
+ * answer that begins with an error code is a judgement of the message. `answer` is the status and its text.
+ */
+export const isUnexplainedRefusal = (answer: string): boolean =>
+  /^40[01] (?![A-Z][a-z]+[A-Z]\w*(:|$))/.test(answer);
+
 export function verdictOf(status: Status): Verdict {
   const { code, detail } = status;
   const errorCode = errorCodeOf(status);
@@ -54,7 +61,8 @@ export function verdictOf(status: Status): Verdict {
   if (code === 404) return { outcome: 'notFound', reason };
   if (errorCode === 'RecordsWriteNotAllowedAfterDelete') return { outcome: 'afterDelete', reason };
   if (NEEDS_DATA.test(errorCode)) return { outcome: 'needsData', reason };
-  return { outcome: waitsFor || code >= 500 ? 'blocked' : 'refused', reason };
+  const mayPass = waitsFor || code >= 500 || isUnexplainedRefusal(answer);
+  return { outcome: mayPass ? 'blocked' : 'refused', reason };
 }
 
 export const mayPassLater = ({ outcome }: Verdict): boolean =>

@@ -3,6 +3,7 @@ import { arrivalOf, arrivalsOf } from '../../arrivals.ts';
 import type { PeerContext } from '../../context.ts';
 import type { BulkFetch } from '../peer.ts';
 import type { Requests } from './requests.ts';
+import { rangesBetween } from './sent-periods.ts';
 
 const PAGE = 300;
 /** A call of the user's waits for at most one batch. */
@@ -13,13 +14,13 @@ const BATCH = 100;
  * one signature check. Deletes and large data are left for one read each.
  */
 export async function bulkPull(
-  { inbox, tasks }: PeerContext,
+  { inbox, tasks, row }: PeerContext,
   requests: Requests,
   { since, toTheEnd, take }: { since: number; toTheEnd: boolean; take: BulkFetch['take'] },
 ): Promise<void> {
-  const from = new Date(since).toISOString().replace('Z', '000Z');
+  const ranges = rangesBetween(row.sentPeriods ?? [], since);
   function fetchPage(cursor?: PaginationCursor): ReturnType<typeof requests.records> {
-    const page = requests.records({ dateUpdated: { from } }, { limit: PAGE, ...(cursor && { cursor }) });
+    const page = requests.records({ dateUpdated: ranges[0] }, { limit: PAGE, ...(cursor && { cursor }) });
     // It is fetched ahead, and fails where it is awaited.
     page.catch((error: unknown) => tasks.report('fetch a page of records', error));
     return page;
@@ -30,7 +31,9 @@ export async function bulkPull(
   const visited = new Set<string>();
   while (next) {
     const { entries, cursor }: Awaited<typeof next> = await next;
-    next = cursor && !visited.has(cursor.messageCid) ? fetchPage(cursor) : undefined;
+    const onward: PaginationCursor | undefined = cursor && !visited.has(cursor.messageCid) ? cursor : undefined;
+    if (!onward) ranges.shift();
+    next = ranges.length > 0 ? fetchPage(onward) : undefined;
     if (cursor) visited.add(cursor.messageCid);
     for (let start = 0; start < entries.length; start += BATCH) {
       const batch = entries.slice(start, start + BATCH);

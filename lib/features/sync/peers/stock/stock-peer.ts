@@ -1,13 +1,16 @@
 import { HOUR } from '../../../../base/time.ts';
+import { isWrite, timeOf } from '../../../../protocols/dwn/messages.ts';
 import { ServerFault } from '../../../../protocols/dwn/wire/json-rpc.ts';
 import { verdictOf } from '../../../../protocols/dwn/wire/verdicts.ts';
 import { arrivalsOf } from '../../arrivals.ts';
 import type { PeerContext } from '../../context.ts';
-import type { Arrival, Peer } from '../peer.ts';
+import type { Outgoing, SentPeriod } from '../../tables.ts';
+import type { Arrival, Peer, Sender } from '../peer.ts';
 import { bulkPull } from './bulk-pull.ts';
 import { downloadData } from './download.ts';
 import { createDuplicateEditRepair } from './duplicate-edits.ts';
 import { createRequests } from './requests.ts';
+import { mergePeriods } from './sent-periods.ts';
 import { createSubscription } from './subscription.ts';
 import { removeUndeletedRecord } from './undeleted-records.ts';
 import { uploadAll } from './upload.ts';
@@ -30,14 +33,33 @@ export function createStockPeer(link: PeerContext): Peer {
     const overSocket = subscription.isOpen();
     const found = await requests.read(cid, { overSocket }).catch(async (error: unknown) => {
       // Without a socket, only a query finds such a message.
-      if (!overSocket && row.pullSince) await link.save({ pullSince: 0 });
+      if (!overSocket && row.pullSince) await link.save({ pullSince: 0, sentPeriods: [] });
       throw error;
     });
     return found && { cid, ...found, complete: !overSocket };
   }
 
+  async function sendMany(rows: Outgoing[], sender: Sender): Promise<void> {
+    const sent: SentPeriod[] = [];
+    const settle: Sender['settle'] = (outgoing, stored, result) => {
+      const { message } = stored;
+      if (result.outcome === 'accepted' && isWrite(message)) {
+        const from = Date.parse(timeOf(message));
+        sent.push({
+          from,
+          to: from + 1,
+          bytes: JSON.stringify(message).length + message.descriptor.dataSize,
+        });
+      }
+      return sender.settle(outgoing, stored, result);
+    };
+    await uploadAll(link, requests, rows, { ...sender, settle }, subscription.expectEcho);
+    if (sent.length > 0)
+      await link.save({ sentPeriods: mergePeriods([...(row.sentPeriods ?? []), ...sent]) });
+  }
+
   return {
-    sendMany: (rows, sender) => uploadAll(link, requests, rows, sender, subscription.expectEcho),
+    sendMany,
     send: async (entry) => verdictOf((await requests.send(entry)).status),
     listSince: requests.list,
     fetchData: (stored) => downloadData(link, requests, stored),
@@ -50,6 +72,8 @@ export function createStockPeer(link: PeerContext): Peer {
       const [held, theirs] = [new Set(ours), new Set(cids)];
       const onlyTheirs = cids.filter((cid) => !held.has(cid));
       if (onlyTheirs.length > cids.length * SHARE_WORTH_A_FULL_PULL) await link.save({ pullSince: 0 });
+      // A replica that was wiped needs back what it sent.
+      if (ours.length === 0) await link.save({ sentPeriods: [] });
       return { onlyOurs: ours.filter((cid) => !theirs.has(cid)), onlyTheirs, cursor };
     },
 
@@ -62,6 +86,7 @@ export function createStockPeer(link: PeerContext): Peer {
         0,
         Math.min(row.pullSince ?? 0, previousComparisonAt ?? Infinity) - CLOCK_MARGIN,
       );
+      if (toTheEnd) await link.save({ sentPeriods: row.sentPeriods?.filter(({ to }) => to > since) });
       await bulkPull(link, requests, { since, toTheEnd, take }).catch((error: unknown) => {
         // One damaged record fails every page that it is on. The others can still be read one by one.
         if (!(error instanceof ServerFault)) throw error;

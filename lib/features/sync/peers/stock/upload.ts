@@ -75,10 +75,11 @@ export async function uploadAll(
     if (failures.length > 0) throw failures[0];
   }
 
-  for (const row of rows) {
+  for (const queued of rows) {
     if (underWay.size === 0) await link.yieldToUser();
-    const stored = await sender.read(row);
-    if (!stored) continue;
+    const next = await sender.read(queued);
+    if (!next) continue;
+    const { row, stored } = next;
     const thread = threadOf(stored);
     if (!thread || underWay.has(thread)) await finishGroup();
     const sending = deliver(row, stored)
