@@ -31,7 +31,8 @@ export async function bulkPull(
   const visited = new Set<string>();
   while (next) {
     const { entries, cursor }: Awaited<typeof next> = await next;
-    const onward: PaginationCursor | undefined = cursor && !visited.has(cursor.messageCid) ? cursor : undefined;
+    const onward: PaginationCursor | undefined =
+      cursor && !visited.has(cursor.messageCid) ? cursor : undefined;
     if (!onward) ranges.shift();
     next = ranges.length > 0 ? fetchPage(onward) : undefined;
     if (cursor) visited.add(cursor.messageCid);
