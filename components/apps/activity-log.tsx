@@ -1,7 +1,8 @@
-import { Badge, Loaded } from '../ui/feedback.tsx';
+import { Loaded } from '../ui/feedback.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
+import { OutcomeBadge } from './outcome-badge.tsx';
 
 const PLAIN_WORDS: [pattern: RegExp, words: string][] = [
   [/records\.?(create|write|update)/i, 'Write a record'],
@@ -33,7 +34,7 @@ export function ActivityLog({ app, description }: { app: string; description?: s
             <p className="text-muted text-sm">Nothing yet. What the app does will be listed here.</p>
           ) : (
             <List label="Activity">
-              {entries.map(({ id, action, count, reason, allowed, at }) => (
+              {entries.map(({ id, action, count, reason, allowed, outcome = 'refused', at }) => (
                 <ListRow
                   key={id}
                   title={
@@ -42,7 +43,7 @@ export function ActivityLog({ app, description }: { app: string; description?: s
                   subtitle={!allowed && reason && <Untrusted text={reason} />}
                   trailing={
                     <>
-                      {!allowed && <Badge tone="danger">Refused</Badge>}
+                      {!allowed && <OutcomeBadge outcome={outcome} />}
                       <span className="text-muted text-xs">
                         <RelativeTime moment={at} />
                       </span>

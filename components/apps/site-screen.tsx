@@ -94,7 +94,9 @@ function SitePage({ origin, sites }: { origin: string; sites: Site[] }) {
       <ActivityLog app={origin} />
       {asking && (
         <ConfirmDialog
-          title={asking.block ? 'Block this app?' : 'Revoke this app?'}
+          title={
+            asking.block ? 'Block this app?' : `Revoke this app${asking.did ? ' for one identity' : ''}?`
+          }
           confirmLabel={asking.block ? 'Block' : 'Revoke'}
           action={asking.block ? block : revoke}
           onConfirm={() =>
@@ -104,8 +106,15 @@ function SitePage({ origin, sites }: { origin: string; sites: Site[] }) {
           }
           onClose={close}
         >
-          {origin} loses its access at once{asking.block ? ', and cannot ask again until you unblock it' : ''}
-          . The records that it wrote stay in your wallet.
+          {asking.did ? (
+            <>
+              {origin} loses its access to <IdentityName did={asking.did} /> at once. It stays connected to
+              your other {sites.length > 2 ? 'identities' : 'identity'}.
+            </>
+          ) : (
+            `${origin} loses its access at once${asking.block ? ', and cannot ask again until you unblock it' : ''}.`
+          )}{' '}
+          The records that it wrote stay in your wallet.
         </ConfirmDialog>
       )}
     </Page>

@@ -5,10 +5,9 @@ import type { AnswerOf } from '../../lib/features/prompts/types.ts';
 import { GrantPicker, PublishChoice } from '../apps/grant-picker.tsx';
 import { uriOf } from '../apps/grant-words.ts';
 import { IdentityName, IdentityOptions } from '../apps/identity-choice.tsx';
-import { Button } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/feedback.tsx';
 import { Select, TextField } from '../ui/fields.tsx';
-import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { PinDisplay } from './pin-display.tsx';
 import { PromptFrame } from './prompt-frame.tsx';
 import type { PromptProps } from './prompt-props.ts';
@@ -23,24 +22,6 @@ const DURATION_LABELS: Record<Duration, string> = {
   month: '30 days',
   forever: 'Until revoked',
 };
-
-/** Blocking also ends the prompt. */
-function BlockButton({ origin }: { origin: string }) {
-  const block = useWalletAction('app.setBlocked');
-  return (
-    <>
-      <Button
-        small
-        variant="quiet"
-        className="self-start"
-        onClick={() => block.mutate({ origin, isBlocked: true })}
-      >
-        Block this site
-      </Button>
-      <ErrorNotice error={block.error} />
-    </>
-  );
-}
 
 export function ConnectPrompt({ origin, details, approve, reject }: PromptProps<'connect'>) {
   const { connectedDid, definitions } = details;
@@ -128,7 +109,6 @@ export function ConnectPrompt({ origin, details, approve, reject }: PromptProps<
           <OpennessNote definition={definitions.find(({ protocol }) => protocol === uriOf(grant))} />
         )}
       />
-      {!connectedDid && <BlockButton origin={origin} />}
     </PromptFrame>
   );
 }

@@ -2,6 +2,7 @@ import { Globe } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { Untrusted } from '../ui/text.tsx';
 import { AnswerButtons, type Answers } from './answer-buttons.tsx';
+import { BlockButton } from './block-button.tsx';
 
 interface PromptFrameProps extends Answers {
   origin: string;
@@ -37,6 +38,7 @@ export function PromptFrame({ origin, siteName, title, children, field, ...answe
         <h1 className="font-semibold text-lg">{title}</h1>
         {children}
       </div>
+      <BlockButton />
       <footer className="sticky bottom-0 flex flex-col gap-3 border-line border-t bg-surface px-5 py-3">
         {field}
         <AnswerButtons content={content} {...answers} />

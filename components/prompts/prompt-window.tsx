@@ -6,6 +6,7 @@ import { Button } from '../ui/button.tsx';
 import { Loaded, Spinner } from '../ui/feedback.tsx';
 import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { VaultGate } from '../vault/vault-gate.tsx';
+import { AskingSite } from './block-button.tsx';
 import type { PromptProps } from './prompt-props.ts';
 import { PROMPT_SCREENS } from './registry.ts';
 
@@ -16,12 +17,14 @@ function PromptScreen<Name extends PromptName>({ prompt }: { prompt: Prompt<Name
   const wallet = useWallet();
   const Screen: ComponentType<PromptProps<Name>> = PROMPT_SCREENS[prompt.kind];
   return (
-    <Screen
-      origin={prompt.origin}
-      details={prompt.details}
-      approve={(answer) => wallet.call('prompt.approve', { id, answer })}
-      reject={() => wallet.call('prompt.reject', { id })}
-    />
+    <AskingSite value={prompt.origin}>
+      <Screen
+        origin={prompt.origin}
+        details={prompt.details}
+        approve={(answer) => wallet.call('prompt.approve', { id, answer })}
+        reject={() => wallet.call('prompt.reject', { id })}
+      />
+    </AskingSite>
   );
 }
 

@@ -1,7 +1,7 @@
 import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
 import type { SiteInput, SiteMethodName, SiteResult } from './contract.ts';
-import { gateCaller } from './dwn-requests.ts';
+import { gateCaller, methodFor } from './dwn-requests.ts';
 import { drain, encodeData, isStream, toBlob } from './record-data.ts';
 import type { Agent, DwnRequest, DwnResponse } from './types.ts';
 
@@ -24,27 +24,37 @@ export function createAgent(channel: Channel): Agent {
       data: given ? encodeData(isStream(given) ? await drain(given) : given).data : undefined,
       onEvent: subscriptionHandler && ((event) => subscriptionHandler(event)),
     });
-    if (reply.entry && data) reply.entry.data = toBlob(data).stream();
+    const { entry } = reply;
+    if (entry && data) entry.data = toBlob(data).stream();
+    if (entry?.recordsWrite) {
+      reply.record = { ...entry.recordsWrite, initialWrite: entry.initialWrite, data: entry.data };
+    }
     return { reply, message, messageCid };
   }
 
-  return {
-    processDwnRequest: (dwnRequest) => request(dwnRequest, false),
-    sendDwnRequest: (dwnRequest) => request(dwnRequest, true),
+  const loggedRequest = (dwnRequest: DwnRequest, remote: boolean): Promise<DwnResponse> =>
+    channel.logged(methodFor(dwnRequest?.messageType) ?? '', 'agent', dwnRequest, () =>
+      request(dwnRequest, remote),
+    );
 
-    async processDidRequest(didRequest) {
-      const { messageType, messageParams } = didRequest ?? {};
-      if (messageType === 'Resolve') {
-        const result = await ask('did.resolve', { did: messageParams?.didUri });
-        return { ok: true, status: { code: 200, message: 'OK' }, result };
-      }
-      if (messageType !== 'Create') {
-        throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
-      }
-      const { did } = await ask('did.create', { method: messageParams?.method });
-      const { didDocument, didDocumentMetadata } = await ask('did.resolve', { did });
-      const result = { uri: did, document: didDocument, metadata: didDocumentMetadata };
-      return { ok: true, status: { code: 201, message: 'Created' }, result };
-    },
+  return {
+    processDwnRequest: (dwnRequest) => loggedRequest(dwnRequest, false),
+    sendDwnRequest: (dwnRequest) => loggedRequest(dwnRequest, true),
+
+    processDidRequest: (didRequest) =>
+      channel.logged('', 'agent', didRequest, async () => {
+        const { messageType, messageParams } = didRequest ?? {};
+        if (messageType === 'Resolve') {
+          const result = await ask('did.resolve', { did: messageParams?.didUri });
+          return { ok: true, status: { code: 200, message: 'OK' }, result };
+        }
+        if (messageType !== 'Create') {
+          throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
+        }
+        const { did } = await ask('did.create', { method: messageParams?.method });
+        const { didDocument, didDocumentMetadata } = await ask('did.resolve', { did });
+        const result = { uri: did, document: didDocument, metadata: didDocumentMetadata };
+        return { ok: true, status: { code: 201, message: 'Created' }, result };
+      }),
   };
 }

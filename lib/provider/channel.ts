@@ -3,7 +3,15 @@ import { messageOf, WalletError } from '../base/errors.ts';
 import { type Binary, readChunk, sizeOf } from './chunks.ts';
 import type { Emit, SiteInput, SiteMethodName, SiteResult, SubscriptionItem } from './contract.ts';
 import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
-import { type BackgroundMessage, INLINE_BYTES, type PageMessage, PIECE_BYTES, type Via } from './wire.ts';
+import { type Logged, logRefusals } from './page-refusals.ts';
+import {
+  type BackgroundMessage,
+  INLINE_BYTES,
+  type PageMessage,
+  PIECE_BYTES,
+  REFUSED_IN_PAGE,
+  type Via,
+} from './wire.ts';
 
 export interface CallOptions {
   via?: Via;
@@ -24,6 +32,7 @@ export interface Channel {
     input: SiteInput<Name>,
     options?: CallOptions,
   ): Promise<Answer<SiteResult<Name>>>;
+  logged: Logged;
   receive(message: BackgroundMessage): void;
 }
 
@@ -49,6 +58,10 @@ function toJson(input: unknown): string {
 export function createChannel(send: (message: PageMessage) => void, onEvent: Emit): Channel {
   const calls = new Map<number, OpenCall>();
   let lastId = 0;
+  const loggedErrors = new WeakSet<object>();
+  const logged = logRefusals(loggedErrors, (via, input) =>
+    send({ kind: 'call', id: ++lastId, method: REFUSED_IN_PAGE, via, input }),
+  );
 
   function cancel(id: number): void {
     if (calls.delete(id)) send({ kind: 'cancel', id });
@@ -82,23 +95,31 @@ export function createChannel(send: (message: PageMessage) => void, onEvent: Emi
     else send({ kind: 'transfer', id, offset });
   }
 
+  async function start<Name extends SiteMethodName>(
+    method: Name,
+    input: SiteInput<Name>,
+    options: CallOptions,
+  ): Promise<Answer<SiteResult<Name>>> {
+    const { data, via = 'provider' } = options;
+    const json = toJson(input);
+    const size = data ? sizeOf(data) : 0;
+    checkDataSize(size);
+    let inline: string | undefined;
+    if (data && size <= INLINE_BYTES) {
+      inline = toBase64Url(data instanceof Blob ? await readChunk(data, 0) : data);
+    }
+    checkWaitingCalls(calls.size);
+    const id = ++lastId;
+    return new Promise<Answer<SiteResult<Name>>>((resolve, reject) => {
+      calls.set(id, { ...options, resolve: resolve as OpenCall['resolve'], reject });
+      send({ kind: 'call', id, method, via, input: json, data: data && { size, inline } });
+    });
+  }
+
   return {
-    async call<Name extends SiteMethodName>(method: Name, input: SiteInput<Name>, options: CallOptions = {}) {
-      const { data, via = 'provider' } = options;
-      const json = toJson(input);
-      const size = data ? sizeOf(data) : 0;
-      checkDataSize(size);
-      let inline: string | undefined;
-      if (data && size <= INLINE_BYTES) {
-        inline = toBase64Url(data instanceof Blob ? await readChunk(data, 0) : data);
-      }
-      checkWaitingCalls(calls.size);
-      const id = ++lastId;
-      return new Promise<Answer<SiteResult<Name>>>((resolve, reject) => {
-        calls.set(id, { ...options, resolve: resolve as OpenCall['resolve'], reject });
-        send({ kind: 'call', id, method, via, input: json, data: data && { size, inline } });
-      });
-    },
+    logged,
+    call: (method, input, options = {}) =>
+      logged(method, options.via ?? 'provider', input, () => start(method, input, options)),
 
     receive(message) {
       if (message.kind === 'event') return onEvent(message.type, message.detail);
@@ -109,8 +130,10 @@ export function createChannel(send: (message: PageMessage) => void, onEvent: Emi
       if (message.kind === 'pull') return void upload(id, call, message.offset);
       if (message.kind === 'chunk') return download(call, message);
       calls.delete(id);
-      if (message.kind === 'result') call.resolve({ result: message.result, data: call.received });
-      else call.reject(new WalletError(message.error.code, message.error.message));
+      if (message.kind === 'result') return call.resolve({ result: message.result, data: call.received });
+      const error = new WalletError(message.error.code, message.error.message);
+      loggedErrors.add(error);
+      call.reject(error);
     },
   };
 }

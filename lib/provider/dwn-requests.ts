@@ -18,15 +18,16 @@ export interface GateResponse extends DwnResult {
 export type AskGate = (request: GateRequest) => Promise<GateResponse>;
 
 /** The page names the type, so the name may also be one that the background refuses. */
-function methodFor(messageType: unknown): DwnMethodName {
+export function methodFor(messageType: unknown): DwnMethodName | undefined {
   const [, area, verb] = /^(Records|Protocols|Messages)([A-Z][a-z]+)$/.exec(String(messageType)) ?? [];
-  if (!verb) throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
-  return `dwn.${area}.${verb}`.toLowerCase() as DwnMethodName;
+  return verb ? (`dwn.${area}.${verb}`.toLowerCase() as DwnMethodName) : undefined;
 }
 
 export function gateCaller(channel: Channel, via: Via): AskGate {
   return async ({ messageType, data, onEvent, ...input }) => {
     const method = methodFor(messageType);
+    if (!method)
+      throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
     if (messageType !== 'RecordsSubscribe') {
       const answer = await channel.call(method, input, { via, data });
       return { ...answer.result, data: answer.data };

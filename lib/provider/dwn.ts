@@ -1,5 +1,6 @@
 import { WalletError } from '../base/errors.ts';
 import type { Channel } from './channel.ts';
+import type { DwnMethodName } from './contract.ts';
 import { type GateRequest, gateCaller } from './dwn-requests.ts';
 import { type RecordSource, succeeded, WalletRecord } from './record.ts';
 import { drain, encodeData, isStream } from './record-data.ts';
@@ -23,22 +24,25 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
 
   /** Accepts both `(request)` and the older `(targetDid, { author, ...request })`. */
   function method<Request, Result>(
+    name: DwnMethodName,
     run: (request: Request, route: Route) => Promise<Result>,
   ): DwnMethod<Request, Result> {
-    return async (first: unknown, second?: unknown) => {
+    return (first: unknown, second?: unknown) => {
       const [target, request] = typeof first === 'string' ? [first, second] : [undefined, first];
-      if (typeof request !== 'object' || request === null) {
-        throw new WalletError('invalidRequest', 'The request must be an object.');
-      }
-      const { from, author = connectedDid() } = request as { from?: string; author?: string };
-      return run(request as Request, { author, target: from || target, remote: from ? true : undefined });
+      return channel.logged(name, 'provider', request, async () => {
+        if (typeof request !== 'object' || request === null) {
+          throw new WalletError('invalidRequest', 'The request must be an object.');
+        }
+        const { from, author = connectedDid() } = request as { from?: string; author?: string };
+        return run(request as Request, { author, target: from || target, remote: from ? true : undefined });
+      });
     };
   }
 
   function sourceOf(did: string, { target, remote }: Route, protocolRole?: string): RecordSource {
     const from = remote || target !== did ? target : undefined;
     const ask: RecordSource['ask'] = (request) => askGate({ ...request, author: did });
-    return { ask, cidOf, from, isStored: !from, protocolRole };
+    return { ask, cidOf, logged: channel.logged, from, isStored: !from, protocolRole };
   }
 
   function protocolOf(did: string, message: DwnMessage): Protocol {
@@ -52,30 +56,33 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
     };
   }
 
-  const write = method<WriteRequest, WriteResult>(async ({ data: given, message, store, encrypt }, route) => {
-    const { data, format } = encodeData(isStream(given) ? await drain(given) : given, message?.dataFormat);
-    const messageParams = { ...message, dataFormat: format };
-    const response = await askGate({
-      ...route,
-      messageType: 'RecordsWrite',
-      messageParams,
-      data,
-      store,
-      encrypt,
-    });
-    const { status } = response.reply;
-    if (!succeeded(status)) return { status, record: undefined };
-    const source = sourceOf(response.did, route);
-    source.isStored &&= store !== false;
-    return { status, record: new WalletRecord(source, response.message, data) };
-  });
+  const write = method<WriteRequest, WriteResult>(
+    'dwn.records.write',
+    async ({ data: given, message, store, encrypt }, route) => {
+      const { data, format } = encodeData(isStream(given) ? await drain(given) : given, message?.dataFormat);
+      const messageParams = { ...message, dataFormat: format };
+      const response = await askGate({
+        ...route,
+        messageType: 'RecordsWrite',
+        messageParams,
+        data,
+        store,
+        encrypt,
+      });
+      const { status } = response.reply;
+      if (!succeeded(status)) return { status, record: undefined };
+      const source = sourceOf(response.did, route);
+      source.isStored &&= store !== false;
+      return { status, record: new WalletRecord(source, response.message, data) };
+    },
+  );
 
   return {
     records: {
       create: write,
       write,
 
-      query: method(async ({ message }, route) => {
+      query: method('dwn.records.query', async ({ message }, route) => {
         const { did, reply } = await askGate({
           ...route,
           messageType: 'RecordsQuery',
@@ -86,7 +93,7 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
         return { status: reply.status, records, cursor: reply.cursor };
       }),
 
-      read: method(async ({ message }, route) => {
+      read: method('dwn.records.read', async ({ message }, route) => {
         const { did, reply, data } = await askGate({
           ...route,
           messageType: 'RecordsRead',
@@ -98,12 +105,12 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
         return { status: reply.status, record };
       }),
 
-      delete: method(async ({ message }, route) => {
+      delete: method('dwn.records.delete', async ({ message }, route) => {
         const { reply } = await askGate({ ...route, messageType: 'RecordsDelete', messageParams: message });
         return { status: reply.status };
       }),
 
-      subscribe: method(async ({ message, subscriptionHandler }, route) => {
+      subscribe: method('dwn.records.subscribe', async ({ message, subscriptionHandler }, route) => {
         const onEvent: GateRequest['onEvent'] = (event, did) => {
           const entry = { ...event.message, initialWrite: event.initialWrite };
           subscriptionHandler(new WalletRecord(sourceOf(did, route, message?.protocolRole), entry));
@@ -119,7 +126,7 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
     },
 
     protocols: {
-      configure: method(async (request, route) => {
+      configure: method('dwn.protocols.configure', async (request, route) => {
         const messageParams = request.message;
         const { did, reply, message } = await askGate({
           ...route,
@@ -132,7 +139,7 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
         };
       }),
 
-      query: method(async ({ message }, route) => {
+      query: method('dwn.protocols.query', async ({ message }, route) => {
         const { did, reply } = await askGate({
           ...route,
           messageType: 'ProtocolsQuery',

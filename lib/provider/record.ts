@@ -3,6 +3,7 @@ import { WalletError } from '../base/errors.ts';
 import type { Binary } from './chunks.ts';
 import type { GateRequest, GateResponse } from './dwn-requests.ts';
 import { hide } from './hide.ts';
+import type { Logged } from './page-refusals.ts';
 import { dataReader, drain, encodeData, isStream } from './record-data.ts';
 import { RecordProperties } from './record-properties.ts';
 import type {
@@ -22,6 +23,7 @@ export interface RecordSource {
   /** Acts as the identity that the record was fetched with. */
   ask(request: GateRequest): Promise<GateResponse>;
   cidOf(message: DwnMessage): Promise<string>;
+  logged: Logged;
   /** The DID whose servers gave it. */
   from?: string;
   /** Whether the user's own DWN has it. */
@@ -56,7 +58,12 @@ export class WalletRecord extends RecordProperties implements Web5Record {
     return dataReader(() => this.loadData(), this.dataFormat);
   }
 
-  async update(changes: RecordUpdate = {}): Promise<StatusResult> {
+  update(changes: RecordUpdate = {}): Promise<StatusResult> {
+    const input = { recordId: this.id, ...changes };
+    return this.held().source.logged('dwn.records.write', 'provider', input, () => this.change(changes));
+  }
+
+  private async change(changes: RecordUpdate): Promise<StatusResult> {
     const {
       data: given,
       dateModified,

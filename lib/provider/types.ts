@@ -353,6 +353,8 @@ export interface QueryMessage extends FilterMessage {
 
 /** What a write asks for. */
 export interface WriteMessage extends RecordFields {
+  /** Stores and syncs the data as ciphertext. Only here does it also get through `@web5/api`. */
+  encrypt?: boolean;
   /** The record to change. Without it, a new one is made. */
   recordId?: string;
   /** The `contextId` of the record to nest it in. */
@@ -557,6 +559,8 @@ export interface DwnReply extends SubscribeResult {
   cursor?: Cursor;
   /** What a read found. */
   entry?: ReadEntry;
+  /** The same, as `@web5/api` 0.9 to 0.11 read it. */
+  record?: DwnMessage & Pick<ReadEntry, 'data'>;
 }
 
 /** The agent's answer to a DWN request. */

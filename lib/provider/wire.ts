@@ -17,6 +17,9 @@ export const PIECE_BYTES = 22_500;
 /** Data up to this size travels with its call, which saves a round trip. */
 export const INLINE_BYTES = 32 * 1024;
 
+/** The call by which a page tells the wallet's logs of a call that it refused itself. */
+export const REFUSED_IN_PAGE = 'refusedInPage';
+
 export type Via = 'provider' | 'agent';
 
 export interface PageCall {

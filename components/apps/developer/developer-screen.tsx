@@ -2,13 +2,14 @@ import { Eraser, Terminal } from 'lucide-react';
 import { useState } from 'react';
 import type { LoggedCall } from '../../../lib/features/apps/permissions/call-log.ts';
 import { Button } from '../../ui/button.tsx';
-import { Badge, EmptyState, ErrorNotice, Loaded } from '../../ui/feedback.tsx';
+import { EmptyState, ErrorNotice, Loaded } from '../../ui/feedback.tsx';
 import { Select } from '../../ui/fields.tsx';
 import { useWalletAction, useWalletQuery } from '../../ui/hooks/wallet.tsx';
 import { Card, Page } from '../../ui/layout.tsx';
 import { Untrusted } from '../../ui/text.tsx';
+import { OutcomeBadge } from '../outcome-badge.tsx';
 
-const COLUMNS = ['Time', 'Call', 'Decision', 'Took'];
+const COLUMNS = ['Time', 'Call', 'Outcome', 'Took'];
 
 function CallRow({ call }: { call: LoggedCall }) {
   return (
@@ -20,10 +21,12 @@ function CallRow({ call }: { call: LoggedCall }) {
           {call.origin}
           {call.via === 'agent' && ' · through the agent'}
         </span>
+        <Untrusted text={call.input} className="wrap-anywhere mt-1 block font-mono text-muted text-xs" />
       </td>
       <td className="w-2/5">
-        <Badge tone={call.allowed ? 'success' : 'danger'}>{call.allowed ? 'Allowed' : 'Refused'}</Badge>
-        {call.reason && <Untrusted text={call.reason} className="mt-1 block text-muted text-xs" />}
+        <OutcomeBadge outcome={call.outcome} />
+        {call.detail && <Untrusted text={call.detail} className="mt-1 block text-xs" />}
+        {call.rule && <span className="mt-1 block text-muted text-xs">{call.rule}</span>}
       </td>
       <td className="whitespace-nowrap text-muted tabular-nums">
         {call.milliseconds.toLocaleString(undefined, { maximumFractionDigits: 1 })} ms

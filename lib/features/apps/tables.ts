@@ -1,5 +1,6 @@
 import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
 import { defineTable, identityIn, type TablesOf } from '../../runtime/database/table.ts';
+import type { CallOutcome } from '../../runtime/transports/sites/call.ts';
 import type { Connection } from './permissions/types.ts';
 
 export interface StoredConnection extends Connection {
@@ -20,7 +21,10 @@ export interface ActivityEntry {
   /** A provider method, or what the user did. */
   action: string;
   via: 'provider' | 'agent' | 'relay' | 'user';
+  /** Whether it was done in full. */
   allowed: boolean;
+  /** Only a site's call has one. */
+  outcome?: CallOutcome;
   reason?: string;
   count: number;
 }

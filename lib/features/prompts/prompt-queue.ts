@@ -6,6 +6,7 @@ import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { Keyring } from '../vault/types.ts';
+import { createClosedUnlocks } from './closed-unlocks.ts';
 import {
   countRejection,
   dropOldOutcomes,
@@ -14,12 +15,13 @@ import {
   type Prompt,
   type PromptState,
   recordOutcome,
+  storedForm,
   UNLOCK,
   type Verdict,
 } from './prompt-state.ts';
 
 export interface QueueDependencies {
-  platform: Pick<Platform, 'session' | 'windows'>;
+  platform: Pick<Platform, 'session' | 'windows' | 'setAppWaiting'>;
   changes: Changes;
   tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
@@ -47,7 +49,9 @@ export function createPromptQueue({ platform, changes, tasks, vault }: QueueDepe
   let queued: Promise<void> | undefined;
 
   const prompts = (): Prompt[] => Object.values(state.pending);
-  const save = (): Promise<void> => platform.session.set(SESSION_KEY, state);
+  const save = (): Promise<void> => platform.session.set(SESSION_KEY, storedForm(state));
+  const closedUnlocks = createClosedUnlocks(state, platform, () => flushInBackground());
+  const hasClosedUnlocks = (): boolean => Object.keys(state.closedUnlocks).length > 0;
 
   function settle(which: Prompt[], verdict: Verdict): void {
     for (const prompt of which) recordOutcome(state, prompt, verdict);
@@ -61,6 +65,7 @@ export function createPromptQueue({ platform, changes, tasks, vault }: QueueDepe
   function reject(id: string): void {
     const refused = promptsIn(id);
     settle(refused, { error: REJECTED });
+    if (id === UNLOCK) closedUnlocks.note(refused);
     for (const origin of new Set(refused.map((prompt) => prompt.origin))) {
       countRejection(state, origin);
       rejected.emit(origin);
@@ -94,15 +99,18 @@ export function createPromptQueue({ platform, changes, tasks, vault }: QueueDepe
     queued = undefined;
     try {
       const unlocked = await vault.isUnlocked();
-      if (unlocked)
+      if (unlocked) {
         settle(
           prompts().filter(({ kind }) => kind === UNLOCK),
           { answer: {} },
         );
+        state.closedUnlocks = {};
+      }
       dropOldOutcomes(state);
       await save();
       saved.emit();
       await arrangeWindows(unlocked);
+      await tasks.run('show that an app waits', closedUnlocks.updateToolbar);
       await save();
     } catch (error) {
       tasks.report('show prompts', error);
@@ -132,7 +140,7 @@ export function createPromptQueue({ platform, changes, tasks, vault }: QueueDepe
   /** Catches up with what was closed or left while no worker ran. */
   async function restore(): Promise<void> {
     Object.assign(state, await platform.session.get<PromptState>(SESSION_KEY));
-    if (prompts().length === 0 && Object.keys(state.windows).length === 0) return;
+    if (prompts().length === 0 && Object.keys(state.windows).length === 0 && !hasClosedUnlocks()) return;
     for (const tabId of new Set(prompts().map((prompt) => prompt.tabId))) {
       const tab = await windows.tab(tabId);
       for (const prompt of prompts().filter((other) => other.tabId === tabId)) {
@@ -161,12 +169,13 @@ export function createPromptQueue({ platform, changes, tasks, vault }: QueueDepe
   vault.onLockChange(({ unlocked }) =>
     tasks.run('show prompts', async () => {
       await ready();
-      if (unlocked && prompts().length > 0) await flush();
+      if (unlocked && (prompts().length > 0 || hasClosedUnlocks())) await flush();
     }),
   );
 
   return {
     state,
+    closedUnlocks,
     ready,
     prompts,
     promptsIn,

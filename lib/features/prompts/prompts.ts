@@ -5,7 +5,7 @@ import { SECOND } from '../../base/time.ts';
 import { validate } from '../../base/validate.ts';
 import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import { createPromptQueue, type QueueDependencies, REJECTED } from './prompt-queue.ts';
-import { keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
+import { hasRoomFor, keyOf, type Prompt, pauseLeft, UNLOCK } from './prompt-state.ts';
 import type { PromptSettings } from './tables.ts';
 import type { Answered, DetailsOf, Prompter, PromptKind, PromptName } from './types.ts';
 
@@ -50,20 +50,39 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
     throw new WalletError('rateLimited', `Three prompts in a row were rejected. Ask again in ${seconds} s.`);
   }
 
+  function refuseWhileClosed(call: SiteCall): void {
+    const waitedIn = state.closedUnlocks[call.origin]?.tabId;
+    if (UNLOCK in state.windows || !queue.closedUnlocks.holdsBack(call)) return;
+    if (waitedIn === undefined) queue.flushInBackground();
+    throw new WalletError(
+      'locked',
+      'The wallet is locked, and the user has closed its unlock window. Wait for the "unlock" event, or call again from a click.',
+    );
+  }
+
   async function show<Name extends PromptName>(
-    { origin, tabId, requestId, signal }: SiteCall,
+    call: SiteCall,
     kind: PromptKind<Name>,
     details: DetailsOf<Name>,
     beforeShowing?: () => void,
   ): Promise<Answered<Name>> {
+    const { origin, tabId, requestId, signal } = call;
     const key = keyOf({ origin, requestId, kind: kind.name });
     answerSchemas.set(kind.name, kind.answer);
     if (!state.pending[key] && !state.outcomes[key]) {
       if (signal.aborted) throw rejection();
+      if (kind.name !== 'connect') refuseWhileClosed(call);
       refuseWhilePaused(origin);
-      beforeShowing?.();
       const id = kind.name === UNLOCK ? UNLOCK : crypto.randomUUID();
-      state.pending[key] = { id, origin, tabId, requestId, kind: kind.name, details };
+      const prompt = { id, origin, tabId, requestId, kind: kind.name, details };
+      if (!hasRoomFor(state, prompt)) {
+        throw new WalletError(
+          'rateLimited',
+          'Too many prompts are open. Ask again once the user has answered.',
+        );
+      }
+      beforeShowing?.();
+      state.pending[key] = prompt;
       queue.flushInBackground();
     }
     await queue.until(() => !state.pending[key], signal);
@@ -102,6 +121,8 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
       if ((await db.setting['apps.blocked'].get()).includes(origin)) {
         throw new WalletError('forbidden', 'The user has blocked this site.');
       }
+      // The queue may not have heard of an unlock yet.
+      if (await vault.isUnlocked()) delete state.closedUnlocks[origin];
       await windowIsFree();
       const answered = await show(call, kind, details, () => {
         // One "no" also answers all that queued behind that prompt.
@@ -109,6 +130,7 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
         beforeShowing?.();
       });
       await ensureUnlocked(call);
+      call.noteRuling?.({ rule: 'The user approved it.' });
       return answered;
     };
 
@@ -153,6 +175,7 @@ export function createPrompts(dependencies: PromptDependencies): Prompts {
         queue.prompts().filter((prompt) => prompt.origin === origin),
         { error },
       );
+      delete state.closedUnlocks[origin];
       for (const [key, outcome] of Object.entries(state.outcomes)) {
         if (outcome.origin === origin) state.outcomes[key] = { origin, at: outcome.at, error };
       }

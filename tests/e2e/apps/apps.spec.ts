@@ -102,7 +102,7 @@ test('the developer screen is off at first, and then logs each call live with it
   await site.page.evaluate(() => web5.permissions.list());
   await dashboard.getByLabel('Origin').selectOption(site.origin);
   await expect(dashboard.locator('tbody tr')).toHaveText([
-    /permissions\.list.*Allowed[\d.]+ ms/,
+    /permissions\.list.*Allowed.*Any site may ask this\.[\d.]+ ms/,
     /records\.write.*Refused.*not connected.* ms/,
   ]);
   await expectAccessible(dashboard);

@@ -5,6 +5,11 @@ import { test as base, serveSite } from '../../support/e2e.ts';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 
+/** Only their browser bundles are used, so package.json overrides their dependencies with a tiny one. */
+export const olderApi = (version) => ({
+  '/web5-api.js': read(`../../../node_modules/web5-api-${version}/dist/browser.mjs`),
+});
+
 const SCRIPTS = {
   '/web5-api.js': read('../../../node_modules/@web5/api/dist/browser.mjs'),
   '/scenarios.js': read('./pages/scenarios.js'),

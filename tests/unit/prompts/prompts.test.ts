@@ -184,3 +184,24 @@ describe('while locked', () => {
     expect(await codeOf(prompts.ensureUnlocked(siteCall({ mayPrompt: false })))).toBe('locked');
   });
 });
+
+it('keeps a closed unlock window closed, through a restart, until the user acts', async () => {
+  const { prompts, browser, vault, platform, window, start } = await setUp();
+  await vault.lock();
+  const first = codeOf(prompts.ensureUnlocked(siteCall()));
+  browser.closeWindow(await window(1));
+  expect(await first).toBe('rejected');
+  await eventually(() => expect(platform.shown.isAppWaiting).toBe(true));
+
+  const restarted = start();
+  expect(await codeOf(restarted.ensureUnlocked(siteCall({ hasGesture: false })))).toBe('locked');
+  expect(await codeOf(restarted.ask(siteCall({ pressedAt: 1 }), question, 1))).toBe('locked');
+  expect(browser.opened).toHaveLength(1);
+  browser.closeTab(1);
+  await eventually(() => expect(platform.shown.isAppWaiting).toBe(false));
+
+  const clicked = restarted.ensureUnlocked(siteCall({ pressedAt: Date.now() + 1 }));
+  expect(await window(2)).toBe('unlock');
+  await vault.unlock(PASSWORD);
+  await clicked;
+});

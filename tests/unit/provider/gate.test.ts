@@ -76,6 +76,11 @@ async function runStep(world, held, page, step, tally) {
     expect(['forbidden', 'invalidRequest'], response.message).toContain(outcome);
   }
 
+  // The log calls nothing done that was not, and holds no record's data.
+  const [logged] = await wallet.connections.calls.list();
+  if (outcome >= 300 || response instanceof Error) expect(logged.outcome).toMatch(/^(failed|refused)/);
+  for (const { secret } of records.values()) if (secret) expect(JSON.stringify(logged)).not.toContain(secret);
+
   // Nothing is signed as anyone else, and no lookup that the user signed reaches the page.
   const told = page.received.join();
   const messages = [...messagesIn(page.received.map((json) => JSON.parse(json)))];
@@ -121,6 +126,9 @@ async function runStep(world, held, page, step, tally) {
     else if (isLookup) expect(may(held, permission, records.get(recordIdOf(message)))).toBe(true);
   }
   const target = world.targets[step.aim % world.targets.length];
+  const { record, entry } = response.reply ?? {};
+  if (record)
+    expect(record.authorization, 'the older form of a read').toEqual(entry.recordsWrite.authorization);
   if (isLookup && request.messageParams?.filter.recordId && step.route === 'local' && !step.asStranger) {
     if (target.owner === me.did) expect(isTold(target)).toBe(may(held, permission, target));
   }
@@ -129,6 +137,7 @@ async function runStep(world, held, page, step, tally) {
 
 it('lets nothing outside the grant be read, changed, signed or sent', async () => {
   const world = await createWorld();
+  await world.wallet.connections.calls.setEnabled(true);
   const tally = new Set();
   const property = fc.asyncProperty(
     holdings,

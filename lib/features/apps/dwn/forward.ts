@@ -1,9 +1,10 @@
 import { RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import canonicalize from 'canonicalize';
 import { dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { ciphertextOf } from './ciphers.ts';
 import { earlierMessage } from './earlier-copies.ts';
-import { ACCEPTED, CONFLICT, checked, invalid, respond } from './engine.ts';
+import { ACCEPTED, CONFLICT, checked, invalid, isWrite, respond } from './engine.ts';
 import { placeOf } from './gate.ts';
 import { knownRecord, refuseFarFuture } from './known-record.ts';
 import { finishedMessage, guardSigners } from './raw-messages.ts';
@@ -26,12 +27,26 @@ async function judge(
   reach.requirePublishing(write.descriptor.published);
 }
 
+/** After an update, a Record of `@web5/api` has the new signature beside the old sealed key. */
+async function withCurrentKey(
+  context: CallContext,
+  write: RecordsWriteMessage,
+): Promise<RecordsWriteMessage> {
+  if (!write.encryption || typeof write.recordId !== 'string') return write;
+  const { latest } = await knownRecord(context, write.recordId);
+  if (!latest || !isWrite(latest) || !latest.encryption) return write;
+  const isSameWrite =
+    canonicalize(latest.authorization) === (await checked(() => canonicalize(write.authorization)));
+  return isSameWrite ? { ...write, encryption: latest.encryption } : write;
+}
+
 /** Stores, imports or sends a write that is already signed, by the user or by someone else. */
 export async function forwardWrite(context: CallContext, request: WriteRequest): Promise<SiteResponse> {
   const { call, did, remote, signer } = context;
   const { store = true } = request;
   const given = await finishedMessage(context, request, 'RecordsWrite');
-  const write = await checked(() => RecordsWrite.parse(given.message as RecordsWriteMessage));
+  const signed = await withCurrentKey(context, given.message as RecordsWriteMessage);
+  const write = await checked(() => RecordsWrite.parse(signed));
   // The user's own record needs no owner's signature, and its author is so far only the site's claim.
   const signAsOwner = request.signAsOwner && write.author !== did;
 

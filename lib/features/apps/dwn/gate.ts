@@ -6,6 +6,7 @@ import { WalletError } from '../../../base/errors.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
 import { SITE_TAG } from '../../../protocols/dwn/site-tag.ts';
 import type { Alternative } from '../../../protocols/dwn/types.ts';
+import type { Ruling } from '../../../runtime/transports/sites/call.ts';
 import type { Connection, Grant, Permission } from '../permissions/types.ts';
 
 /** All that the gate knows of a record. URIs are as the engine normalizes them. */
@@ -23,6 +24,14 @@ export interface Reach {
   allows(permission: Permission, place: Place): boolean;
   require(permission: Permission, place: Place): void;
   requirePublishing(published: boolean | undefined): void;
+  /** For the logs: why `require` passed. */
+  rulingOn(permission: Permission, place: Place): Ruling;
+  /** For the logs: what `within` does to a search with this filter. */
+  rulingOnSearch(
+    permission: Permission,
+    filter: Pick<Place, 'protocol' | 'schema'>,
+    foundNothing?: boolean,
+  ): Ruling;
   /** Those whose definitions it may see. */
   protocols: string[];
   /** What `allows` lets the site see, as filters. */
@@ -76,10 +85,41 @@ export function reachOf(connection: Connection): Reach {
     return isOwn && !(changesIt && grant);
   }
 
+  function rulingOn(permission: Permission, place: Place): Ruling {
+    if (!grantFor(place)?.permissions.includes(permission)) {
+      return { rule: 'A site reaches the records outside any protocol that it wrote itself.' };
+    }
+    const target = place.protocol === undefined ? 'schema' : 'protocol';
+    return { rule: `Its permissions for that ${target} include "${permission}".` };
+  }
+
+  function rulingOnSearch(
+    permission: Permission,
+    { protocol, schema }: Pick<Place, 'protocol' | 'schema'>,
+    foundNothing = false,
+  ): Ruling {
+    const named = { protocol, schema };
+    const grant = grantFor(named);
+    if (grant?.permissions.includes(permission)) return rulingOn(permission, named);
+    if (grant || protocol !== undefined) {
+      return { rule: refusal(permission, named, grant !== undefined).message, isLimited: true };
+    }
+    if (schema !== undefined && foundNothing) {
+      const rule = 'This site holds no grant for that schema, so only what else it may reach was searched.';
+      return { rule, isLimited: true };
+    }
+    const lacksIt = grants.some(({ permissions }) => !permissions.includes(permission));
+    return lacksIt
+      ? { rule: `Narrowed: some of this site's grants do not include "${permission}".`, isLimited: true }
+      : { rule: 'Narrowed to its grants, and the records that it wrote itself.' };
+  }
+
   return {
     mark,
     protocols,
     allows,
+    rulingOn,
+    rulingOnSearch,
 
     require(permission, place) {
       if (!allows(permission, place)) throw refusal(permission, place, grantFor(place) !== undefined);

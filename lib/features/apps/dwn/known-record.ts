@@ -2,12 +2,13 @@ import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { DAY } from '../../../base/time.ts';
 import { timestampAfter } from '../../../protocols/dwn/timestamps.ts';
 import { invalid, timestampOf } from './engine.ts';
-import { type Place, placeOf } from './gate.ts';
+import { placeOf } from './gate.ts';
+import type { SeenPlace } from './seen-records.ts';
 import type { CallContext } from './types.ts';
 
 export interface KnownRecord {
   /** Where it really lies, by its first write: never by what the site says of it. */
-  place?: Place;
+  place?: SeenPlace;
   /** Its newest message in the replica. */
   latest?: GenericMessage;
 }

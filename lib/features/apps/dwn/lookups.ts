@@ -1,7 +1,7 @@
 // What reads, queries and subscriptions share.
 import type { RecordsFilter } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../../base/errors.ts';
-import { normalized } from './engine.ts';
+import { invalid, normalized } from './engine.ts';
 import type { AnyRequest, LookupParams, QueryRequest } from './requests.ts';
 
 export type Lookup = Pick<LookupParams, 'protocolRole' | 'dateSort' | 'pagination'> & {
@@ -19,6 +19,10 @@ export function refuseFinishedLookup({ rawMessage, messageCid }: AnyRequest): vo
 
 export async function lookupOf(request: QueryRequest): Promise<Lookup> {
   refuseFinishedLookup(request);
+  // Older apps name the record here, and would get any record in its place.
+  if (request.messageParams?.recordId && !request.messageParams.filter) {
+    throw invalid('recordId belongs in the filter: write message: { filter: { recordId } }.');
+  }
   const { filter: given = {}, protocolRole, dateSort, pagination } = request.messageParams ?? {};
   const filter = await normalized(given);
   return { filter: Object.keys(filter).length > 0 ? filter : EVERYTHING, protocolRole, dateSort, pagination };

@@ -39,12 +39,14 @@ async function installedFor(
       'This site holds no grant for that protocol. Ask for it in web5.connect().',
     );
   }
+  context.call.noteRuling?.({ rule: 'This site holds a grant for that protocol.' });
   return installedProtocol(context.services, context.did, protocol);
 }
 
 async function confirmReplacement(context: CallContext, replacement: ProtocolReplacement): Promise<void> {
   const { details } = await context.services.prompts.ask(context.call, replacePrompt, replacement);
   const current = (await installedFor(context, replacement.proposed))?.descriptor.definition;
+  context.call.noteRuling?.({ rule: 'The user approved the new definition.' });
   if (![details.installed, details.proposed].some((seen) => isSameDefinition(seen, current))) {
     throw new WalletError('unavailable', 'The protocol changed while the prompt was open. Ask again.');
   }
@@ -92,6 +94,12 @@ export async function queryProtocols(context: CallContext, request: ProtocolsReq
     ? await askServers(context, remote, { message })
     : await services.replica.process(did, { message });
   const { protocols } = await context.reach();
+  const asked = message.descriptor.filter?.protocol;
+  context.call.noteRuling?.(
+    asked === undefined || protocols.includes(asked)
+      ? { rule: 'A site sees the definitions of the protocols that it holds a grant for.' }
+      : { rule: 'This site holds no grant for that protocol.', isLimited: true },
+  );
   const granted = await fromServer(() =>
     (entries as ProtocolsConfigureMessage[] | undefined)?.filter((entry) =>
       protocols.includes(entry?.descriptor?.definition?.protocol),

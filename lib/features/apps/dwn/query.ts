@@ -34,6 +34,8 @@ export async function queryRecords(context: CallContext, request: QueryRequest):
     ? await queryServers(context, context.remote, lookup)
     : await queryReplica(context, lookup);
   const opened = entries && (await Promise.all(entries.map((entry) => decrypted(context, entry))));
+  const reach = await context.reach();
+  context.call.noteRuling?.(reach.rulingOnSearch('query', lookup.filter, !opened?.length));
   const { protocolRole, ...asked } = lookup;
   return respondUnsigned(
     context,

@@ -33,6 +33,12 @@ export async function readRecord(context: CallContext, request: QueryRequest): P
   if (status.code === NOT_FOUND.code && !entry) await refuseIfOutOfReach(context, filter);
 
   const { recordsWrite, recordsDelete, initialWrite } = entry ?? {};
+  const reach = await context.reach();
+  context.call.noteRuling?.(
+    recordsWrite
+      ? reach.rulingOn('read', recordsWrite.descriptor)
+      : reach.rulingOnSearch('read', lookup.filter),
+  );
   if (recordsWrite && data) await context.call.deliver(await plaintextOf(context, recordsWrite, data));
   const reply = { status, entry: entry && { recordsWrite, recordsDelete, initialWrite } };
   return respondUnsigned(context, { interface: 'Records', method: 'Read', filter }, reply);

@@ -34,6 +34,10 @@ const envelope = {
   signAsOwnerDelegate: v.optional(v.unknown()),
   rawMessage: maybe(jsonObject),
   messageCid: text,
+  // Its messages nest records and name roles in ways that today's engine does not have.
+  messageOptions: v.optional(
+    v.never('comes from @web5/api 0.8 or older, which is not supported: use 0.9 or later'),
+  ),
 };
 
 const requestWith = <Params extends v.ObjectEntries>(params: Params) =>
@@ -59,7 +63,9 @@ export const writeRequest = v.object({
     published: flag,
     datePublished: text,
     encrypt: flag,
-    encryptionInput: v.optional(v.never('cannot be used: pass encrypt: true')),
+    // `records.createFrom` copies this from an encrypted record.
+    encryption: v.optional(v.unknown()),
+    encryptionInput: v.optional(v.never('cannot be used: pass message: { encrypt: true }')),
     attestationSigners: v.optional(v.never('cannot be used: a signer cannot leave the page')),
   }).entries,
   encrypt: flag,
@@ -73,7 +79,7 @@ export const deleteRequest = requestWith({
 });
 
 // The engine checks a filter's members itself.
-const lookup = { filter: maybe(jsonObject), protocolRole: text };
+const lookup = { filter: maybe(jsonObject), protocolRole: text, recordId: v.optional(v.unknown()) };
 
 export const lookupRequest = requestWith(lookup);
 

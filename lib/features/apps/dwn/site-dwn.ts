@@ -39,6 +39,17 @@ function remoteOf({ target, remote }: AnyRequest, did: string): string | undefin
   return undefined;
 }
 
+/** The same reach, which also tells the logs why it let the call pass. */
+function withRulings(reach: Reach, call: DwnCall): Reach {
+  return {
+    ...reach,
+    require(permission, place) {
+      reach.require(permission, place);
+      call.noteRuling?.(reach.rulingOn(permission, place));
+    },
+  };
+}
+
 /** The user's DWN as sites reach it, through `dwn.*` and `agent` alike. */
 export function createSiteDwn(services: SiteDwnDependencies) {
   const { connections, identities, platform } = services;
@@ -78,7 +89,7 @@ export function createSiteDwn(services: SiteDwnDependencies) {
       signer: await identities.signer(did),
       timestamp: timestampOf(call.madeAt),
       seenRecords: seenRecordsOf(call.origin),
-      reach: () => currentReach(call.origin, did),
+      reach: async () => withRulings(await currentReach(call.origin, did), call),
     };
   }
 

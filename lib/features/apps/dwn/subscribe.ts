@@ -71,7 +71,8 @@ export async function subscribe(context: CallContext, request: QueryRequest): Pr
     const status = remote ? await followServers(context, remote, lookup, feed) : OK;
     const response = respondUnsigned(context, descriptor, { status });
     if (status.code !== OK.code) return response;
-    await context.reach();
+    const reach = await context.reach();
+    call.noteRuling?.(reach.rulingOnSearch('subscribe', lookup.filter));
     call.push({ opened: response }, position);
     open();
     await ended;

@@ -66,7 +66,7 @@ function optionsFor(
   known: KnownRecord,
 ): RecordsWriteOptions {
   const timestamp = timestampFor(context, known);
-  const { delegatedGrant, permissionGrantId, encrypt, ...given } = params;
+  const { delegatedGrant, permissionGrantId, encrypt, encryption, ...given } = params;
   return {
     ...given,
     tags: tagsFor(params, place),
@@ -137,10 +137,10 @@ export async function writeRecord(context: CallContext, request: WriteRequest): 
   // A Blob took many round trips to arrive.
   if (plaintext instanceof Blob) await judge(context, params, known);
 
-  const entry = await build(context, options, plaintext, {
-    ...known,
-    encrypt: request.encrypt ?? params.encrypt,
-  });
+  // `@web5/api` does not ask again for a copy of an encrypted record, or a change to one that is not stored.
+  const wasEncrypted = params.encryption || (!known.latest && known.place?.isEncrypted);
+  const encrypt = request.encrypt ?? params.encrypt ?? (plaintext && wasEncrypted ? true : undefined);
+  const entry = await build(context, options, plaintext, { ...known, encrypt });
   if (!store || context.remote) await context.seenRecords.note([entry.message]);
   else if (context.call.resent) {
     const earlier = await earlierWrite(context, entry.message, plaintext);

@@ -20,6 +20,7 @@ const isLike = (a: ActivityEntry, b: ActivityEntry): boolean =>
   a.action === b.action &&
   a.via === b.via &&
   a.allowed === b.allowed &&
+  a.outcome === b.outcome &&
   a.reason === b.reason &&
   Math.abs(b.at - a.at) < MINUTE;
 

@@ -1,4 +1,5 @@
 import { loadOnce } from '../../../base/load-once.ts';
+import { trimLargestGroup } from '../../../base/trim.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
@@ -8,9 +9,10 @@ import type { AppSettings } from '../tables.ts';
 const SESSION_KEY = 'apps.calls';
 const LENGTH = 500;
 const BATCH_MILLISECONDS = 250;
-const TEXT_LIMIT = 300;
+const TEXT_LIMIT = 400;
 
-export interface LoggedCall extends CallReport {
+export interface LoggedCall extends Omit<CallReport, 'describeInput' | 'reason'> {
+  input: string;
   id: number;
   at: number;
 }
@@ -57,12 +59,12 @@ export function createCallLog({ db, platform, changes, tasks }: CallLogDependenc
       await clear();
     },
 
-    async add({ method, reason, ...call }: CallReport): Promise<void> {
+    async add({ describeInput, detail, reason, ...call }: CallReport): Promise<void> {
       const { enabled, calls } = await load();
       if (!enabled) return;
-      const text = { method: method.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };
+      const text = { input: describeInput(), detail: detail?.slice(0, TEXT_LIMIT) };
       calls.unshift({ ...call, ...text, id: (calls[0]?.id ?? 0) + 1, at: Date.now() });
-      calls.splice(LENGTH);
+      trimLargestGroup(calls, LENGTH, ({ origin }) => origin);
       if (!isSaveDue) tasks.after('save the call log', BATCH_MILLISECONDS, save);
       isSaveDue = true;
     },

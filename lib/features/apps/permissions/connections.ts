@@ -148,11 +148,12 @@ export function createConnections(dependencies: ConnectionDependencies): Connect
 
     report(call) {
       void tasks.run('log a call', () => calls.add(call));
-      const { origin, method, via, allowed, reason } = call;
+      const { origin, method, via, outcome, reason } = call;
       // Only connected sites leave a trace on disk.
       void tasks.run('note app activity', async () => {
         await load();
-        if (of(origin).length > 0) activity.add({ app: origin, action: method, via, allowed, reason });
+        if (of(origin).length > 0)
+          activity.add({ app: origin, action: method, via, allowed: outcome === 'done', outcome, reason });
       });
     },
 

@@ -12,6 +12,7 @@ import { messageOf, WalletError } from '../../../base/errors.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Replica } from '../../replica/types.ts';
+import { adviceOnOutdatedRules } from './outdated-rules.ts';
 import type { ProtocolReplacement } from './types.ts';
 
 export interface ProtocolDependencies {
@@ -42,7 +43,7 @@ export async function checkDefinition(given: unknown): Promise<ProtocolDefinitio
   } catch (cause) {
     throw new WalletError(
       'invalidRequest',
-      `The protocol definition is not valid: ${messageOf(cause).slice(0, 300)}`,
+      `The protocol definition is not valid: ${(adviceOnOutdatedRules(given) || messageOf(cause)).slice(0, 300)}`,
     );
   }
   if (isReservedProtocol(definition.protocol)) {

@@ -3,6 +3,7 @@ import { sha256, toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { MINUTE } from '../../../base/time.ts';
+import { lastWithin } from '../../../base/trim.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { CallLog } from '../permissions/call-log.ts';
@@ -30,6 +31,7 @@ export interface Invitation {
 
 const SESSION_KEY = 'connect.invitations';
 const MOST_KEPT = 4;
+const MOST_BYTES = 1_500_000;
 const LIFETIME = 20 * MINUTE;
 
 /** The links that the user has opened. A relay gives each request once, so it is kept in session storage. */
@@ -46,7 +48,8 @@ export function createInvitations({ platform, identities, connections }: Invitat
       const stored = await all();
       const others = stored.filter((other) => other.id !== id);
       const replacement = next(stored.find((other) => other.id === id));
-      await platform.session.set(SESSION_KEY, others.concat(replacement ?? []).slice(-MOST_KEPT));
+      const kept = others.concat(replacement ?? []).slice(-MOST_KEPT);
+      await platform.session.set(SESSION_KEY, lastWithin(kept, MOST_BYTES));
     });
   }
 

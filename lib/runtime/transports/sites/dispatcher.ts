@@ -1,10 +1,13 @@
-import { explain, WalletError } from '../../../base/errors.ts';
+import { WalletError } from '../../../base/errors.ts';
+import { validate } from '../../../base/validate.ts';
 import { checkDataSize, checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
-import type { PageCall } from '../../../provider/wire.ts';
-import { lookUp, type SiteMethods } from '../../methods.ts';
+import { type PageCall, REFUSED_IN_PAGE } from '../../../provider/wire.ts';
+import { lookUp, type SiteMethods, type SiteNeed } from '../../methods.ts';
 import type { Tasks } from '../../tasks.ts';
 import { type AdmissionServices, runSiteMethod } from './admission.ts';
-import type { CallReport, DwnCall } from './call.ts';
+import type { CallReport, DwnCall, Ruling } from './call.ts';
+import { describeInput } from './describe-input.ts';
+import { pageRefusal, type Verdict, verdictOfPage, verdictOnError, verdictOnResult } from './outcomes.ts';
 
 /** What the dispatcher uses of the features. */
 export interface SiteAccess extends AdmissionServices {
@@ -13,6 +16,12 @@ export interface SiteAccess extends AdmissionServices {
 }
 
 export type Dispatch = (request: PageCall, call: DwnCall) => Promise<unknown>;
+
+const RULES: Record<SiteNeed, string> = {
+  nothing: 'Any site may ask this.',
+  connection: 'The site is connected.',
+  unlock: 'The site is connected.',
+};
 
 function parseInput(json: string): unknown {
   checkRequestSize(json);
@@ -37,48 +46,70 @@ export function createDispatcher(methods: SiteMethods, services: SiteAccess): Di
     else waitingByOrigin.delete(origin);
   }
 
-  async function run({ method: name, input, data }: PageCall, call: DwnCall): Promise<unknown> {
+  async function run(method: SiteMethods[string], input: unknown, call: DwnCall): Promise<unknown> {
     checkWaitingCalls(waitingByOrigin.get(call.origin) ?? 0);
-    checkDataSize(data?.size ?? 0);
-    const method = lookUp(methods, name);
-    const parsed = parseInput(input);
     countWaiting(call.origin, 1);
     try {
-      return await runSiteMethod(services, method, parsed, call);
+      return await runSiteMethod(services, method, input, call);
     } finally {
       countWaiting(call.origin, -1);
     }
   }
 
+  // Any other name is the site's own text, which belongs in no log.
+  const loggedName = (name: string): string => (Object.hasOwn(methods, name) ? name : 'unknown');
+
+  function reportPageRefusal({ input, via }: PageCall, { origin }: DwnCall): void {
+    const refusal = validate(pageRefusal, parseInput(input), 'The request');
+    connections.report({
+      ...verdictOfPage(refusal),
+      origin,
+      method: loggedName(refusal.method),
+      via,
+      describeInput: () => describeInput(refusal.input),
+      milliseconds: 0,
+    });
+  }
+
   return async (request, call) => {
+    if (request.method === REFUSED_IN_PAGE) return reportPageRefusal(request, call);
     const started = performance.now();
-    // Any other name is the site's own text, which belongs in no log.
-    const method = Object.hasOwn(methods, request.method) ? request.method : 'unknown';
+    const name = loggedName(request.method);
+    let input: unknown;
     let isReported = false;
-    const report = (reason?: string): void => {
+    const report = (verdict: Verdict): void => {
       if (isReported) return;
       isReported = true;
       connections.report({
+        ...verdict,
         origin: call.origin,
-        method,
+        method: name,
         via: request.via,
-        allowed: reason === undefined,
-        reason,
+        describeInput: () => describeInput(input, request.data?.size),
         milliseconds: performance.now() - started,
       });
     };
-    // A subscription was allowed as soon as it has answered once.
-    const push: DwnCall['push'] = (item, position) => {
-      report();
-      call.push(item, position);
-    };
     try {
-      const result = await run(request, { ...call, push });
-      report();
+      const method = lookUp(methods, request.method);
+      input = parseInput(request.input);
+      checkDataSize(request.data?.size ?? 0);
+      let ruling: Ruling = { rule: RULES[method.needs] };
+      const result = await run(method, input, {
+        ...call,
+        noteRuling(decided) {
+          ruling = decided;
+        },
+        // A subscription has its outcome as soon as it has answered once.
+        push(item, position) {
+          if ('opened' in item) report(verdictOnResult(item.opened, ruling));
+          call.push(item, position);
+        },
+      });
+      report(verdictOnResult(result, ruling));
       return result;
     } catch (error) {
-      tasks.report(method, error);
-      report(explain(error));
+      tasks.report(name, error);
+      report(verdictOnError(error));
       throw error;
     }
   };

@@ -58,13 +58,14 @@ export function createSiteSession({ caller, dispatch, post, stayAwake }: Session
   function callFor(request: PageCall & Witness): DwnCall {
     if (!caller) throw new WalletError('forbidden', 'A page with an opaque origin cannot use the wallet.');
     if (!v.is(pageFields, request)) throw new WalletError('invalidRequest', 'The request is malformed.');
-    const { id, data, hasGesture, madeAt, resent, position } = request;
+    const { id, data, hasGesture, pressedAt, madeAt, resent, position } = request;
     const controller = new AbortController();
     const transfers = createTransfers(id, send, controller.signal);
     running.set(id, { controller, transfers });
     return {
       ...caller,
       hasGesture,
+      pressedAt,
       madeAt,
       resent,
       position,

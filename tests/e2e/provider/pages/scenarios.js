@@ -52,6 +52,9 @@ export function scenarios({ dwn, did, definition, friend }) {
     const message = { protocol, protocolPath: 'thread/post', parentContextId: friend.contextId, ...asMember };
     return (await dwn.records.create({ data, message, store: false })).record;
   };
+  // A Record has no `delete` before 0.10.
+  const remove = (record, options) =>
+    record.delete?.(options) ?? dwn.records.delete({ message: { recordId: record.id, ...options } });
   const who = (author) => ({ [did]: 'me', [friend.did]: 'friend' })[author];
 
   return {
@@ -88,6 +91,19 @@ export function scenarios({ dwn, did, definition, friend }) {
       let streamed = 0;
       for await (const chunk of await record.data.stream()) streamed += chunk.length;
       return { found, streamed, json: await record.data.json() };
+    },
+
+    async 'large data, here and at a friend'() {
+      const written = await create('first', { tags: { set: 'large' } });
+      await written.update({ data: 'large '.repeat(10_000) });
+      const { record } = await read(written.id);
+      const { records } = await query({ tags: { set: 'large' } });
+      const theirs = await read(friend.postId, { from: friend.did, message: asMember });
+      return {
+        lengths: (await texts([record, ...records, theirs.record])).map((text) => text.length),
+        authors: [who(record.author), who(theirs.record.author)],
+        knowsFirstWrite: record.initialWrite.descriptor.dataSize,
+      };
     },
 
     async properties() {
@@ -163,7 +179,7 @@ export function scenarios({ dwn, did, definition, friend }) {
       const orphan = await dwn.records.create({ data: 'b', message: asPost });
       const updated = await record.update({ data: 'edited' });
       const children = await texts((await query({ parentId: thread.id })).records);
-      const pruned = await thread.delete({ prune: true });
+      const pruned = await remove(thread, { prune: true });
       return {
         codes: [orphan, updated, pruned, await read(record.id)].map(code),
         nested: record.parentId === thread.id && record.contextId === `${thread.id}/${record.id}`,
@@ -176,7 +192,7 @@ export function scenarios({ dwn, did, definition, friend }) {
       const { record } = await dwn.records.write({ data: 'loose', message: { schema } });
       const updated = await record.update({ data: 'looser' });
       const found = await texts((await dwn.records.query({ message: { filter: { schema } } })).records);
-      return { found, codes: [updated, await record.delete(), await read(record.id)].map(code) };
+      return { found, codes: [updated, await remove(record), await read(record.id)].map(code) };
     },
 
     async subscribe() {

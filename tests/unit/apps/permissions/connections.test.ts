@@ -109,7 +109,8 @@ describe('the logs', () => {
     origin: ORIGIN,
     method: 'a',
     via: 'provider',
-    allowed: true,
+    outcome: 'done',
+    describeInput: () => '{}',
     milliseconds: 1,
     ...overrides,
   });
