@@ -1,8 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import type { Draft, Recipient } from '../../lib/features/payments/drafts.ts';
 import type { Exchange } from '../../lib/features/payments/exchange.ts';
 import { checkPaymentDetails } from '../../lib/protocols/forms/check.ts';
-import { describeDetails, type FormValues, formFields } from '../../lib/protocols/forms/fields.ts';
+import { type FormValues, formFields } from '../../lib/protocols/forms/fields.ts';
+import { isBlank } from '../../lib/protocols/forms/tidy.ts';
 import { Decimal } from '../../lib/protocols/money/decimal.ts';
 import { formatMoney } from '../../lib/protocols/money/format.ts';
 import type { PayinMethod } from '../../lib/protocols/tbdex/model.ts';
@@ -15,9 +17,10 @@ import { Untrusted } from '../ui/text.tsx';
 import { PaymentDetailsForm } from './form/payment-details-form.tsx';
 import { OfferCredentials } from './offer-credentials.tsx';
 import { type ListedOffer, OfferSummary } from './offer-summary.tsx';
-import { PayoutFacts } from './payout-facts.tsx';
 import { detailsFor, type Prefill } from './prefill.ts';
-import { type Recipient, RecipientFields } from './recipient-fields.tsx';
+import { RecipientFields } from './recipient-fields.tsx';
+import { SiteRecipient } from './site-recipient.tsx';
+import type { ChangeDraft } from './use-draft.ts';
 import { methodName, STORED_BALANCE } from './wording.ts';
 
 interface OfferDetailsProps {
@@ -25,6 +28,8 @@ interface OfferDetailsProps {
   paymentId: string;
   prefill: Prefill;
   site: Exchange['site'];
+  draft: Draft;
+  change: ChangeDraft;
   onBack(): void;
   onAsked(exchangeId: string): void;
 }
@@ -57,21 +62,25 @@ function BalanceWarning({ offer }: { offer: ListedOffer }) {
 }
 
 /** The second step of a payment: the details that the chosen offer asks for. */
-export function OfferDetails({ offer, paymentId, prefill, site, onBack, onAsked }: OfferDetailsProps) {
+export function OfferDetails(props: OfferDetailsProps) {
+  const { offer, paymentId, prefill, site, draft, change, onBack, onAsked } = props;
   const wallet = useWallet();
   const { did, pfiDid, offeringId, amount, payin, payout, claims } = offer;
   const given = detailsFor(payout.kind, prefill.payout);
-  const isGiven = Object.keys(given).length > 0;
-  const [payinValues, setPayinValues] = useState(() => detailsFor(payin.kind, prefill.payin));
-  const [recipient, setRecipient] = useState<Recipient>({
+  const isGiven = !isBlank(given);
+  const payinValues = draft.payins[payin.kind] ?? detailsFor(payin.kind, prefill.payin);
+  const recipient = draft.recipients[payout.kind] ?? {
     values: given,
     name: isGiven ? prefill.recipient : undefined,
     saveAs: '',
-  });
+  };
+  const setPayinValues = (values: FormValues): void =>
+    change({ payins: { ...draft.payins, [payin.kind]: values } }, offer);
+  const setRecipient = (next: Recipient): void =>
+    change({ recipients: { ...draft.recipients, [payout.kind]: next } }, offer);
   const [attempts, setAttempts] = useState(0);
   const view = useRef<HTMLDivElement>(null);
   const paidOut = check(payout, recipient.values);
-  const isFixedBySite = site && isGiven && check(payout, given).ok;
   const lacksCredential = claims?.satisfied === false;
 
   // The button that led here is gone, so the keyboard needs a new place.
@@ -80,22 +89,14 @@ export function OfferDetails({ offer, paymentId, prefill, site, onBack, onAsked 
   }, [attempts]);
 
   const request = useMutation({
-    async mutationFn() {
+    mutationFn() {
       const saveAs = recipient.saveAs.trim();
-      if (saveAs && paidOut.ok) {
-        const contact = {
-          name: saveAs,
-          currency: offer.payoutCurrency,
-          kind: payout.kind,
-          details: paidOut.details ?? {},
-        };
-        await wallet.call('contact.save', { contact, schema: payout.requiredPaymentDetails });
-      }
       return wallet.call('payment.requestQuote', {
         ...{ paymentId, did, pfiDid, offeringId, amount, site },
         payin: { kind: payin.kind, details: payinValues },
         payout: { kind: payout.kind, details: recipient.values },
         credentialIds: claims?.selected.map(({ id }) => id),
+        saveAs: saveAs ? { name: saveAs, replace: recipient.replace } : undefined,
         recipient: saveAs || recipient.name,
       });
     },
@@ -120,8 +121,14 @@ export function OfferDetails({ offer, paymentId, prefill, site, onBack, onAsked 
       <OfferCredentials offer={offer} site={site} />
       <Form onSubmit={submit}>
         <MethodCard title="Recipient" method={payout} values={recipient.values}>
-          {isFixedBySite && paidOut.ok ? (
-            <PayoutFacts details={describeDetails(payout.requiredPaymentDetails, paidOut.details)} />
+          {site && isGiven ? (
+            <SiteRecipient
+              schema={payout.requiredPaymentDetails}
+              given={given}
+              values={recipient.values}
+              onChange={(values) => setRecipient({ values, saveAs: '' })}
+              showErrors={attempts > 0}
+            />
           ) : (
             <RecipientFields
               offer={offer}

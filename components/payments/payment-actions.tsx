@@ -37,7 +37,7 @@ function CancelButton({ payment }: { payment: Payment }) {
   return (
     <>
       <Button busy={cancel.isPending} onClick={() => (isOrdered ? setAsking(true) : cancel.mutate({ id }))}>
-        Cancel payment
+        {payment.stage === 'ordering' ? 'Stop if not yet placed' : 'Cancel payment'}
       </Button>
       {isAsking ? (
         <ConfirmDialog
@@ -68,6 +68,9 @@ export function PaymentActions({ payment }: { payment: Payment }) {
         </Notice>
       )}
       <ButtonRow>
+        {stage === 'quoted' && askedHere && !payment.site && (
+          <ButtonLink href={sendPath({ edit: id })}>Edit</ButtonLink>
+        )}
         {payment.canCancel && <CancelButton payment={payment} />}
         {isDeadEnd(payment) && (
           <ButtonLink variant="primary" icon={RotateCw} href={sendPath({ again: id })}>

@@ -5,13 +5,13 @@ import { Avatar } from '../ui/avatar.tsx';
 import { Badge } from '../ui/feedback.tsx';
 import { List, ListRow } from '../ui/layout.tsx';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
-import { formatAsked, paymentTitle, STAGES } from './wording.ts';
+import { formatAsked, paymentTitle, toneOf } from './wording.ts';
 
 export function PaymentList({ label, payments }: { label: string; payments: PaymentSummary[] }) {
   return (
     <List label={label}>
       {payments.map((payment) => {
-        const { id, stage, quote, isDeposit } = payment;
+        const { id, label, quote, isDeposit } = payment;
         return (
           <ListRow
             key={id}
@@ -32,7 +32,7 @@ export function PaymentList({ label, payments }: { label: string; payments: Paym
                 <span className="font-medium tabular-nums">
                   {quote ? formatMoney(quote.payin.total, quote.payin.currency) : formatAsked(payment)}
                 </span>
-                <Badge tone={STAGES[stage].tone}>{STAGES[stage].label}</Badge>
+                <Badge tone={toneOf(payment)}>{label}</Badge>
               </span>
             }
           />

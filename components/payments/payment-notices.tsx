@@ -4,14 +4,19 @@ import { formatMoney } from '../../lib/protocols/money/format.ts';
 import { Notice, Spinner } from '../ui/feedback.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import type { Payment } from './use-payment.ts';
-import { STAGES } from './wording.ts';
+import { toneOf } from './wording.ts';
 
 const WAITS: Partial<Record<Stage, string>> = {
   quoting: 'Waiting for the provider’s quote…',
-  ordering: 'Making sure that the provider has your order. Do not pay again.',
+  ordering:
+    'Making sure that the provider has your order. If it has not, the wallet sends it again. Do not pay again.',
 };
 
+const STOPPING = 'The order will not be sent again. Asking the provider whether it already has it…';
+
 const OUTCOMES: Partial<Record<Stage, string>> = {
+  unknown:
+    'The wallet does not know whether this was paid, and is asking the provider. Do not pay again yet.',
   unusable: 'The provider’s quote failed the wallet’s checks, so it cannot be ordered.',
   expired: 'This quote has expired.',
   ordered:
@@ -27,17 +32,21 @@ const OUTCOMES: Partial<Record<Stage, string>> = {
 };
 
 function Outcome({ payment }: { payment: Payment }) {
-  const { stage, reason, mismatches, rejected, isOrdered, waitsForUser } = payment;
-  const wait = WAITS[stage];
+  const { stage, reason, mismatches, rejected, isOrdered, waitsForUser, paid } = payment;
+  const wait = payment.isStopping ? STOPPING : WAITS[stage];
   if (wait) return <Spinner label={wait} />;
   if (waitsForUser)
     return <Notice tone="warning">The provider has your order. Follow its instructions below.</Notice>;
+  if (payment.awaitsPayin)
+    return <Notice>The provider has your order, and has not yet reported your money.</Notice>;
   if (!OUTCOMES[stage]) return null;
   const causes =
-    stage === 'unusable' ? [...mismatches, ...rejected] : [!isOrdered && stage !== 'cancelled' && reason];
+    stage === 'unusable'
+      ? [...mismatches, ...rejected]
+      : [!isOrdered && paid === 'no' && stage !== 'cancelled' && reason];
   return (
-    <Notice tone={STAGES[stage].tone}>
-      {OUTCOMES[stage]} {!isOrdered && 'Nothing was paid.'}{' '}
+    <Notice tone={toneOf(payment)}>
+      {OUTCOMES[stage]} {paid === 'no' && 'Nothing was paid.'}{' '}
       <Untrusted text={causes.filter(Boolean).join(' ').slice(0, 600)} />
     </Notice>
   );
@@ -55,8 +64,9 @@ function QuoteWarnings({ payment: { quote, promised, twin } }: { payment: Paymen
       )}
       {twin && (
         <Notice tone="warning">
-          You sent the same amount to the same place on {formatDateTime(twin.createdAt)}. This would be a
-          second payment.
+          {twin.paid === 'yes'
+            ? `You sent the same amount to the same place on ${formatDateTime(twin.createdAt)}. This would be a second payment.`
+            : `You may have sent the same amount to the same place on ${formatDateTime(twin.createdAt)}: how that ended is not known yet. This could be a second payment.`}
         </Notice>
       )}
     </>
@@ -66,7 +76,7 @@ function QuoteWarnings({ payment: { quote, promised, twin } }: { payment: Paymen
 /** Where the payment stands, and all that is wrong with it. */
 export function PaymentNotices({ payment }: { payment: Payment }) {
   const { stage, problem, rejected, cancelRefusal } = payment;
-  const isWaiting = ['info', 'warning'].includes(STAGES[stage].tone);
+  const isWaiting = ['info', 'warning'].includes(toneOf(payment));
   return (
     <>
       <Outcome payment={payment} />

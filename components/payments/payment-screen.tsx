@@ -7,7 +7,7 @@ import { PaymentNotices } from './payment-notices.tsx';
 import { QuoteCard } from './quote-card.tsx';
 import { Timeline } from './timeline.tsx';
 import { usePayment } from './use-payment.ts';
-import { paymentTitle, STAGES } from './wording.ts';
+import { paymentTitle, toneOf } from './wording.ts';
 
 const BACK = { href: '/activity', label: 'Activity' };
 
@@ -21,12 +21,11 @@ export function PaymentScreen({ id }: { id: string }) {
       </Page>
     );
   }
-  const { label, tone } = STAGES[payment.stage];
   return (
     <Page
       title={<Untrusted text={paymentTitle(payment)} />}
       back={BACK}
-      actions={<Badge tone={tone}>{label}</Badge>}
+      actions={<Badge tone={toneOf(payment)}>{payment.label}</Badge>}
     >
       <PaymentNotices payment={payment} />
       <InstructionCards instructions={payment.instructions} />

@@ -1,7 +1,9 @@
 // What the Send screen starts from: its query, a contact, an earlier payment or a site.
+
 import type { PaymentView } from '../../lib/features/payments/view.ts';
 import type { FormValues } from '../../lib/protocols/forms/fields.ts';
 import { isDecimal } from '../../lib/protocols/money/decimal.ts';
+import { readCurrency } from '../../lib/protocols/money/parse.ts';
 
 export interface Prefill {
   amount?: string;
@@ -29,7 +31,11 @@ const QUERY_KEYS = [
   'offer',
 ] as const;
 
-type SendQuery = Pick<Prefill, (typeof QUERY_KEYS)[number]> & { contact?: string; again?: string };
+type SendQuery = Pick<Prefill, (typeof QUERY_KEYS)[number]> & {
+  contact?: string;
+  again?: string;
+  edit?: string;
+};
 
 export function sendPath(query: SendQuery): string {
   return `/send?${new URLSearchParams(Object.entries(query).filter(([, value]) => value))}`;
@@ -37,7 +43,15 @@ export function sendPath(query: SendQuery): string {
 
 export function prefillFromQuery(query: URLSearchParams): Prefill {
   const prefill: Prefill = Object.fromEntries(QUERY_KEYS.map((key) => [key, query.get(key) || undefined]));
-  return { ...prefill, amount: isDecimal(prefill.amount) ? prefill.amount : undefined };
+  const [payinCurrency, payoutCurrency] = [prefill.payinCurrency, prefill.payoutCurrency].map(
+    (code) => code && readCurrency(code),
+  );
+  return {
+    ...prefill,
+    payinCurrency,
+    payoutCurrency,
+    amount: isDecimal(prefill.amount) ? prefill.amount : undefined,
+  };
 }
 
 export function detailsFor(kind: string, given: Prefill['payin']): FormValues {

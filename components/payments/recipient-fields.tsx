@@ -1,17 +1,13 @@
 import { harmless } from '../../lib/base/text.ts';
+import { contactId } from '../../lib/features/payments/contacts.ts';
+import type { Recipient } from '../../lib/features/payments/drafts.ts';
 import type { Offer } from '../../lib/features/payments/offers.ts';
-import { type FormValues, formFields } from '../../lib/protocols/forms/fields.ts';
-import { Select, TextField } from '../ui/fields.tsx';
+import { describeDetails, formFields } from '../../lib/protocols/forms/fields.ts';
+import { isSameAccount, withoutReferences } from '../../lib/protocols/forms/references.ts';
+import { Choice, Select, TextField } from '../ui/fields.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { PayByName } from './form/pay-by-name.tsx';
 import { PaymentDetailsForm } from './form/payment-details-form.tsx';
-
-export interface Recipient {
-  values: FormValues;
-  /** The contact or payment name that the values came from. It is dropped when they are edited. */
-  name?: string;
-  saveAs: string;
-}
 
 interface RecipientFieldsProps {
   offer: Offer;
@@ -27,10 +23,16 @@ export function RecipientFields({ offer, recipient, onChange, showErrors }: Reci
   );
   const hasFields = formFields(schema).length > 0;
   const isContact = contacts.some(({ name }) => name === recipient.name);
+  const savedId = contactId({
+    name: recipient.saveAs,
+    currency: offer.payoutCurrency,
+    kind: offer.payout.kind,
+  });
+  const namesake = contacts.find(({ id }) => id === savedId);
 
   function chooseContact(name: string): void {
     const contact = contacts.find((candidate) => candidate.name === name);
-    onChange({ values: contact?.details ?? {}, name: contact?.name, saveAs: '' });
+    onChange({ values: withoutReferences(contact?.details ?? {}, schema), name: contact?.name, saveAs: '' });
   }
 
   return (
@@ -60,16 +62,34 @@ export function RecipientFields({ offer, recipient, onChange, showErrors }: Reci
       <PaymentDetailsForm
         schema={schema}
         values={recipient.values}
-        onChange={(values) => onChange({ ...recipient, values, name: undefined })}
+        onChange={(values) =>
+          onChange({
+            ...recipient,
+            values,
+            name: isSameAccount(values, recipient.values, schema) ? recipient.name : undefined,
+          })
+        }
         showErrors={showErrors}
       />
       {hasFields && !isContact && (
         <TextField
           label="Save as a contact (optional)"
-          hint="Give a name to keep these details for next time."
+          hint="Give a name to keep this account for next time. It is saved when you pay."
           maxLength={100}
           value={recipient.saveAs}
-          onChange={({ target }) => onChange({ ...recipient, saveAs: target.value })}
+          onChange={({ target }) => onChange({ ...recipient, saveAs: target.value, replace: false })}
+        />
+      )}
+      {namesake && !isContact && (
+        <Choice
+          label={`Replace the account of your contact “${harmless(namesake.name)}”`}
+          hint={harmless(
+            `Now: ${describeDetails(schema, namesake.details)
+              .map(([, text]) => text)
+              .join(' · ')}`,
+          )}
+          checked={Boolean(recipient.replace)}
+          onChange={({ target }) => onChange({ ...recipient, replace: target.checked })}
         />
       )}
     </>

@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import { useLocation, useSearch } from 'wouter';
+import { withoutReferences } from '../../lib/protocols/forms/references.ts';
 import { ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Loaded, Notice, Spinner } from '../ui/feedback.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
@@ -11,17 +12,19 @@ import { type Prefill, prefillFromPayment, prefillFromQuery } from './prefill.ts
 import { SendFlow } from './send-flow.tsx';
 import { STORED_BALANCE } from './wording.ts';
 
-function usePrefill(query: URLSearchParams): { prefill?: Prefill; error: unknown } {
-  const [again, contactId] = [query.get('again'), query.get('contact')];
+function usePrefill(query: URLSearchParams): { prefill?: Prefill; edited?: string; error: unknown } {
+  const [again, contactId] = [query.get('again') ?? query.get('edit'), query.get('contact')];
   const earlier = useWalletQuery('payment.get', { id: again ?? '' }, { enabled: Boolean(again) });
   const contacts = useWalletQuery('contact.list', undefined, { enabled: Boolean(contactId) });
-  if (again) return { prefill: earlier.data && prefillFromPayment(earlier.data), error: earlier.error };
+  const edited = query.has('edit') ? earlier.data?.paymentId : undefined;
+  if (again)
+    return { edited, prefill: earlier.data && prefillFromPayment(earlier.data), error: earlier.error };
   if (contactId && !contacts.data) return { error: contacts.error };
   const contact = contacts.data?.find(({ id }) => id === contactId);
   const toContact = contact && {
     payoutCurrency: contact.currency,
     payoutKind: contact.kind,
-    payout: contact,
+    payout: { kind: contact.kind, details: withoutReferences(contact.details) },
     recipient: contact.name,
   };
   return { prefill: { ...prefillFromQuery(query), ...toContact }, error: undefined };
@@ -34,8 +37,17 @@ function titleOf({ payinKind, payoutKind, payinCurrency, payoutCurrency }: Prefi
     : 'Send';
 }
 
-function NewPayment({ prefill }: { prefill: Prefill }) {
-  const [paymentId] = useState(() => crypto.randomUUID());
+/** The payment belongs to this entry of the tab's history, so Back and an unlock find its draft again. */
+function startPayment(scope: string, paymentId: string = crypto.randomUUID()): string {
+  history.replaceState({ ...history.state, payment: { scope, paymentId } }, '');
+  return paymentId;
+}
+
+function NewPayment({ prefill, scope, edited }: { prefill: Prefill; scope: string; edited?: string }) {
+  const [paymentId] = useState<string>(() => {
+    const begun = history.state?.payment;
+    return begun?.scope === scope ? begun.paymentId : startPayment(scope, edited);
+  });
   const [, navigate] = useLocation();
   return (
     <Loaded query={useWalletQuery('provider.list')}>
@@ -48,33 +60,33 @@ function NewPayment({ prefill }: { prefill: Prefill }) {
           );
         }
         const named = all.filter(({ did }) => did === prefill.pfiDid);
-        const scope = [
-          prefill.recipient && `To ${prefill.recipient}`,
-          named[0] && `Through ${named[0].name}`,
-        ].filter(Boolean);
-        return (
-          <>
-            {scope.length > 0 && (
-              <Notice
-                tone="neutral"
-                action={
-                  <ButtonLink small href="/send">
-                    Start over
-                  </ButtonLink>
-                }
-              >
-                <Untrusted text={scope.join(' · ')} />
-              </Notice>
-            )}
-            <SendFlow
-              paymentId={paymentId}
-              providers={named.length > 0 ? named : all}
-              prefill={prefill}
-              onAsked={(id) => navigate(`/activity/${encodeURIComponent(id)}`)}
+        function banner(recipient: string | undefined) {
+          const parts = [recipient && `To ${recipient}`, named[0] && `Through ${named[0].name}`].filter(
+            Boolean,
+          );
+          if (parts.length === 0) return null;
+          return (
+            <Notice
+              tone="neutral"
+              action={
+                <ButtonLink small href="/send">
+                  Start over
+                </ButtonLink>
+              }
             >
-              {!prefill.payoutKind && <ContactsCard />}
-            </SendFlow>
-          </>
+              <Untrusted text={parts.join(' · ')} />
+            </Notice>
+          );
+        }
+        return (
+          <SendFlow
+            {...{ paymentId, prefill, banner }}
+            renew={() => startPayment(scope)}
+            providers={named.length > 0 ? named : all}
+            onAsked={(id) => navigate(`/activity/${encodeURIComponent(id)}`)}
+          >
+            {!prefill.payoutKind && <ContactsCard />}
+          </SendFlow>
         );
       }}
     </Loaded>
@@ -83,12 +95,13 @@ function NewPayment({ prefill }: { prefill: Prefill }) {
 
 export function SendScreen() {
   const search = useSearch();
-  const { prefill, error } = usePrefill(new URLSearchParams(search));
+  const { prefill, edited, error } = usePrefill(new URLSearchParams(search));
   const did = useWalletQuery('identity.active').data?.did;
+  const scope = `${did} ${search}`;
   return (
     <Page title={titleOf(prefill)} description="Compare your providers’ offers, then confirm a signed quote.">
       <ErrorNotice error={error} />
-      {prefill && did ? <NewPayment key={`${did} ${search}`} prefill={prefill} /> : !error && <Spinner />}
+      {prefill && did ? <NewPayment key={scope} {...{ prefill, scope, edited }} /> : !error && <Spinner />}
     </Page>
   );
 }

@@ -1,8 +1,10 @@
 // Every provider is asked by itself, so that a slow one does not hold up the others.
+
 import { useQueries } from '@tanstack/react-query';
 import type { Exchange } from '../../lib/features/payments/exchange.ts';
 import type { Corridor, Offer, Wish } from '../../lib/features/payments/offers.ts';
 import { formFields } from '../../lib/protocols/forms/fields.ts';
+import { takesGiven } from '../../lib/protocols/forms/given.ts';
 import { rankOffers } from '../../lib/protocols/money/rank-offers.ts';
 import { useWallet } from '../ui/hooks/wallet.tsx';
 import type { Prefill } from './prefill.ts';
@@ -55,6 +57,7 @@ export function useMarket(
   const fits = ({ payin, payout }: Offer): boolean =>
     allows(payinKind, [payin.kind]) &&
     allows(payoutKind, [payout.kind]) &&
+    (!site || takesGiven(payout.requiredPaymentDetails, recipient?.details ?? {})) &&
     !(hasRecipient && formFields(payout.requiredPaymentDetails).length === 0);
   return {
     corridors: catalogs

@@ -1,6 +1,7 @@
 import { useEffect } from 'react';
 import { harmless } from '../../lib/base/text.ts';
 import type { Corridor, Wish } from '../../lib/features/payments/offers.ts';
+import { isSameCurrency } from '../../lib/protocols/money/parse.ts';
 import { Select } from '../ui/fields.tsx';
 import { AmountField } from './form/amount-field.tsx';
 
@@ -43,13 +44,13 @@ function CurrencySelect(props: {
 
 /** What to send, and in which currency it should arrive. */
 export function WishForm({ wish, corridors, fixed, onChange }: WishFormProps) {
-  const reaching = corridors.filter(
-    ({ payoutCurrency }) => payoutCurrency === (fixed.payoutCurrency ?? payoutCurrency),
+  const reaching = corridors.filter(({ payoutCurrency }) =>
+    isSameCurrency(payoutCurrency, fixed.payoutCurrency ?? payoutCurrency),
   );
   const payins = distinct(reaching.map(({ payinCurrency }) => payinCurrency));
   const payouts = distinct(
     corridors
-      .filter(({ payinCurrency }) => payinCurrency === wish.payinCurrency)
+      .filter(({ payinCurrency }) => isSameCurrency(payinCurrency, wish.payinCurrency ?? ''))
       .map((way) => way.payoutCurrency),
   );
 

@@ -4,7 +4,6 @@ import { abbreviate, harmless } from '../../lib/base/text.ts';
 import type { Stage } from '../../lib/features/payments/stage.ts';
 import type { PaymentSummary } from '../../lib/features/payments/summary.ts';
 import type { PaymentView } from '../../lib/features/payments/view.ts';
-import { labelFor } from '../../lib/protocols/forms/labels.ts';
 import { Decimal } from '../../lib/protocols/money/decimal.ts';
 import { formatDecimal, formatMoney } from '../../lib/protocols/money/format.ts';
 import type { BrokenLimit } from '../../lib/protocols/tbdex/pricing.ts';
@@ -15,26 +14,27 @@ export const STORED_BALANCE = 'STORED_BALANCE';
 
 const RATE_DIGITS = 6;
 
-export const STAGES: Record<Stage, { label: string; tone: Tone }> = {
-  quoting: { label: 'Waiting for a quote', tone: 'info' },
-  quoted: { label: 'To confirm', tone: 'warning' },
-  unusable: { label: 'Quote refused', tone: 'danger' },
-  expired: { label: 'Expired', tone: 'neutral' },
-  ordering: { label: 'Ordering', tone: 'info' },
-  ordered: { label: 'On its way', tone: 'info' },
-  cancelling: { label: 'Cancelling', tone: 'warning' },
-  refunding: { label: 'Being refunded', tone: 'warning' },
-  completed: { label: 'Completed', tone: 'success' },
-  refunded: { label: 'Refunded', tone: 'neutral' },
-  cancelled: { label: 'Cancelled', tone: 'neutral' },
-  failed: { label: 'Failed', tone: 'danger' },
-  closed: { label: 'Closed', tone: 'neutral' },
+const TONES: Record<Stage, Tone> = {
+  quoting: 'info',
+  quoted: 'warning',
+  unusable: 'danger',
+  expired: 'neutral',
+  ordering: 'info',
+  unknown: 'warning',
+  ordered: 'info',
+  cancelling: 'warning',
+  refunding: 'warning',
+  completed: 'success',
+  refunded: 'neutral',
+  cancelled: 'neutral',
+  failed: 'danger',
+  closed: 'neutral',
 };
 
-export function methodName({ kind, name }: { kind: string; name?: string }): string {
-  if (kind === STORED_BALANCE) return 'Your balance';
-  return name?.trim().slice(0, 80) || labelFor(kind.toLowerCase());
-}
+export const toneOf = ({ stage, waitsForUser }: PaymentSummary): Tone =>
+  waitsForUser ? 'warning' : TONES[stage];
+
+export { methodName } from '../../lib/features/payments/summary.ts';
 
 export function paymentTitle({ isDeposit, recipient }: PaymentSummary): string {
   if (isDeposit) return 'Deposit';
@@ -75,7 +75,5 @@ export function describeLimit({ side, bound, amount, currency }: BrokenLimit): s
 
 export const payLabel = ({ payin }: QuoteTerms): string => `Pay ${formatMoney(payin.total, payin.currency)}`;
 
-/** It ended with no order, so a new quote is the way on. */
-export function isDeadEnd({ stage, isOrdered }: PaymentView): boolean {
-  return !isOrdered && ['unusable', 'expired', 'cancelled', 'failed'].includes(stage);
-}
+/** The provider has shown that it has no order, so a new quote is the way on. */
+export const isDeadEnd = ({ paid, isOrdered }: PaymentView): boolean => paid === 'no' && !isOrdered;

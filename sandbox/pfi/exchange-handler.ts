@@ -96,6 +96,7 @@ export function createExchangeHandler({
   }
 
   async function takeCancellation(deal: Deal, message: Message): Promise<void> {
+    const { from } = message.metadata;
     const isOrdered = Boolean(findMessage(deal.messages, 'order'));
     const isBeforePayout = deal.plan.some(({ data }) => Object.values(data).includes('PAYOUT_SETTLED'));
     if (findMessage(deal.messages, 'close')) throw new Refusal(409, 'This exchange is closed.');
@@ -104,7 +105,11 @@ export function createExchangeHandler({
     }
     deal.messages.push(message);
     deal.plan = [];
-    if (dialect === 'legacy') return;
+    if (message.metadata.kind === 'close') {
+      // The published servers let nothing follow a close, so the money goes back without a word.
+      if (isOrdered && deal.debit) ledger.move(from, deal.debit, 1);
+      return;
+    }
     const reason = 'Cancelled at your request.';
     for (const step of isOrdered ? refund(dialect, deal, reason) : [closing(false, reason)]) {
       await send(deal, step);

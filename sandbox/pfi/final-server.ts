@@ -1,4 +1,5 @@
 // The final tbDEX HTTP API. No server was published for it, so @tbdex/protocol 2.2.1 does the checking.
+
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { TbdexHttpClient } from '@tbdex/http-server';
@@ -6,6 +7,7 @@ import { decodeJwt } from 'jose';
 import { Offering, Parser, Rfq } from 'tbdex-protocol-final';
 import { messageOf } from '../../lib/base/errors.ts';
 import { type ExchangeHandler, Refusal } from './exchange-handler.ts';
+import type { PfiScript } from './script.ts';
 
 // Fewer than clients ask for and than there are offerings, so that they have to follow pages.
 const LARGEST_PAGE = 3;
@@ -15,7 +17,7 @@ function pageOf<Item>(items: Item[], query: URLSearchParams): Item[] {
   return items.slice(offset, offset + Math.min(LARGEST_PAGE, Number(query.get('page[limit]') ?? 10)));
 }
 
-export function finalServer(handler: ExchangeHandler): RequestListener {
+export function finalServer(handler: ExchangeHandler, script: () => PfiScript): RequestListener {
   const usedTokenIds = new Set<unknown>();
 
   async function requester({ headers }: IncomingMessage): Promise<string> {
@@ -40,8 +42,9 @@ export function finalServer(handler: ExchangeHandler): RequestListener {
       await rfq.verifyOfferingRequirements(await Offering.parse(JSON.stringify(offering)));
     } else {
       const parsed = await Parser.parseMessage(message);
-      if (parsed.exchangeId !== exchangeId || !['order', 'cancel'].includes(parsed.kind)) {
-        throw new Refusal(400, 'Send an order or a cancel of this exchange.');
+      const backingOut = script().httpServer2 ? 'close' : 'cancel';
+      if (parsed.exchangeId !== exchangeId || !['order', backingOut].includes(parsed.kind)) {
+        throw new Refusal(400, `Send an order or a ${backingOut} of this exchange.`);
       }
     }
     await handler.receive(message);
@@ -53,7 +56,7 @@ export function finalServer(handler: ExchangeHandler): RequestListener {
     if (pathname === '/balances') return pageOf(await handler.balancesOf(customer), searchParams);
     const exchanges = await handler.exchangesOf(customer);
     const ids = exchanges.map(([rfq]) => rfq.metadata.id);
-    if (pathname === '/exchanges') return pageOf(ids, searchParams);
+    if (pathname === '/exchanges') return script().httpServer2 ? exchanges : pageOf(ids, searchParams);
     const messages = exchanges[ids.findIndex((id) => pathname === `/exchanges/${id}`)];
     if (!messages) throw new Refusal(404, 'There is no such exchange.');
     return messages;
@@ -73,7 +76,10 @@ export function finalServer(handler: ExchangeHandler): RequestListener {
   return async (request, response) => {
     const [status, body] = await answer(request).catch(
       (error: unknown) =>
-        [error instanceof Refusal ? error.status : 400, { message: messageOf(error) }] as const,
+        [
+          error instanceof Refusal ? error.status : 400,
+          script().httpServer2 ? { errors: [{ detail: messageOf(error) }] } : { message: messageOf(error) },
+        ] as const,
     );
     response.writeHead(status, {
       'content-type': 'application/json',

@@ -58,7 +58,7 @@ async function startPfi(context: SandboxContext, profile: PfiProfile): Promise<S
     signer,
     script: () => script,
   });
-  serve = (dialect === 'legacy' ? legacyServer : finalServer)(handler);
+  serve = dialect === 'legacy' ? legacyServer(handler) : finalServer(handler, () => script);
 
   return {
     did: did.uri,

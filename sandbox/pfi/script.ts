@@ -13,6 +13,8 @@ export interface PfiScript {
   paused?: boolean;
   /** Answers this many reads of an exchange with 401 or 404, in turn. */
   earlyErrors?: number;
+  /** The final provider acts as @tbdex/http-server 2.x: it lists messages, and takes a close but no cancel. */
+  httpServer2?: boolean;
   /** Answers 404 at `/balances`. */
   noBalances?: boolean;
   /** The next message of this kind is lost: before it is handled, or after, so that only the reply is. */

@@ -5,6 +5,7 @@ import {
   type FormValues,
   formFields,
   keyOf,
+  leafFields,
   valueAt,
   withValueAt,
 } from '../../../lib/protocols/forms/fields.ts';
@@ -19,16 +20,19 @@ interface PaymentDetailsFormProps {
   onChange(values: FormValues): void;
   /** Without it, a field shows its error only once the user has filled and left it. */
   showErrors?: boolean;
+  /** The keys of fields that the caller shows itself, since they cannot be changed. */
+  fixed?: string[];
 }
 
 /** The fields that a provider asks for. The caller gives the `<form>`, and calls `checkPaymentDetails`. */
-export function PaymentDetailsForm({ schema, values, onChange, showErrors }: PaymentDetailsFormProps) {
+export function PaymentDetailsForm({ schema, values, onChange, showErrors, fixed }: PaymentDetailsFormProps) {
   const fields = useMemo(() => formFields(schema), [schema]);
   const { details, errors } = useMemo(() => reviewPaymentDetails(schema, values), [schema, values]);
   const [left, setLeft] = useState<string[]>([]);
 
   function control(field: Field): ReactNode {
     const key = keyOf(field.path);
+    if (leafFields([field]).every(({ path }) => fixed?.includes(keyOf(path)))) return null;
     if (field.kind === 'group') {
       return (
         <fieldset key={key} className="flex min-w-0 flex-col gap-4 rounded-control border border-line p-3">

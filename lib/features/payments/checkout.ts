@@ -1,16 +1,20 @@
 // What the user does to an exchange: ask for a quote, order it, back out.
+
 import { explain, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
-import { createCancellation, createOrder } from '../../protocols/tbdex/messages.ts';
+import { createOrder } from '../../protocols/tbdex/messages.ts';
 import { findMessage } from '../../protocols/tbdex/model.ts';
+import { TOO_LATE } from './claims.ts';
+import type { Contacts } from './contacts.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, idOf, ownerOf } from './exchange.ts';
 import type { Follower } from './follower.ts';
 import { readFromProvider } from './inbox.ts';
 import type { Offers } from './offers.ts';
-import { queued, sendOutgoing, sessionKeyOf } from './outbox.ts';
+import { queueCancellation, queued, sendOutgoing, sessionKeyOf } from './outbox.ts';
 import type { Providers } from './providers.ts';
 import { asksTheSame, draftExchange, type QuoteRequest } from './quote-request.ts';
+import { requireSiteTerms, type SiteRequests } from './site-terms.ts';
 import { isCancellable, isPending, mayBeOrdered, stageOf } from './stage.ts';
 import type { ExchangeStore } from './store.ts';
 
@@ -20,16 +24,21 @@ export interface Checkout {
   /** Orders the quote that the user saw. For an exchange that has an order, it does nothing. */
   order(request: { id: string; quoteId: string; secret: string }): Promise<void>;
   cancel(id: string): Promise<void>;
-  /** Makes sure that none of a payment's quotes will be ordered, or else resolves the id of the one that was. */
-  withdraw(paymentId: string): Promise<string | undefined>;
+  /**
+   * Makes sure that none of a payment's quotes will be ordered, or else resolves the id of one that
+   * was or may have been. With `stop`, an order that the provider may lack is not sent again.
+   */
+  withdraw(paymentId: string, options: { stop: boolean }): Promise<string | undefined>;
 }
 
 const refusal = (message: string): WalletError => new WalletError('invalidRequest', message);
 
 function requireOrderable(exchange: Exchange, quoteId: string): void {
   const stage = stageOf(exchange);
-  if (stage === 'expired') throw refusal('This quote has expired. Ask for a new one.');
-  if (stage !== 'quoted' || findMessage(exchange.thread, 'quote')?.metadata.id !== quoteId) {
+  const quote = findMessage(exchange.thread, 'quote');
+  if (quote && Date.parse(quote.data.expiresAt) <= Date.now())
+    throw refusal('This quote has expired. Ask for a new one.');
+  if (stage !== 'quoted' || quote?.metadata.id !== quoteId) {
     throw refusal('This quote cannot be ordered. Ask for a new one.');
   }
   if (!exchange.paymentId) throw refusal('Confirm this quote on the device that asked for it.');
@@ -37,10 +46,17 @@ function requireOrderable(exchange: Exchange, quoteId: string): void {
 
 export function createCheckout(
   dependencies: PaymentDependencies,
-  parts: { store: ExchangeStore; follower: Follower; offers: Offers; providers: Providers },
+  parts: {
+    store: ExchangeStore;
+    follower: Follower;
+    offers: Offers;
+    providers: Providers;
+    contacts: Contacts;
+    siteRequests: SiteRequests;
+  },
 ): Checkout {
   const { vault, identities, platform, tasks } = dependencies;
-  const { store, follower, offers, providers } = parts;
+  const { store, follower, offers, providers, contacts, siteRequests } = parts;
   const paymentLock = createKeyedLock();
   const signerFor = (exchange: Exchange) => identities.signer(ownerOf(exchange), 'assertionMethod');
 
@@ -51,21 +67,24 @@ export function createCheckout(
   });
 
   async function backOut(exchange: Exchange): Promise<void> {
-    const isKnownToProvider = exchange.outgoing?.message.metadata.kind !== 'rfq';
+    const { outgoing } = exchange;
+    const kind = outgoing?.message.metadata.kind;
     if (!mayBeOrdered(exchange)) exchange.ended = { stage: 'cancelled' };
     exchange.cancelRefusal = undefined;
-    exchange.outgoing = isKnownToProvider
-      ? queued(await createCancellation(await signerFor(exchange), exchange.thread, exchange.dialect))
-      : undefined;
+    if (outgoing && kind === 'order') outgoing.stopped = true;
+    // An RFQ that was never answered has no quote to order.
+    else if (kind === 'rfq') Object.assign(exchange, { outgoing: undefined, unpaidAt: Date.now() });
+    else await queueCancellation(dependencies, exchange);
     await store.save(exchange);
     if (exchange.outgoing) follower.follow(idOf(exchange));
   }
 
-  async function withdrawQuotes(paymentId: string): Promise<string | undefined> {
+  async function withdrawQuotes(paymentId: string, stop = false): Promise<string | undefined> {
     for (const id of (await store.where('paymentId', paymentId)).map(idOf)) {
       const isOrdered = await store.lock(id, async () => {
         const exchange = await store.get(id);
-        if (mayBeOrdered(exchange)) return true;
+        if (stop && stageOf(exchange) === 'ordering') await backOut(exchange);
+        if (mayBeOrdered(exchange) || (exchange.signedOrder && !exchange.unpaidAt)) return true;
         if (isCancellable(exchange)) await backOut(exchange);
         // A true quote could still follow a forged one, and a clock can be set back.
         else await store.save({ ...exchange, paymentId: undefined });
@@ -80,7 +99,10 @@ export function createCheckout(
     const offering = await offers.offering(request, request.offeringId);
     const { pfi } = await offers.catalog(request);
     const listed = (await providers.list(request.did)).find(({ did }) => did === request.pfiDid);
+    const siteRequest = siteRequests.get(request.paymentId);
+    if (siteRequest) requireSiteTerms(siteRequest, request, offering);
     const draft = await draftExchange(dependencies, request, offering, listed?.name ?? pfi.host);
+    if (draft.exchange.contact) await contacts.requireSavable(request.did, draft.exchange.contact);
     const [latest] = await store.where('paymentId', request.paymentId);
     if (latest && isPending(stageOf(latest)) && asksTheSame(latest, draft.exchange)) return idOf(latest);
     const orderedId = await withdrawQuotes(request.paymentId);
@@ -105,13 +127,14 @@ export function createCheckout(
     if (mayBeOrdered(exchange)) return;
     requireOrderable(exchange, quoteId);
     exchange.outgoing = queued(await createOrder(await signerFor(exchange), exchange.thread));
+    exchange.signedOrder = true;
     await sendOutgoing(dependencies, store, exchange);
     await store.save(exchange);
   }
 
   return {
     requestQuote: (request) => paymentLock(request.paymentId, () => requestQuote(request)),
-    withdraw: (paymentId) => paymentLock(paymentId, () => withdrawQuotes(paymentId)),
+    withdraw: (paymentId, { stop }) => paymentLock(paymentId, () => withdrawQuotes(paymentId, stop)),
     async order({ id, quoteId, secret }) {
       await vault.requireConfirmation(secret);
       await store.lock(id, () => order(id, quoteId)).finally(() => follower.follow(id));
@@ -120,9 +143,12 @@ export function createCheckout(
       store.lock(id, async () => {
         const exchange = await store.get(id);
         if (isCancellable(exchange)) return backOut(exchange);
-        if (!['cancelled', 'cancelling'].includes(stageOf(exchange))) {
-          throw refusal('This payment can no longer be cancelled.');
-        }
+        const stage = stageOf(exchange);
+        const isUnderWay = stage === 'ordering' || (stage === 'unknown' && exchange.ended);
+        if (isUnderWay || stage === 'cancelled' || stage === 'cancelling') return;
+        // The button is gone by now, and with it the place where an error would show.
+        if (mayBeOrdered(exchange)) await store.save({ ...exchange, cancelRefusal: TOO_LATE });
+        throw refusal('This payment can no longer be cancelled.');
       }),
   };
 }

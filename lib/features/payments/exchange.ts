@@ -1,7 +1,9 @@
 // What the wallet keeps of one exchange.
+
 import * as v from 'valibot';
 import type { Message, Offering, PaymentDetails, Thread } from '../../protocols/tbdex/model.ts';
 import { DIALECTS, JsonObject } from '../../protocols/tbdex/schemas.ts';
+import type { ContactToSave } from './contacts.ts';
 
 /** The part that the identity's devices share. Its messages were verified by the device that wrote it. */
 export const SharedExchangeSchema = v.object({
@@ -20,6 +22,8 @@ export const SharedExchangeSchema = v.object({
   ended: v.optional(
     v.object({ stage: v.picklist(['cancelled', 'expired', 'failed']), reason: v.optional(v.string()) }),
   ),
+  /** When the provider showed that it has no order, at a time when none could follow. */
+  unpaidAt: v.optional(v.number()),
 });
 
 export type SharedExchange = v.InferOutput<typeof SharedExchangeSchema>;
@@ -35,6 +39,10 @@ export interface Outgoing {
   refusal?: string;
   /** The provider answered the order with 409. */
   conflicted?: boolean;
+  /** The user has stopped this order, so it is not sent again. */
+  stopped?: boolean;
+  /** On a close: why the provider refused the cancel that it replaces. */
+  cancelRefusal?: string;
 }
 
 export interface Exchange extends SharedExchange {
@@ -45,6 +53,10 @@ export interface Exchange extends SharedExchange {
   paymentId?: string;
   payinDetails?: PaymentDetails;
   outgoing?: Outgoing;
+  /** This device signed an order, whatever became of it. */
+  signedOrder?: boolean;
+  /** Saved once the provider has the order. */
+  contact?: ContactToSave;
   /** Why messages in the provider's last reply were not believed. */
   rejected?: string[];
   /** What went wrong at the last contact with the provider. */

@@ -2,12 +2,14 @@ import * as v from 'valibot';
 import { Amount } from '../../protocols/tbdex/schemas.ts';
 import { walletMethod } from '../../runtime/methods.ts';
 import type { Identities } from '../identities/identities.ts';
-import { NewContactSchema } from './contacts.ts';
+import { contactOf, NewContactSchema } from './contacts.ts';
+import { DraftSchema } from './drafts.ts';
 import { idOf, ownerOf } from './exchange.ts';
 import { toCsv, toReceipt } from './exports.ts';
 import { payingDid } from './parties.ts';
 import type { Payments } from './payments.ts';
 import { QuoteRequestSchema } from './quote-request.ts';
+import { mayBeOrdered } from './stage.ts';
 import { matchesSearch, type PaymentSummary, summarize } from './summary.ts';
 import { findTwin, viewOf } from './view.ts';
 
@@ -17,6 +19,7 @@ interface Services {
 }
 
 const ById = v.object({ id: v.string() });
+const ByPayment = v.object({ paymentId: v.string() });
 const ByProvider = v.object({ pfiDid: v.pipe(v.string(), v.maxLength(5000)) });
 const ProviderChoice = v.pick(QuoteRequestSchema, ['pfiDid', 'site']);
 const Wish = v.object({ amount: Amount, payinCurrency: v.string(), payoutCurrency: v.string() });
@@ -24,7 +27,7 @@ const search = v.optional(v.pipe(v.string(), v.maxLength(200)), '');
 
 /** All of these act for the active identity, but for those that name an exchange. */
 export function paymentMethods({ payments, identities }: Services) {
-  const { store, providers, offers, balances, checkout, contacts } = payments;
+  const { store, providers, offers, balances, checkout, contacts, drafts, follower } = payments;
   const me = (): Promise<string> => payingDid(identities);
 
   async function history(words: string): Promise<PaymentSummary[]> {
@@ -53,8 +56,13 @@ export function paymentMethods({ payments, identities }: Services) {
 
     'contact.list': walletMethod(v.void(), async () => contacts.list(await me())),
     'contact.save': walletMethod(
-      v.object({ contact: NewContactSchema, schema: v.optional(v.unknown()) }),
-      async ({ contact, schema }) => contacts.save(await me(), contact, schema),
+      v.object({
+        contact: NewContactSchema,
+        schema: v.optional(v.unknown()),
+        replace: v.optional(v.boolean()),
+      }),
+      async ({ contact, schema, replace }) =>
+        contacts.save(await me(), contactOf({ ...contact, replace }, schema)),
     ),
     'contact.remove': walletMethod(ById, async ({ id }) => contacts.remove(await me(), id)),
 
@@ -67,10 +75,19 @@ export function paymentMethods({ payments, identities }: Services) {
     'payment.get': walletMethod(ById, async ({ id }) => {
       const exchange = await store.get(id);
       const view = viewOf(exchange);
+      if (view.stage === 'unknown') follower.follow(id);
       const others = view.stage === 'quoted' ? await store.where('did', ownerOf(exchange)) : [];
       return { ...view, twin: findTwin(exchange, others) };
     }),
-    'payment.latestOf': walletMethod(v.object({ paymentId: v.string() }), async ({ paymentId }) =>
+    'payment.draft': walletMethod(ByPayment, async ({ paymentId }) => ({
+      draft: await drafts.get(paymentId),
+      isOrdered: (await store.where('paymentId', paymentId)).some(mayBeOrdered),
+    })),
+    'payment.saveDraft': walletMethod(
+      v.object({ ...ByPayment.entries, draft: DraftSchema }),
+      ({ paymentId, draft }) => drafts.set(paymentId, draft),
+    ),
+    'payment.latestOf': walletMethod(ByPayment, async ({ paymentId }) =>
       (await store.where('paymentId', paymentId)).map(idOf).at(0),
     ),
     'payment.list': walletMethod(v.object({ search, limit: v.number() }), async (input) => {

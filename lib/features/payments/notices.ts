@@ -1,7 +1,9 @@
 // The toolbar badge and the notifications. They show on a locked screen too, so they name no amount.
+
 import { harmless } from '../../base/text.ts';
 import { SECOND } from '../../base/time.ts';
 import { timeOf } from '../../protocols/tbdex/model.ts';
+import { cancelRefusalOf } from './claims.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, idOf } from './exchange.ts';
 import { waitsForUser } from './instructions.ts';
@@ -21,7 +23,11 @@ const OUTCOMES: Partial<Record<Stage, string>> = {
 
 function newsOf(before: Exchange, after: Exchange): string | undefined {
   const [was, is] = [stageOf(before), stageOf(after)];
-  if (was !== is && mayBeOrdered(before) && OUTCOMES[is]) return OUTCOMES[is];
+  const wasOpen = mayBeOrdered(before) || before.signedOrder || (was === 'unknown' && mayBeOrdered(after));
+  const outcome = was !== is && wasOpen ? OUTCOMES[is] : undefined;
+  if (cancelRefusalOf(after) && !cancelRefusalOf(before))
+    return outcome ? `Not cancelled: ${outcome.toLowerCase()}` : 'Payment not cancelled';
+  if (outcome) return outcome;
   if (!after.paymentId) return undefined;
   if (waitsForUser(after) && !waitsForUser(before)) return 'Payment instructions are ready';
   const isSlow = Date.now() - timeOf(after.thread[0]) > SLOW_QUOTE;

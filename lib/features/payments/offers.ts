@@ -1,6 +1,8 @@
 // A provider's verified offerings, priced for what the user wants to send.
+
 import { explain, WalletError } from '../../base/errors.ts';
 import { SECOND } from '../../base/time.ts';
+import { amountProblem, isSameCurrency } from '../../protocols/money/parse.ts';
 import { rankOffers } from '../../protocols/money/rank-offers.ts';
 import { getOfferings } from '../../protocols/tbdex/client.ts';
 import type { Offering, PayinMethod, PayoutMethod } from '../../protocols/tbdex/model.ts';
@@ -107,7 +109,9 @@ export function createOffers({ resolver, credentials, tasks }: PaymentDependenci
   async function price(did: string, offering: Offering, wish: Wish): Promise<Offer[]> {
     const claims = await claimsFor(did, offering);
     return routesOf(offering).map((route) => ({
-      ...wish,
+      amount: wish.amount,
+      payinCurrency: offering.data.payin.currencyCode,
+      payoutCurrency: offering.data.payout.currencyCode,
       ...estimate(route, wish.amount),
       did,
       pfiDid: offering.metadata.from,
@@ -135,9 +139,12 @@ export function createOffers({ resolver, credentials, tasks }: PaymentDependenci
       return { corridors, rejected };
     },
     async find(did, provider, wish) {
+      const problem = amountProblem(wish.amount, wish.payinCurrency);
+      if (problem) throw new WalletError('invalidRequest', problem);
       const fitting = (await catalog(provider)).verified.filter(
         ({ data: { payin, payout } }) =>
-          payin.currencyCode === wish.payinCurrency && payout.currencyCode === wish.payoutCurrency,
+          isSameCurrency(payin.currencyCode, wish.payinCurrency) &&
+          isSameCurrency(payout.currencyCode, wish.payoutCurrency),
       );
       const offers = await Promise.all(fitting.slice(0, MOST_OFFERS).map((item) => price(did, item, wish)));
       return rankOffers(offers.flat()).slice(0, MOST_OFFERS);

@@ -1,12 +1,14 @@
 // Gets a stored message to the provider once. The caller holds the exchange's lock.
+
 import { explain } from '../../base/errors.ts';
 import { backoffDelay, MINUTE, SECOND } from '../../base/time.ts';
 import { submitMessage } from '../../protocols/tbdex/client.ts';
 import { hasStatus, PfiError } from '../../protocols/tbdex/http.ts';
+import { createCancellation } from '../../protocols/tbdex/messages.ts';
 import { findMessage, isKind, type Message, type Rfq, timeOf } from '../../protocols/tbdex/model.ts';
 import { readQuote } from '../../protocols/tbdex/quote.ts';
 import type { PaymentDependencies } from './dependencies.ts';
-import { type Exchange, idOf, type Outgoing, pfiDidOf } from './exchange.ts';
+import { type Exchange, idOf, type Outgoing, ownerOf, pfiDidOf } from './exchange.ts';
 import { markDelivered } from './inbox.ts';
 import { reachPfi } from './parties.ts';
 import { isOrdered } from './stage.ts';
@@ -22,11 +24,25 @@ export const sessionKeyOf = (exchangeId: string): string => `payments.privateDat
 
 export const queued = (message: Message): Outgoing => ({ message, attempts: 0, retryAt: 0 });
 
+export async function queueCancellation(
+  { identities }: PaymentDependencies,
+  exchange: Exchange,
+  kind: 'cancel' | 'close' = exchange.dialect === 'final' ? 'cancel' : 'close',
+): Promise<Outgoing> {
+  const signer = await identities.signer(ownerOf(exchange), 'assertionMethod');
+  exchange.outgoing = queued(await createCancellation(signer, exchange.thread, kind));
+  return exchange.outgoing;
+}
+
 function giveUp(exchange: Exchange, stage: 'expired' | 'failed', reason: string): void {
+  const kind = exchange.outgoing?.message.metadata.kind;
   exchange.outgoing = undefined;
   exchange.problem = undefined;
   if (isOrdered(exchange)) exchange.cancelRefusal = reason;
   else exchange.ended ??= { stage, reason };
+  // An order is given up only when the provider has refused it, or its list, just read, lacks it.
+  // An RFQ that was never answered has no quote to order.
+  if (kind === 'order' || kind === 'rfq') exchange.unpaidAt ??= Date.now();
 }
 
 function takeFailure(exchange: Exchange, outgoing: Outgoing, error: unknown): void {
@@ -46,7 +62,11 @@ function takeFailure(exchange: Exchange, outgoing: Outgoing, error: unknown): vo
     outgoing.refusal = explain(error);
     outgoing.retryAt = Date.now() + IN_FLIGHT;
   } else {
-    giveUp(exchange, hasStatus(error, 410) ? 'expired' : 'failed', explain(error));
+    giveUp(
+      exchange,
+      hasStatus(error, 410) ? 'expired' : 'failed',
+      (hasStatus(error, 400) && outgoing.cancelRefusal) || explain(error),
+    );
   }
 }
 
@@ -70,14 +90,20 @@ function obstacle(
  * and lack it: a repeat then makes one order even at a provider that ignores idempotency keys.
  */
 export async function sendOutgoing(
-  { platform, resolver, tasks }: PaymentDependencies,
+  dependencies: PaymentDependencies,
   store: ExchangeStore,
   exchange: Exchange,
 ): Promise<void> {
+  const { platform, resolver, tasks } = dependencies;
   const { outgoing } = exchange;
   if (!outgoing || outgoing.retryAt > Date.now()) return;
   // A conflict means a close or an order, and a close would have shown in the list.
   if (outgoing.conflicted) return markDelivered(exchange);
+  if (outgoing.stopped) {
+    exchange.ended = { stage: 'cancelled' };
+    await queueCancellation(dependencies, exchange);
+    return;
+  }
   const reason = obstacle(exchange, outgoing);
   if (reason) return giveUp(exchange, ...reason);
 
@@ -102,6 +128,9 @@ export async function sendOutgoing(
     markDelivered(exchange);
   } catch (error) {
     tasks.report('send to a provider', error);
-    takeFailure(exchange, outgoing, error);
+    // @tbdex/http-server 2.x speaks the final dialect, but takes only an order or a close.
+    if (isKind(message, 'cancel') && hasStatus(error, 400)) {
+      (await queueCancellation(dependencies, exchange, 'close')).cancelRefusal = explain(error);
+    } else takeFailure(exchange, outgoing, error);
   }
 }

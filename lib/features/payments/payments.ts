@@ -4,6 +4,7 @@ import { createBalances } from './balances.ts';
 import { createCheckout } from './checkout.ts';
 import { createContacts } from './contacts.ts';
 import type { PaymentDependencies } from './dependencies.ts';
+import { createDrafts } from './drafts.ts';
 import { type Exchange, idOf, ownerOf, pfiDidOf } from './exchange.ts';
 import { createFollower } from './follower.ts';
 import { notifyOfChange, showBadge } from './notices.ts';
@@ -12,6 +13,7 @@ import { createProviderHistory } from './provider-history.ts';
 import { createProviders } from './providers.ts';
 import { createSharedHistory } from './shared-history.ts';
 import { createSitePayment } from './site-payment.ts';
+import type { SiteRequests } from './site-terms.ts';
 import { isOrdered, needsFollowing } from './stage.ts';
 import { createExchangeStore } from './store.ts';
 
@@ -32,7 +34,17 @@ export function createPayments(dependencies: PaymentDependencies) {
   const offers = createOffers(dependencies);
   const balances = createBalances(dependencies, providers);
   const follower = createFollower(dependencies, store, tasks.signal);
-  const checkout = createCheckout(dependencies, { store, follower, offers, providers });
+  const contacts = createContacts(dependencies);
+  const drafts = createDrafts(dependencies);
+  const siteRequests: SiteRequests = new Map();
+  const checkout = createCheckout(dependencies, {
+    store,
+    follower,
+    offers,
+    providers,
+    contacts,
+    siteRequests,
+  });
   const history = createSharedHistory(dependencies, store, (did) =>
     tasks.run('take in payments', () => history.adopt(did)),
   );
@@ -49,11 +61,26 @@ export function createPayments(dependencies: PaymentDependencies) {
     for (const { did } of await identities.list()) await history.adopt(did);
   }
 
+  function saveContactOf(id: string): Promise<void> {
+    return store.lock(id, async () => {
+      const { contact, ...exchange } = await store.get(id);
+      if (!contact) return;
+      await contacts.saveBeside(ownerOf(exchange), contact);
+      await store.save(exchange);
+    });
+  }
+
   store.onSave(({ before, after }) => {
     void tasks.run('show the badge', () => showBadge(dependencies));
     void tasks.run('share payments', history.share);
     if (!before && !after.paymentId && needsFollowing(after)) follower.follow(idOf(after));
+    // The repeat warning must also know of a payment whose device quit before it could sync.
+    if (!before && after.paymentId)
+      void tasks.run('look for other payments', () => mergeProviderHistory(ownerOf(after)));
     if (!before) return;
+    if (isOrdered(after) && after.contact) void tasks.run('save a contact', () => saveContactOf(idOf(after)));
+    if (isOrdered(after) && !isOrdered(before))
+      void tasks.run('forget a draft', () => drafts.set(after.paymentId ?? ''));
     void tasks.run('notify of a payment', () => notifyOfChange(dependencies, before, after));
     if (movesBalance(before, after))
       void tasks.run('refresh a balance', () => balances.refresh(ownerOf(after), pfiDidOf(after)));
@@ -76,8 +103,10 @@ export function createPayments(dependencies: PaymentDependencies) {
     offers,
     balances,
     checkout,
-    contacts: createContacts(dependencies),
-    payForSite: createSitePayment(dependencies, { store, checkout }),
+    contacts,
+    drafts,
+    follower,
+    payForSite: createSitePayment(dependencies, { store, checkout, siteRequests }),
     /** Merges in the synced history, then each provider's. Resolves the providers that could not be read. */
     async refreshHistory(did: string) {
       await history.adopt(did);

@@ -1,13 +1,11 @@
 // Merges in the exchanges that a provider lists, such as those made with another wallet.
 import { explain } from '../../base/errors.ts';
-import { DAY } from '../../base/time.ts';
 import { withoutSecurityCodes } from '../../protocols/forms/secrets.ts';
 import { type Customer, getExchange, listExchanges } from '../../protocols/tbdex/client.ts';
 import { PfiError } from '../../protocols/tbdex/http.ts';
-import { findMessage, type Offering, signedPart, timeOf } from '../../protocols/tbdex/model.ts';
+import { dialectOf, findEnd, findMessage, type Offering, signedPart } from '../../protocols/tbdex/model.ts';
 import type { Pfi } from '../../protocols/tbdex/pfi.ts';
 import { findRoute } from '../../protocols/tbdex/pricing.ts';
-import type { Dialect } from '../../protocols/tbdex/schemas.ts';
 import { claimedMetadata, verifyEach, verifyMessage } from '../../protocols/tbdex/verify.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, ownerOf, pfiDidOf } from './exchange.ts';
@@ -15,24 +13,22 @@ import { takeMessages } from './inbox.ts';
 import type { Offers } from './offers.ts';
 import { asCustomer, reachPfi } from './parties.ts';
 import type { Provider, Providers } from './providers.ts';
-import { isOrdered } from './stage.ts';
+import { isOrdered, needsFollowing } from './stage.ts';
 import type { ExchangeStore } from './store.ts';
-
-/** After this, a quote that nobody ordered is not asked about again. */
-const QUOTE_MEMORY = 7 * DAY;
 
 interface Source {
   provider: Provider;
   pfi: Pfi;
   customer: Customer;
   offerings: Offering[];
+  /** When the provider was asked for its list. */
+  askedAt: number;
 }
 
-type Listing = { id: string; dialect: Dialect; messages?: unknown[] };
+type Listing = { id: string; messages?: unknown[] };
 
 function mayHaveNews(exchange: Exchange): boolean {
-  const isRecent = Date.now() - timeOf(exchange.thread[0]) < QUOTE_MEMORY;
-  return !findMessage(exchange.thread, 'close') && (isOrdered(exchange) || isRecent);
+  return isOrdered(exchange) ? !findEnd(exchange.thread) : !exchange.unpaidAt;
 }
 
 /** Resolves the providers that could not be read, with the cause. */
@@ -45,14 +41,11 @@ export function createProviderHistory(
   const { resolver, identities, tasks } = dependencies;
 
   /** Only an RFQ that this identity signed, to this provider, starts an exchange. */
-  async function open(
-    source: Source,
-    { id, dialect }: Listing,
-    listed: unknown[],
-  ): Promise<Exchange | undefined> {
+  async function open(source: Source, { id }: Listing, listed: unknown[]): Promise<Exchange | undefined> {
     const candidates = listed.filter((raw) => claimedMetadata(raw)?.id === id).slice(0, 1);
     const verifier = { resolver, signers: [source.customer.did] };
-    const { verified } = await verifyEach(candidates, (raw) => verifyMessage(raw, dialect, verifier));
+    // An RFQ is the same in both dialects.
+    const { verified } = await verifyEach(candidates, (raw) => verifyMessage(raw, 'final', verifier));
     const rfq = findMessage(verified, 'rfq');
     if (rfq?.metadata.to !== source.pfi.did || rfq.metadata.exchangeId !== id) return undefined;
     const offering = source.offerings.find(({ metadata }) => metadata.id === rfq.data.offeringId);
@@ -60,7 +53,8 @@ export function createProviderHistory(
     const details = rfq.privateData?.payout?.paymentDetails;
     return {
       version: 1,
-      dialect,
+      // The messages correct this as they are taken in.
+      dialect: offering ? dialectOf(offering) : 'final',
       providerName: source.provider.name,
       thread: [signedPart(rfq)],
       offering,
@@ -72,23 +66,25 @@ export function createProviderHistory(
     const { pfi, customer } = source;
     const known = await store.find(listing.id);
     const isOurs = !known || (pfiDidOf(known) === pfi.did && ownerOf(known) === customer.did);
-    if (!isOurs || (known && !mayHaveNews(known))) return;
+    // An open exchange of this device is being followed, and this list may be older than what it holds.
+    if (!isOurs || (known && (!mayHaveNews(known) || (known.paymentId && needsFollowing(known))))) return;
     const listed = listing.messages ?? (await getExchange(pfi, customer, listing.id));
     const exchange = known ?? (await open(source, listing, listed));
     if (!exchange) return;
-    await takeMessages(dependencies, pfi, exchange, listed);
+    await takeMessages(dependencies, pfi, exchange, listed, source.askedAt);
     await store.save(exchange);
   }
 
   async function mergeProvider(did: string, provider: Provider): Promise<void> {
     const [pfi, customer] = [await reachPfi(resolver, provider.did), await asCustomer(identities, did)];
+    const askedAt = Date.now();
     const listings = await listExchanges(pfi, customer);
     if (listings.length === 0) return;
     const { verified: offerings } = await offers.catalog({ pfiDid: pfi.did });
     const refusals: PfiError[] = [];
     for (const listing of listings) {
       await store
-        .lock(listing.id, () => mergeExchange({ provider, pfi, customer, offerings }, listing))
+        .lock(listing.id, () => mergeExchange({ provider, pfi, customer, offerings, askedAt }, listing))
         .catch((error: unknown) => {
           // One exchange that the provider will not give must not hide those after it.
           if (!(error instanceof PfiError)) throw error;

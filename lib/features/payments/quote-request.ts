@@ -4,8 +4,8 @@ import * as v from 'valibot';
 import { WalletError } from '../../base/errors.ts';
 import { checkPaymentDetails } from '../../protocols/forms/check.ts';
 import { withoutSecurityCodes } from '../../protocols/forms/secrets.ts';
-import { Decimal } from '../../protocols/money/decimal.ts';
 import { formatMoney } from '../../protocols/money/format.ts';
+import { amountProblem } from '../../protocols/money/parse.ts';
 import { createRfq } from '../../protocols/tbdex/messages.ts';
 import {
   dialectOf,
@@ -16,6 +16,7 @@ import {
 } from '../../protocols/tbdex/model.ts';
 import { brokenLimit, findRoute, type Route } from '../../protocols/tbdex/pricing.ts';
 import { Amount, Did, JsonObject } from '../../protocols/tbdex/schemas.ts';
+import { contactOf, NewContactSchema } from './contacts.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, SharedExchangeSchema } from './exchange.ts';
 import { queued, sessionKeyOf } from './outbox.ts';
@@ -33,6 +34,8 @@ export const QuoteRequestSchema = v.object({
   /** The credentials that the user was shown. No others are sent. */
   credentialIds: v.optional(v.array(v.string()), []),
   recipient: v.optional(v.pipe(v.string(), v.maxLength(300))),
+  /** Keeps the recipient as a contact, once the payment is ordered. */
+  saveAs: v.optional(v.object({ name: NewContactSchema.entries.name, replace: v.optional(v.boolean()) })),
   site: SharedExchangeSchema.entries.site,
 });
 
@@ -43,7 +46,8 @@ const invalid = (message: string): WalletError => new WalletError('invalidReques
 function checkedRoute(offering: Offering, { payin, payout, amount }: QuoteRequest): Route {
   const route = findRoute(offering, payin.kind, payout.kind);
   if (!route) throw invalid('This offer no longer has that payment method.');
-  if (Decimal(amount).eq('0')) throw invalid('The amount must be more than zero.');
+  const problem = amountProblem(amount, offering.data.payin.currencyCode);
+  if (problem) throw invalid(problem);
   const limit = brokenLimit(route, amount);
   if (!limit) return route;
   const bound = `${limit.bound === 'min' ? 'at least' : 'at most'} ${formatMoney(limit.amount, limit.currency)}`;
@@ -84,7 +88,7 @@ export async function draftExchange(
   offering: Offering,
   providerName: string,
 ): Promise<{ exchange: Exchange; keepSecrets(): Promise<void> }> {
-  const { did, amount, paymentId, recipient, site } = request;
+  const { did, amount, paymentId, recipient, saveAs, site } = request;
   const route = checkedRoute(offering, request);
   const payin = checkedSide(route.payin, request.payin.details);
   const payout = checkedSide(route.payout, request.payout.details);
@@ -105,6 +109,17 @@ export async function draftExchange(
       site,
       paymentId,
       payinDetails: payin.storable,
+      contact:
+        saveAs &&
+        contactOf(
+          {
+            ...saveAs,
+            currency: offering.data.payout.currencyCode,
+            kind: payout.kind,
+            details: payout.details ?? {},
+          },
+          route.payout.requiredPaymentDetails,
+        ),
       outgoing: hasCode ? { ...queued(signedPart(rfq)), privateDataInSession: true } : queued(rfq),
     },
     async keepSecrets() {
@@ -114,9 +129,9 @@ export async function draftExchange(
 }
 
 export function asksTheSame(first: Exchange, second: Exchange): boolean {
-  const terms = ({ thread: [{ metadata, data }], payinDetails, payoutDetails }: Exchange) =>
+  const terms = ({ thread: [{ metadata, data }], payinDetails, payoutDetails, contact }: Exchange) =>
     canonicalize([
-      [metadata.from, metadata.to, data.offeringId, data.payin.amount],
+      [metadata.from, metadata.to, data.offeringId, data.payin.amount, contact ?? null],
       [data.payin.kind, payinDetails ?? null, data.payout.kind, payoutDetails ?? null],
     ]);
   return terms(first) === terms(second);

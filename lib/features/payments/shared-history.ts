@@ -1,5 +1,7 @@
 // Keeps this device's exchanges and the identity's encrypted, synced history in step.
+
 import { createKeyedLock } from '../../base/locks.ts';
+import { dialectOfMessages } from '../../protocols/tbdex/dialect.ts';
 import { extendThread } from '../../protocols/tbdex/thread.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, ownerOf, type SharedExchange, SharedExchangeSchema, sharedPart } from './exchange.ts';
@@ -12,17 +14,15 @@ export interface SharedHistory {
   adopt(did: string): Promise<void>;
 }
 
-const NOTES = ['offering', 'payoutDetails', 'recipient', 'site', 'ended'] as const;
+const NOTES = ['offering', 'payoutDetails', 'recipient', 'site', 'ended', 'unpaidAt'] as const;
 
 /** It only grows, so two devices that each write when they know more come to rest. */
 const knowledge = (exchange: SharedExchange): number =>
   exchange.thread.length + NOTES.filter((name) => exchange[name] !== undefined).length;
 
 function merge(local: Exchange, synced: SharedExchange): Exchange {
-  const merged: Exchange = {
-    ...local,
-    thread: extendThread(local.thread, synced.thread, local.dialect).thread,
-  };
+  const { thread } = extendThread(local.thread, synced.thread);
+  const merged: Exchange = { ...local, thread, dialect: dialectOfMessages(thread) ?? local.dialect };
   for (const name of NOTES) if (merged[name] === undefined) Object.assign(merged, { [name]: synced[name] });
   return merged;
 }
@@ -43,6 +43,8 @@ export function createSharedHistory(
       const [local, synced] = [await store.find(id), await records.get(did, id)];
       const merged = local && synced ? merge(local, synced) : (local ?? synced);
       if (!merged || ownerOf(merged) !== did) return;
+      // Version 1 of the wallet kept no `unpaidAt`, and a provider cannot speak for an RFQ that it never had.
+      if (merged.ended && merged.thread.length === 1 && !local?.outgoing) merged.unpaidAt ??= Date.now();
       await store.save(merged);
       if (!synced || knowledge(merged) > knowledge(synced)) await records.put(did, id, sharedPart(merged));
       await db.exchanges.update(id, { unshared: 0 });

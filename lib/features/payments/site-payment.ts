@@ -1,34 +1,18 @@
 // `window.web5.tbdex.pay`. The site only fills in the wallet's own flow, in which the user confirms.
 import * as v from 'valibot';
 import { sha256, toBase64Url, utf8Bytes } from '../../base/bytes.ts';
-import { WalletError } from '../../base/errors.ts';
+import { hasCode, WalletError } from '../../base/errors.ts';
 import { withoutSecurityCodes } from '../../protocols/forms/secrets.ts';
-import { Amount, CurrencyCode, Did, JsonObject } from '../../protocols/tbdex/schemas.ts';
+import { amountProblem } from '../../protocols/money/parse.ts';
 import type { SiteCall } from '../../runtime/transports/sites/call.ts';
 import type { PromptKind, PromptType } from '../prompts/types.ts';
 import type { Checkout } from './checkout.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import { type Exchange, idOf } from './exchange.ts';
 import { reachPfi } from './parties.ts';
+import type { PayOptions, SiteRequests } from './site-terms.ts';
 import { isOrdered, type Stage, stageOf } from './stage.ts';
 import type { ExchangeStore } from './store.ts';
-
-const DETAILS_LIMIT = 20_000;
-
-export const PayOptionsSchema = v.object({
-  pfiDid: v.optional(Did),
-  payinCurrency: v.optional(CurrencyCode),
-  payoutCurrency: CurrencyCode,
-  amount: v.pipe(Amount, v.regex(/[1-9]/)),
-  payout: v.optional(
-    v.pipe(
-      v.strictObject({ kind: v.optional(v.string()), paymentDetails: v.optional(JsonObject) }),
-      v.check((payout) => JSON.stringify(payout).length <= DETAILS_LIMIT),
-    ),
-  ),
-});
-
-export type PayOptions = v.InferOutput<typeof PayOptionsSchema>;
 
 interface PaymentPromptDetails extends PayOptions {
   paymentId: string;
@@ -52,7 +36,7 @@ export type PayForSite = (
 
 export function createSitePayment(
   { prompts, resolver, db, tasks }: PaymentDependencies,
-  { store, checkout }: { store: ExchangeStore; checkout: Checkout },
+  { store, checkout, siteRequests }: { store: ExchangeStore; checkout: Checkout; siteRequests: SiteRequests },
 ): PayForSite {
   function untilOrderIsSettled(id: string, signal: AbortSignal): Promise<Exchange> {
     const done = new AbortController();
@@ -60,7 +44,7 @@ export function createSitePayment(
       signal.throwIfAborted();
       signal.addEventListener('abort', () => reject(signal.reason), { signal: done.signal });
       const check = (exchange: Exchange): void => {
-        if (idOf(exchange) === id && stageOf(exchange) !== 'ordering') resolve(exchange);
+        if (idOf(exchange) === id && !['ordering', 'unknown'].includes(stageOf(exchange))) resolve(exchange);
       };
       done.signal.addEventListener(
         'abort',
@@ -70,10 +54,17 @@ export function createSitePayment(
     }).finally(() => done.abort());
   }
 
-  return async (options, call) => {
-    const { origin, requestId } = call;
-    const paymentId = toBase64Url(await sha256(utf8Bytes(JSON.stringify([origin, requestId]))));
-    const pfi = options.pfiDid && (await reachPfi(resolver, options.pfiDid, { origin, choseProvider: true }));
+  /** Resolves once the prompt is approved, and rejects for any other end. */
+  async function askUser(options: PayOptions, call: SiteCall, paymentId: string): Promise<void> {
+    const site = { origin: call.origin, choseProvider: true };
+    const isResent = (await db.exchanges.where({ paymentId }).count()) > 0;
+    const pfi =
+      options.pfiDid &&
+      (await reachPfi(resolver, options.pfiDid, site).catch((error: unknown) => {
+        // The first call got past this, and may have led to an order.
+        if (!isResent) throw error;
+        tasks.report('find a provider again', error);
+      }));
     const given = options.payout?.paymentDetails;
     const details: PaymentPromptDetails = {
       ...options,
@@ -81,8 +72,17 @@ export function createSitePayment(
       paymentId,
       providerHost: pfi ? pfi.host : undefined,
     };
-    const refusal = await prompts.ask(call, PAYMENT_PROMPT, details).then(
-      () => new WalletError('rejected', 'The user made no payment.'),
+    siteRequests.set(paymentId, details);
+    await prompts.ask(call, PAYMENT_PROMPT, details).finally(() => siteRequests.delete(paymentId));
+  }
+
+  return async (options, call) => {
+    const problem = amountProblem(options.amount, options.payinCurrency);
+    if (problem) throw new WalletError('invalidRequest', problem);
+    const paymentId = toBase64Url(await sha256(utf8Bytes(JSON.stringify([call.origin, call.requestId]))));
+    const noPayment = new WalletError('rejected', 'The user made no payment.');
+    const refusal = await askUser(options, call, paymentId).then(
+      () => noPayment,
       (error: unknown) => error,
     );
     // Closing the prompt rejects it, also just after the order. The site must then not be told to try again.
@@ -92,12 +92,16 @@ export function createSitePayment(
         throw new WalletError('locked', 'The wallet is locked, so it cannot tell whether the user has paid.');
       });
     }
-    const id = await checkout.withdraw(paymentId);
+    const id = await checkout.withdraw(paymentId, {
+      stop: refusal !== noPayment && hasCode(refusal, 'rejected'),
+    });
     if (!id) throw refusal;
     tasks.report('payment prompt', refusal);
     const exchange = await untilOrderIsSettled(id, call.signal);
+    if (stageOf(exchange) === 'cancelled' && exchange.unpaidAt) throw noPayment;
     // The provider's reason may speak of the user's balance or card.
-    if (!isOrdered(exchange)) throw new WalletError('unavailable', 'The provider did not take the order.');
+    if (!isOrdered(exchange) && exchange.unpaidAt)
+      throw new WalletError('unavailable', 'The provider did not take the order.');
     return { exchangeId: id, status: stageOf(exchange) };
   };
 }

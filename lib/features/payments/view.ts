@@ -1,6 +1,7 @@
 // An exchange as its screen shows it, the same for both dialects.
-import canonicalize from 'canonicalize';
+
 import { DAY } from '../../base/time.ts';
+import { isSameAccount } from '../../protocols/forms/references.ts';
 import { Decimal } from '../../protocols/money/decimal.ts';
 import {
   findMessage,
@@ -13,10 +14,11 @@ import {
 import { type Estimate, effectiveRate } from '../../protocols/tbdex/pricing.ts';
 import { type Instruction, readStatus, type StatusReport } from '../../protocols/tbdex/progress.ts';
 import { betterPromise, quoteMismatches, readQuote } from '../../protocols/tbdex/quote.ts';
-import { type Exchange, idOf, ownerOf, pfiDidOf } from './exchange.ts';
-import { currentInstructions, waitsForUser } from './instructions.ts';
+import { awaitsPayin, cancelRefusalOf, paidOf } from './claims.ts';
+import { type Exchange, idOf, ownerOf } from './exchange.ts';
+import { currentInstructions } from './instructions.ts';
 import { type Cancellation, cancellationOf } from './offers.ts';
-import { isCancellable, isOrdered, mayBeOrdered, stageOf } from './stage.ts';
+import { isCancellable, isOrdered, isPending, ORDER_PATIENCE, stageOf } from './stage.ts';
 import { type PaymentSummary, routeOf, summarize } from './summary.ts';
 
 export interface TimelineEvent extends StatusReport {
@@ -27,7 +29,8 @@ export interface TimelineEvent extends StatusReport {
 }
 
 export interface PaymentView extends PaymentSummary {
-  pfiDid: string;
+  /** Only on the device that asked for the quote. */
+  paymentId?: string;
   payin: { kind: string; name?: string; details?: PaymentDetails };
   payout: { kind: string; name?: string; details?: PaymentDetails; settlementSeconds?: number };
   effectiveRate?: string;
@@ -44,7 +47,9 @@ export interface PaymentView extends PaymentSummary {
   isOrdered: boolean;
   askedHere: boolean;
   instructions: Instruction[];
-  waitsForUser: boolean;
+  awaitsPayin: boolean;
+  /** The user has stopped an order whose fate is not yet known. */
+  isStopping: boolean;
   timeline: TimelineEvent[];
 }
 
@@ -66,7 +71,7 @@ export function viewOf(exchange: Exchange): PaymentView {
   const timeline = thread.map((message) => eventOf(message, ownerOf(exchange)));
   return {
     ...summary,
-    pfiDid: pfiDidOf(exchange),
+    paymentId: exchange.paymentId,
     payin: { kind: rfq.data.payin.kind, name: route?.payin.name, details: exchange.payinDetails },
     payout: {
       kind: rfq.data.payout.kind,
@@ -82,29 +87,41 @@ export function viewOf(exchange: Exchange): PaymentView {
       (isOrdered(exchange) ? undefined : exchange.ended?.reason) ??
       timeline.find(({ kind }) => kind === 'close')?.text,
     problem: exchange.problem,
-    cancelRefusal: exchange.cancelRefusal,
+    cancelRefusal: cancelRefusalOf(exchange),
     cancellation: cancellationOf(offering),
     canCancel: isCancellable(exchange),
     isOrdered: isOrdered(exchange),
     askedHere: exchange.paymentId !== undefined,
     instructions: currentInstructions(exchange),
-    waitsForUser: waitsForUser(exchange),
+    awaitsPayin: awaitsPayin(exchange),
+    isStopping: Boolean(exchange.outgoing?.stopped),
     timeline,
   };
 }
 
-/** A payment of the last day with the same amount and recipient, which this one may repeat by mistake. */
+function mayHaveBeenPaid(other: Exchange): boolean {
+  const [paid, stage] = [paidOf(other), stageOf(other)];
+  if (paid !== 'yes' && paid !== 'unknown') return false;
+  // The device that alone could order it has backed out without doing so.
+  if (other.paymentId && other.ended && !other.signedOrder && !isOrdered(other)) return false;
+  const isEndUnknown = isPending(stage) || stage === 'unknown' || stage === 'closed';
+  return Date.now() - timeOf(other.thread[0]) < (isEndUnknown ? ORDER_PATIENCE : DAY);
+}
+
+/**
+ * A payment with the same amount and recipient, which this one may repeat by mistake: one of the last
+ * day, or one whose end is not known.
+ */
 export function findTwin(exchange: Exchange, history: Exchange[]): PaymentSummary | undefined {
-  const destination = ({ payoutDetails, thread: [{ data }] }: Exchange) =>
-    canonicalize([data.payout.kind, payoutDetails ?? null]);
+  const { payin, payout } = exchange.thread[0].data;
   const twin = history.find(
     (other) =>
       idOf(other) !== idOf(exchange) &&
-      mayBeOrdered(other) &&
-      ['ordering', 'ordered', 'completed', 'closed'].includes(stageOf(other)) &&
-      Date.now() - timeOf(other.thread[0]) < DAY &&
-      Decimal(other.thread[0].data.payin.amount).eq(exchange.thread[0].data.payin.amount) &&
-      destination(other) === destination(exchange),
+      Decimal(other.thread[0].data.payin.amount).eq(payin.amount) &&
+      other.thread[0].data.payout.kind === payout.kind &&
+      // A provider's list may leave out the details, and the recipient may then be the same.
+      (!other.payoutDetails || isSameAccount(other.payoutDetails, exchange.payoutDetails ?? {})) &&
+      mayHaveBeenPaid(other),
   );
   return twin && summarize(twin);
 }

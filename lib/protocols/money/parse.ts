@@ -68,6 +68,12 @@ function withoutCurrency(text: string, currency: string, locale?: string): strin
   return text;
 }
 
+/** A currency's code in any case or spacing. A provider may write one of its own in lower case. */
+export const readCurrency = (typed: string): string => plainText(typed).toUpperCase();
+
+export const isSameCurrency = (first: string, second: string): boolean =>
+  readCurrency(first) === readCurrency(second);
+
 /** Why this amount cannot be sent, if it cannot. */
 export function amountProblem(amount: string, currency = ''): string | undefined {
   if (!/[1-9]/.test(amount)) return 'The amount must be more than zero.';

@@ -63,20 +63,20 @@ export function getExchange(pfi: Pfi, customer: Customer, id: string): Promise<u
   return getList(pfi, exchangePath(id), customer);
 }
 
-/** A final PFI lists ids. A legacy one lists the messages too, which are not yet verified. */
+/** The specification lists ids. The published servers list the messages, which are not yet verified. */
 export async function listExchanges(
   pfi: Pfi,
   customer: Customer,
-): Promise<{ id: string; dialect: Dialect; messages?: unknown[] }[]> {
+): Promise<{ id: string; messages?: unknown[] }[]> {
   const entries = await getPages(pfi, '/exchanges', customer).catch((error: unknown) => {
     if (hasStatus(error, 404)) return [];
     throw error;
   });
-  return entries.flatMap((entry): { id: string; dialect: Dialect; messages?: unknown[] }[] => {
-    if (typeof entry === 'string') return [{ id: entry, dialect: 'final' }];
+  return entries.flatMap((entry): { id: string; messages?: unknown[] }[] => {
+    if (typeof entry === 'string') return [{ id: entry }];
     if (!Array.isArray(entry)) return [];
     const rfq = entry.map(claimedMetadata).find((metadata) => metadata?.kind === 'rfq');
-    return rfq ? [{ id: rfq.id, dialect: 'legacy', messages: entry }] : [];
+    return rfq ? [{ id: rfq.id, messages: entry }] : [];
   });
 }
 

@@ -5,7 +5,6 @@ import { signJws } from '../../base/crypto/jws.ts';
 import type { Signer } from '../../base/crypto/signatures.ts';
 import { digest, saltedHash } from './digest.ts';
 import { type Message, type Offering, type PaymentDetails, type Rfq, type Thread, timeOf } from './model.ts';
-import type { Dialect } from './schemas.ts';
 
 const SALT_BYTES = 16;
 
@@ -79,7 +78,10 @@ export function createOrder(signer: Signer, thread: Thread): Promise<Message> {
   return createReply(signer, thread, 'order', thread[0].metadata.id.replace(/^rfq_/, 'order_'), {});
 }
 
-export function createCancellation(signer: Signer, thread: Thread, dialect: Dialect): Promise<Message> {
-  const kind = dialect === 'final' ? 'cancel' : 'close';
+export function createCancellation(
+  signer: Signer,
+  thread: Thread,
+  kind: 'cancel' | 'close',
+): Promise<Message> {
   return createReply(signer, thread, kind, typeid(kind).toString(), { reason: 'Cancelled by the customer' });
 }

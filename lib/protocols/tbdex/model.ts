@@ -37,6 +37,17 @@ export function findMessage<Kind extends MessageKind>(
   return messages.findLast((message) => isKind(message, kind));
 }
 
+/** A customer backs out with a cancel, or with a close where the PFI's server takes no cancel. */
+export function isBackingOut([rfq]: Thread, { metadata }: Message): boolean {
+  return ['cancel', 'close'].includes(metadata.kind) && metadata.from === rfq.metadata.from;
+}
+
+/** The close that ends an exchange. After an order, the customer's own only asks for that. */
+export function findEnd(thread: Thread): MessageOf<'close'> | undefined {
+  const close = findMessage(thread, 'close');
+  return close && isBackingOut(thread, close) && findMessage(thread, 'order') ? undefined : close;
+}
+
 export const timeOf = (message: Message): number => Date.parse(message.metadata.createdAt);
 
 /** The signature does not cover an RFQ's private data, so what is left still verifies. */

@@ -1,6 +1,14 @@
 // Which message may stand where in an exchange.
-import { findMessage, type Message, type MessageKind, signedPart, type Thread, timeOf } from './model.ts';
-import type { Dialect } from './schemas.ts';
+import {
+  findEnd,
+  findMessage,
+  isBackingOut,
+  type Message,
+  type MessageKind,
+  signedPart,
+  type Thread,
+  timeOf,
+} from './model.ts';
 
 interface Rule {
   sender: 'customer' | 'pfi';
@@ -20,24 +28,29 @@ const RULES: Record<MessageKind, Rule> = {
   close: { sender: 'pfi', needs: 'rfq', phase: 4 },
 };
 
-function whyNotNext(thread: Thread, { metadata }: Message, dialect: Dialect): string | undefined {
+const roleOf = (thread: Thread, message: Message): MessageKind =>
+  isBackingOut(thread, message) ? 'cancel' : message.metadata.kind;
+
+function whyNotNext(thread: Thread, message: Message): string | undefined {
+  const { metadata } = message;
   const { exchangeId, from: customer, to: pfi, protocol } = thread[0].metadata;
-  const { kind } = metadata;
+  const kind = roleOf(thread, message);
   const { sender, needs } = RULES[kind];
-  const isBackingOut = dialect === 'legacy' && kind === 'close' && metadata.from === customer;
-  const [from, to] = sender === 'customer' || isBackingOut ? [customer, pfi] : [pfi, customer];
+  const [from, to] = sender === 'customer' ? [customer, pfi] : [pfi, customer];
   if (metadata.exchangeId !== exchangeId) return 'It belongs to another exchange.';
   if (metadata.from !== from) return `A ${kind} cannot come from that party.`;
   if (metadata.to !== to) return 'It is addressed to someone else.';
   if (metadata.protocol !== protocol) return 'It has another protocol version than the exchange.';
-  if (findMessage(thread, 'close')) return 'It came after the exchange was closed.';
+  const end = findEnd(thread);
+  if (end && !isBackingOut(thread, end)) return 'It came after the exchange was closed.';
   if (!findMessage(thread, needs)) return `It came before any ${needs}.`;
-  if (kind !== 'orderstatus' && findMessage(thread, kind)) return `It is a second ${kind}.`;
+  if (kind !== 'orderstatus' && thread.some((held) => roleOf(thread, held) === kind))
+    return `It is a second ${kind}.`;
   return undefined;
 }
 
-function inExchangeOrder(first: Message, second: Message): number {
-  const phase = ({ metadata }: Message): number => RULES[metadata.kind].phase;
+function inExchangeOrder(thread: Thread, first: Message, second: Message): number {
+  const phase = (message: Message): number => RULES[roleOf(thread, message)].phase;
   const isClose = ({ metadata }: Message): number => Number(metadata.kind === 'close');
   return phase(first) - phase(second) || timeOf(first) - timeOf(second) || isClose(first) - isClose(second);
 }
@@ -47,16 +60,16 @@ export function holdsMessage(thread: readonly Message[], id: string | undefined)
 }
 
 /** Adds the verified messages that are new and may follow. What the thread holds is never replaced. */
-export function extendThread(
-  known: Thread,
-  messages: Message[],
-  dialect: Dialect,
-): { thread: Thread; rejected: string[] } {
-  const thread: Thread = [...known];
+export function extendThread(known: Thread, messages: Message[]): { thread: Thread; rejected: string[] } {
+  // A close may have been read before the order that it answers, so it lets earlier messages pass.
+  const early = findMessage(known, 'order') ? [] : known.filter(({ metadata }) => metadata.kind === 'close');
+  const thread = known.filter((message) => !early.includes(message)) as Thread;
   const rejected: string[] = [];
-  for (const message of messages.toSorted(inExchangeOrder)) {
+  for (const message of [...early, ...messages].sort((first, second) =>
+    inExchangeOrder(known, first, second),
+  )) {
     if (holdsMessage(thread, message.metadata.id)) continue;
-    const reason = whyNotNext(thread, message, dialect);
+    const reason = whyNotNext(thread, message);
     if (reason) rejected.push(reason);
     else thread.push(signedPart(message));
   }

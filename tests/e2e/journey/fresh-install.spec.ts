@@ -66,7 +66,7 @@ test('a dapp works all the same, and the popup shows that it is connected', asyn
     await expectAccessible(popup);
 
     await popup.getByRole('button', { name: 'Receive' }).click();
-    await expect(popup.getByRole('img', { name: 'QR code of your identity' })).toBeVisible();
+    await expect(popup.getByRole('link', { name: 'Deposit to a balance' })).toBeVisible();
     await expectAccessible(popup);
     await popup.keyboard.press('Escape');
 

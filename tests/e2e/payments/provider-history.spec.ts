@@ -13,6 +13,7 @@ test('with no backup server, a restored wallet gets its payments from the provid
     await world.confirm(page);
     await expectStage(page, 'Completed');
   }
+  world.pfi('final').act({ httpServer2: true });
   const { sandbox, wallet } = world;
   const restored = await launch({ sandbox, phrase: wallet.phrase, server: false, providers: false });
   try {

@@ -29,6 +29,11 @@ async function promptAtQuote() {
   return prompt;
 }
 
+async function pressPay(prompt) {
+  await prompt.getByLabel('Wallet password').fill(world.wallet.password);
+  await prompt.getByRole('button', { name: /^Pay \$/ }).click();
+}
+
 test.afterEach(() => {
   for (const pfi of pfis()) pfi.act();
 });
@@ -126,4 +131,62 @@ test('a deposit to the user’s own balance is not offered as a way to pay the s
   await expect(prompt.getByRole('listitem')).toHaveText([/Withdraw dollars/, /Withdraw dollars/]);
   await world.wallet.reject();
   await site.outcomes();
+});
+
+test('what the site gave stays fixed, and the prompt shows how to pay', async () => {
+  pfis()[1].act({ paused: true });
+  const site = await shopAsks({ ...EUROS, payinCurrency: 'USD', amount: '10.999' });
+  expect(await site.outcomes()).toEqual([{ code: 'invalidRequest' }]);
+  const options = {
+    payinCurrency: 'usd',
+    payoutCurrency: 'eur',
+    amount: '21',
+    payout: { paymentDetails: { iban: IBAN } },
+  };
+  await site.page.evaluate((given) => ask(web5.tbdex.pay(given)), options);
+  const prompt = await nextPrompt(world.wallet.context);
+  await prompt.getByRole('button', { name: 'Choose Baobab Play Money: Debit card' }).click();
+  await expect(prompt.getByText(IBAN, { exact: true })).toBeVisible();
+  await expect(prompt.getByLabel(/IBAN|contact|Pay by name/)).toHaveCount(0);
+  const typed = {
+    'Account holder': 'Corner Shop',
+    'Card number': '5555555555554444',
+    'Expiry date': '12/30',
+    'Security code': '739',
+  };
+  for (const [label, text] of Object.entries(typed)) await prompt.getByLabel(label).fill(text);
+  await expectAccessible(prompt);
+  await prompt.getByRole('button', { name: 'Get a quote' }).click();
+  await pressPay(prompt);
+  await expect(prompt.getByRole('heading', { name: 'Waiting for you to pay' })).toBeVisible();
+  await expect(prompt.getByRole('link', { name: 'Pay at pay.sandbox.test' })).toBeVisible();
+  await expectAccessible(prompt);
+  await prompt.getByRole('button', { name: 'Close' }).click();
+  const { value } = (await site.outcomes()).at(-1);
+  expect(received(pfis()[1], value.exchangeId, 'rfq')[0].privateData.payout.paymentDetails.iban).toBe(IBAN);
+});
+
+test('an order whose request was lost can be stopped, and one that arrived says that it is too late', async () => {
+  const before = orders().length;
+  const site = await shopAsks(EUROS);
+  let prompt = await promptAtQuote();
+  pfis()[1].act({ lose: { kind: 'order', part: 'request' } });
+  await pressPay(prompt);
+  await prompt.getByRole('button', { name: 'Stop if not yet placed' }).click();
+  await expect(prompt.getByText('The order will not be sent again.')).toBeVisible();
+  await expect(prompt.getByRole('button')).toHaveText(['Close']);
+  await prompt.getByRole('button', { name: 'Close' }).click();
+  expect(await site.outcomes()).toEqual([{ code: 'rejected' }]);
+  expect(orders()).toHaveLength(before);
+
+  await site.page.evaluate((given) => ask(web5.tbdex.pay(given)), EUROS);
+  prompt = await promptAtQuote();
+  const stopped = signal();
+  pfis()[1].act({ lose: { kind: 'order', part: 'reply', meanwhile: () => stopped.given } });
+  await pressPay(prompt);
+  await prompt.getByRole('button', { name: 'Stop if not yet placed' }).click();
+  stopped.give();
+  await expect(prompt.getByText('Your cancellation came too late.')).toBeVisible();
+  await prompt.getByRole('button', { name: 'Close' }).click();
+  expect((await site.outcomes()).at(-1).value.exchangeId).toBe(orders().at(-1).metadata.exchangeId);
 });

@@ -133,9 +133,13 @@ describe('an order whose fate is unknown', () => {
     skipTime(5 * SECOND);
     await eventually(() => expect(held.reads).toBeGreaterThan(reads + 2));
     expect(sends).toHaveLength(1);
-    await expect(wallet.page('payment.cancel', { id: payment.id })).rejects.toThrow('no longer be cancelled');
+    await wallet.page('payment.cancel', { id: payment.id });
+    expect(await wallet.view(payment.id)).toMatchObject({ stage: 'ordering', paid: 'unknown' });
     await sends[0]();
-    await wallet.reaches(payment.id, 'ordered');
+    await wallet.reaches(payment.id, {
+      stage: 'ordered',
+      cancelRefusal: expect.stringContaining('too late'),
+    });
     expect(received(pfi, payment.id, 'order')).toHaveLength(1);
   });
 

@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { WalletError } from '../../../lib/base/errors.ts';
 import { MINUTE } from '../../../lib/base/time.ts';
 import { notifyOfChange } from '../../../lib/features/payments/notices.ts';
 import { unsealJson } from '../../../lib/features/payments/sealed.ts';
@@ -22,6 +23,7 @@ const intercept = interceptor();
 describe('asking for a quote', () => {
   it.each([
     [{ amount: '0' }, 'more than zero'],
+    [{ amount: '10.999' }, 'at most 2 decimal places'],
     [{ amount: '0.99' }, 'at least $1.00'],
     [{ amount: '10000.01' }, 'at most $10,000.00'],
     [{ amount: '500.01', payin: CARD }, 'at most $500.00'],
@@ -202,15 +204,17 @@ describe('tbdex.pay', () => {
     expect(await pay({}, { mayPrompt: false })).toBe('forbidden');
     for (const amount of [10, '0.00', '-1', '1e3', '1,5', ''])
       expect(await pay({ amount })).toBe('invalidRequest');
+    for (const amount of ['10.999', '3.3000000000000007'])
+      expect(await pay({ amount, payinCurrency: 'usd' })).toBe('invalidRequest');
     // The site is not on loopback, and the provider is.
     expect(await pay({ pfiDid: market.final.did })).toBe('forbidden');
     expect(await wallet.prompts.list()).toEqual([]);
   });
 
-  async function promptAtQuote(overrides) {
+  async function promptAtQuote(overrides, options = OPTIONS) {
     const wallet = await connectedWallet();
     const call = siteCall();
-    const result = wallet.site('tbdex.pay', OPTIONS, call).catch((error) => error);
+    const result = wallet.site('tbdex.pay', options, call).catch((error) => error);
     const prompt = await nextPrompt(wallet.prompts);
     const { paymentId } = prompt.details;
     const payment = await wallet.quoted(market.final, { paymentId, payout: TO_ADA, ...overrides });
@@ -232,8 +236,50 @@ describe('tbdex.pay', () => {
     expect((await wallet.site('tbdex.pay', OPTIONS, call)).exchangeId).toBe(payment.id);
   });
 
+  it('lets the user add to what the site gave, and change none of it', async () => {
+    const payout = { paymentDetails: { iban: TO_ADA.details.iban.toLowerCase() } };
+    const { wallet, prompt } = await promptAtQuote({}, { amount: '10', payoutCurrency: 'eur', payout });
+    const elsewhere = { ...TO_ADA, details: { ...TO_ADA.details, iban: 'FR1420041010050500013M02606' } };
+    for (const change of [{ payout: elsewhere }, { amount: '9' }]) {
+      const asking = wallet.ask(market.final, { paymentId: prompt.details.paymentId, ...change });
+      await expect(asking).rejects.toThrow('not the payment that the site asked for');
+    }
+  });
+
+  it('does not send a lost order again once the prompt is rejected', async () => {
+    const { wallet, result, prompt, payment } = await promptAtQuote();
+    market.final.act({ lose: { kind: 'order', part: 'request' } });
+    await wallet.order(payment);
+    await wallet.prompts.reject(prompt.id);
+    await wallet.reaches(payment.id, { isStopping: true, paid: 'unknown' });
+    skipTime(MINUTE);
+    expect((await result).code).toBe('rejected');
+    expect(await wallet.view(payment.id)).toMatchObject({ stage: 'cancelled', paid: 'no' });
+    expect(received(market.final, payment.id, 'order')).toEqual([]);
+  });
+
+  it('tells a resent call of its order although the provider cannot be looked up', async () => {
+    const wallet = await market.wallet();
+    const call = siteCall({ origin: 'http://localhost:5173' });
+    const options = { ...OPTIONS, pfiDid: market.final.did };
+    const result = wallet.payments.payForSite(options, call);
+    const prompt = await nextPrompt(wallet.prompts);
+    const payment = await wallet.quoted(market.final, { paymentId: prompt.details.paymentId });
+    await wallet.order(payment);
+    await wallet.prompts.approve(prompt.id, {});
+    await result;
+    const lookUp = vi
+      .spyOn(wallet.resolver, 'resolve')
+      .mockRejectedValue(new WalletError('unavailable', 'No relay answers.'));
+    expect((await wallet.payments.payForSite(options, call)).exchangeId).toBe(payment.id);
+    expect(lookUp).toHaveBeenCalled();
+  });
+
   it('keeps the provider’s reason from the site', async () => {
-    const { wallet, result, prompt, payment } = await promptAtQuote({ amount: '2000' });
+    const { wallet, result, prompt, payment } = await promptAtQuote(
+      { amount: '2000' },
+      { ...OPTIONS, amount: '2000' },
+    );
     await wallet.order(payment);
     await wallet.prompts.reject(prompt.id);
     expect(await result).toMatchObject({ code: 'rejected', message: expect.not.stringContaining('balance') });

@@ -3,22 +3,12 @@ import * as finalLibrary from 'tbdex-protocol-final';
 import { describe, expect, it } from 'vitest';
 import { toCsv } from '../../../lib/features/payments/exports.ts';
 import { matchesSearch } from '../../../lib/features/payments/summary.ts';
-import { eventually } from '../prompts/support.ts';
-import { DIALECTS, IBAN, interceptor, marketplace, received, rewritten, skipTime } from './support.ts';
+import { DIALECTS, IBAN, interceptor, marketplace, received, rewritten, skipTime, sync } from './support.ts';
 
 const market = marketplace();
 const intercept = interceptor();
 
 const listOf = async (wallet) => (await wallet.page('payment.list', { limit: 100 })).payments;
-
-/** Carries one device's records to another, as a server would, and resolves what it carried. */
-async function sync(from, to) {
-  await eventually(async () => expect(await from.db.exchanges.where({ unshared: 1 }).count()).toBe(0));
-  const cids = await from.replica.cids(from.did);
-  const entries = await Promise.all(cids.map((cid) => from.replica.read(from.did, cid)));
-  await to.replica.applyPulled(to.did, entries, { source: 'https://dwn.test' });
-  return entries;
-}
 
 describe('two devices', () => {
   it('share one encrypted history, in which only the device that asked can order or cancel a quote', async () => {
@@ -104,8 +94,13 @@ it('shows no balance that was changed after signing', async () => {
 
 const PAYMENT = {
   id: 'rfq_1',
-  createdAt: Date.UTC(2026, 0, 31),
+  createdAt: new Date(2026, 0, 31, 23, 30).getTime(),
   stage: 'completed',
+  label: 'Completed',
+  paid: 'yes',
+  type: 'payment',
+  payinMethod: { kind: 'DEBIT_CARD', name: 'Debit card' },
+  payoutMethod: { kind: 'MOMO_MPESA', name: 'M-Pesa' },
   providerName: 'Baobab',
   recipient: 'Zoë Müller',
   payoutDetails: [['IBAN', IBAN]],
@@ -124,9 +119,14 @@ describe('search', () => {
     '1 234,50',
     '2026-01-31',
     'de89 3704 0044',
+    '$1,234.50',
+    'M-Pesa',
+    'debit card',
+    'Jan 31, 2026',
+    'To Zoë',
   ])('finds %j', (words) => expect(matchesSearch(PAYMENT, words)).toBe(true));
 
-  it.each(['zoe acacia', '1234.6', '.*'])('does not find %j', (words) =>
+  it.each(['zoe acacia', '1234.6', '€1,234.50', 'withdraw', '.*'])('does not find %j', (words) =>
     expect(matchesSearch(PAYMENT, words)).toBe(false),
   );
 });
@@ -146,7 +146,9 @@ describe('CSV', () => {
   ])('writes %j as %s', (recipient, cell) => {
     const [header, row, ...rest] = toCsv([{ ...PAYMENT, recipient }]).split('\r\n');
     expect(header).toMatch(/^\ufeffDate,Status,Provider,Recipient,/);
-    expect(row).toBe(`2026-01-31T00:00:00.000Z,completed,Baobab,${cell},1234.5,,,USD,,,IBAN: ${IBAN},,rfq_1`);
+    expect(row).toBe(
+      `${new Date(PAYMENT.createdAt).toISOString()},completed,Baobab,${cell},1234.5,,,USD,,,IBAN: ${IBAN},,rfq_1,payment,Debit card,M-Pesa,,yes,0,0,`,
+    );
     expect(rest).toEqual(['']);
   });
 

@@ -35,6 +35,15 @@ export function skipTime(milliseconds) {
 export const received = (pfi, id, kind) =>
   pfi.received.filter(({ metadata }) => metadata.exchangeId === id && metadata.kind === kind);
 
+/** Carries one device's records to another, as a server would, and resolves what it carried. */
+export async function sync(from, to) {
+  await eventually(async () => expect(await from.db.exchanges.where({ unshared: 1 }).count()).toBe(0));
+  const cids = await from.replica.cids(from.did);
+  const entries = await Promise.all(cids.map((cid) => from.replica.read(from.did, cid)));
+  await to.replica.applyPulled(to.did, entries, { source: 'https://dwn.test' });
+  return entries;
+}
+
 /** A whole wallet's background. `restart` stops it and gives the next, on the same disk. */
 function boot(workers, { name, platform }) {
   const services = startWallet({ name, platform });

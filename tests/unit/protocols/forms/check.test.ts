@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { checkPaymentDetails } from '../../../../lib/protocols/forms/check.ts';
 import { describeDetails, formFields } from '../../../../lib/protocols/forms/fields.ts';
+import { takesGiven } from '../../../../lib/protocols/forms/given.ts';
+import { withoutReferences } from '../../../../lib/protocols/forms/references.ts';
 import { withoutSecurityCodes } from '../../../../lib/protocols/forms/secrets.ts';
 
 const one = (rules) => ({ type: 'object', required: ['x'], properties: { x: rules } });
@@ -165,4 +167,22 @@ describe('a hostile schema', () => {
     expect(JSON.stringify(checked.details)).toBe('{"__proto__":{"a":"1"}}');
     expect({}.a).toBeUndefined();
   });
+});
+
+it('offers a given recipient only the forms that have a place for their account', () => {
+  const form = (...names) => ({
+    type: 'object',
+    required: names,
+    properties: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
+  });
+  const given = { holder: 'Ada', iban: 'DE89', reference: 'Order 7' };
+  expect(takesGiven(form('holder', 'iban', 'city'), given)).toBe(true);
+  expect(takesGiven(form('iban'), given)).toBe(true);
+  expect(takesGiven(form('holder', 'accountNumber'), given)).toBe(false);
+  expect(takesGiven({}, given)).toBe(false);
+});
+
+it('tells a one-off reference from what names an account', () => {
+  const account = { iban: 'DE89', memo: '1234', accountReference: 'A7' };
+  expect(withoutReferences({ ...account, paymentReference: 'Rent', note: 'Thanks' })).toEqual(account);
 });

@@ -37,7 +37,7 @@ describe('an exchange', () => {
   it('takes messages in any order, although the clocks differ', () => {
     const status = message('orderstatus', {}, { createdAt: new Date(0).toISOString() });
     const all = [rfq, quote, order, status, message('close')];
-    expect(extendThread([rfq], all.toReversed(), 'final')).toEqual({ thread: all, rejected: [] });
+    expect(extendThread([rfq], all.toReversed())).toEqual({ thread: all, rejected: [] });
   });
 
   it.each([
@@ -45,13 +45,13 @@ describe('an exchange', () => {
     ['someone else', [], message('quote', {}, { to: 'did:example:other' })],
     ['another protocol', [], message('quote', {}, { protocol: '2.0' })],
     ['that party', [quote], message('order', {}, { from: PFI, to: ME })],
-    ['that party', [], message('close', {}, { from: ME, to: PFI })],
+    ['that party', [], message('quote', {}, { from: ME, to: PFI })],
     ['second quote', [quote], message('quote')],
     ['before any order', [quote], message('orderstatus')],
     ['closed', [quote, order, message('close')], message('orderstatus')],
   ])('refuses a message: %s', (cause, earlier, next) => {
     const thread = [rfq, ...earlier];
-    expect(extendThread(thread, [next], 'final')).toEqual({
+    expect(extendThread(thread, [next])).toEqual({
       thread,
       rejected: [expect.stringContaining(cause)],
     });
