@@ -102,6 +102,8 @@ test('locked: calls share one unlock window, closing it rejects, and unlocking l
   await window.close();
   expect(await site.outcomes()).toEqual([REJECTED]);
 
+  // Only the user's own input opens it again.
+  await site.page.keyboard.press('a');
   await query(200);
   expect((await wallet.approve()).origin).toBe(site.origin);
   expect(await site.outcomes()).toEqual(Array(200).fill({ value: 200 }));
