@@ -6,11 +6,9 @@ import { createPeerResolver } from './peer-resolver.ts';
 
 const [port = '0', relayUrl = ''] = process.argv.slice(2);
 
-process.once('disconnect', () => process.exit());
-
 const running = await runPublishedServer({
   host: LOOPBACK,
   port: Number(port),
   didResolver: createPeerResolver(relayUrl),
 });
-process.send?.({ url: running.url, port: running.port });
+console.log(`listening on ${running.url}`);

@@ -81,7 +81,7 @@ export async function runJourney(sandbox: Sandbox, onStep: StepListener): Promis
   let step = 0;
   const done = (summary: string, page: Page): Promise<void> => onStep({ step: ++step, summary, page });
   try {
-    const wallet = await launch({ sandbox });
+    const wallet = await launch({ sandbox, setupScreens: true });
     wallets.push(wallet);
     await done(`Set up a wallet. @web5/dids resolves ${wallet.did}.`, await checkIdentity(wallet));
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { packagePath } from '../server/package-path.ts';
 import type { SandboxContext } from './context.ts';
 import { startDidRelay } from './did-relay.ts';
-import { startDwnServer } from './dwn-server.ts';
+import { type DwnServerOptions, startDwnServer } from './dwn-server.ts';
 import { listenOnLoopback } from './http.ts';
 import { startIssuer } from './issuer/index.ts';
 import { startNameRegistry } from './names/index.ts';
@@ -20,7 +20,8 @@ interface Stoppable {
 const stopIfItCan = (part: object): unknown => (part as Partial<Stoppable>).stop?.();
 
 /** The whole sandbox, with the handles that our own tests steer it by. The kit shows a part of this. */
-export async function startServers(options: { dataDir?: string } = {}) {
+export async function startServers(options: Pick<DwnServerOptions, 'dataDir' | 'server'> = {}) {
+  const { server } = options;
   const dataDir = options.dataDir ?? (await mkdtemp(join(tmpdir(), 'bearer-sandbox-')));
   await mkdir(dataDir, { recursive: true });
   const startOnPort = rememberPorts(dataDir);
@@ -45,7 +46,12 @@ export async function startServers(options: { dataDir?: string } = {}) {
       listen: (name, handler) => start(name, (port) => listenOnLoopback(handler, port)),
     };
     const dwn = await start('DWN server', (port) =>
-      startDwnServer({ port, relayUrls: [relay.url], dataDir: join(dataDir, 'dwn') }),
+      startDwnServer({
+        port,
+        relayUrls: [relay.url],
+        server,
+        dataDir: join(dataDir, server === 'bearer' ? 'serve' : 'dwn'),
+      }),
     );
     const dapp = await context.listen('dapp', staticSite(packagePath('dist/dapp')));
     const issuer = await startIssuer(context);

@@ -11,7 +11,7 @@ const out = checking ? mkdtempSync(join(tmpdir(), 'bearer-api-')) : COMMITTED;
 const app = await Application.bootstrapWithPlugins({
   name: 'API reference',
   tsconfig: 'tsconfig.public.json',
-  entryPoints: ['lib/provider/types.ts', 'sdk/testing/index.ts'],
+  entryPoints: JSON.parse(readFileSync('tsconfig.public.json', 'utf8')).files,
   plugin: ['typedoc-plugin-markdown'],
   out,
   router: 'module',

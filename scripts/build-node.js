@@ -13,6 +13,8 @@ await build({
   entryPoints: {
     cli: 'cli/main.ts',
     testing: 'sdk/testing/index.ts',
+    playwright: 'sdk/testing/playwright.ts',
+    'dwn-server-faults': 'sandbox/dwn-server-faults.ts',
     'dwn-server-process': 'sandbox/dwn-server-process.ts',
   },
   outdir: 'dist',
@@ -23,7 +25,7 @@ await build({
   target: 'node20',
   // libsql has better-sqlite3's interface, and ships its binaries in npm packages.
   alias: { 'better-sqlite3': 'libsql' },
-  external: ['playwright-core', 'libsql', 'classic-level', 'pg-native'],
+  external: ['playwright-core', '@playwright/test', 'libsql', 'classic-level', 'pg-native'],
   // The CommonJS packages in the bundle require Node's own modules.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

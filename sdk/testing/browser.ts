@@ -66,9 +66,9 @@ async function stopWorkers(context: BrowserContext): Promise<void> {
 }
 
 /** A new install opens its welcome tab. Left open, it would take focus in the middle of a test. */
-async function closeWelcomeTab(context: BrowserContext): Promise<void> {
+export async function closeWelcomeTab(context: BrowserContext): Promise<void> {
   const tab = context.pages()[1] ?? (await context.waitForEvent('page'));
-  await tab.waitForURL(/dashboard\.html/);
+  await tab.waitForURL(/dashboard\.html/, { waitUntil: 'commit' });
   await tab.close();
 }
 

@@ -4,6 +4,21 @@
  * @module bearer-wallet/testing
  */
 export { type BrowserOptions, openBrowser, type WalletBrowser } from './browser.ts';
-export { type LaunchOptions, launch, type Wallet } from './launch.ts';
+export {
+  type AddedIdentity,
+  type IdentityOptions,
+  type LaunchOptions,
+  launch,
+  type Wallet,
+} from './launch.ts';
+export type { ApproveOptions } from './prompt-choices.ts';
 export type { PromptContent } from './prompts.ts';
-export { type Sandbox, type SandboxOptions, type SandboxPfi, startSandbox } from './sandbox.ts';
+export {
+  type DwnScript,
+  type PfiScript,
+  type Sandbox,
+  type SandboxDwn,
+  type SandboxOptions,
+  type SandboxPfi,
+  startSandbox,
+} from './sandbox.ts';

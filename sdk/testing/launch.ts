@@ -4,9 +4,13 @@ import { type BrowserOptions, openBrowser, type WalletBrowser } from './browser.
 import { readActiveDid } from './navigation.ts';
 import { lockWallet, revealPhrase, setUpWallet, unlockWallet, walletState } from './onboarding.ts';
 import { addProviders } from './payments.ts';
-import { approvePrompt, type PromptContent, rejectPrompt } from './prompts.ts';
+import { openPreparedBrowser } from './prepared-profile.ts';
+import type { ApproveOptions } from './prompt-choices.ts';
+import { approvePrompt, nextPrompt, type PromptContent, rejectPrompt } from './prompts.ts';
+import { createWallet, isSetUp } from './quick-setup.ts';
 import { type Sandbox, startSandbox } from './sandbox.ts';
 import { waitUntilSynced } from './sync.ts';
+import { withCalls } from './wallet-calls.ts';
 
 /** Options of {@link launch}. */
 export interface LaunchOptions extends BrowserOptions {
@@ -20,6 +24,24 @@ export interface LaunchOptions extends BrowserOptions {
   server?: boolean;
   /** False leaves the sandbox's providers out of a new wallet. */
   providers?: boolean;
+  /** True clicks through the setup screens. By default a new wallet is made without drawing them. */
+  setupScreens?: boolean;
+}
+
+/** The argument of {@link Wallet.addIdentity}. */
+export interface IdentityOptions {
+  /** What the wallet calls it. */
+  name: string;
+  /** `dht` by default. */
+  method?: 'dht' | 'jwk' | 'key';
+}
+
+/** What {@link Wallet.addIdentity} made. */
+export interface AddedIdentity {
+  /** Its DID. */
+  did: string;
+  /** Its name. */
+  name: string;
 }
 
 /** A wallet that is set up and unlocked, driven through its real screens. */
@@ -33,7 +55,11 @@ export interface Wallet extends WalletBrowser {
   /** Its password. */
   password: string;
   /** Waits for the next prompt and approves it. */
-  approve(): Promise<PromptContent>;
+  approve(options?: ApproveOptions): Promise<PromptContent>;
+  /** Waits for the next prompt, and leaves it unanswered. */
+  nextPrompt(): Promise<Page>;
+  /** Makes another identity. The active one stays active. */
+  addIdentity(options: IdentityOptions): Promise<AddedIdentity>;
   /** Waits for the next prompt and rejects it. */
   reject(): Promise<PromptContent>;
   /** Takes back all that an origin holds. */
@@ -50,6 +76,12 @@ const DEFAULT_PASSWORD = 'a password for play money';
 
 type Account = Pick<Wallet, 'did' | 'phrase'>;
 
+const choicesFor = (sandbox: Sandbox, { server, providers }: LaunchOptions) => ({
+  relayUrl: sandbox.didRelayUrl,
+  serverUrl: server === false ? undefined : sandbox.dwnUrl,
+  providers: providers === false ? [] : sandbox.pfis.map(({ did }) => did),
+});
+
 async function enter(
   page: Page,
   sandbox: Sandbox,
@@ -61,18 +93,9 @@ async function enter(
     if (state === 'locked') await unlockWallet(page, password);
     return { phrase: await revealPhrase(page, password), did: await readActiveDid(page) };
   }
-  const phrase = await setUpWallet(page, {
-    password,
-    phrase: options.phrase,
-    relayUrl: sandbox.didRelayUrl,
-    serverUrl: options.server === false ? undefined : sandbox.dwnUrl,
-  });
-  if (options.providers !== false && sandbox.pfis.length > 0) {
-    await addProviders(
-      page,
-      sandbox.pfis.map(({ did }) => did),
-    );
-  }
+  const { providers, ...addresses } = choicesFor(sandbox, options);
+  const phrase = await setUpWallet(page, { password, phrase: options.phrase, ...addresses });
+  if (providers.length > 0) await addProviders(page, providers);
   return { phrase, did: await readActiveDid(page) };
 }
 
@@ -81,10 +104,12 @@ export async function launch(options: LaunchOptions = {}): Promise<Wallet> {
   const { password = DEFAULT_PASSWORD } = options;
   const sandbox = options.sandbox ?? (await startSandbox());
   const stopOwnSandbox = async (): Promise<void> => (options.sandbox ? undefined : sandbox.stop());
-  const browser = await openBrowser(options).catch(async (error: unknown) => {
-    await stopOwnSandbox();
-    throw error;
-  });
+  const browser = await (options.profileDir ? openBrowser : openPreparedBrowser)(options).catch(
+    async (error: unknown) => {
+      await stopOwnSandbox();
+      throw error;
+    },
+  );
   const close = (): Promise<void> => browser.close().finally(stopOwnSandbox);
 
   // An open dashboard restarts a stopped worker, so the kit leaves none behind.
@@ -93,14 +118,32 @@ export async function launch(options: LaunchOptions = {}): Promise<Wallet> {
     return work(page).finally(() => page.close());
   }
 
+  async function account(): Promise<Account> {
+    const created =
+      !options.setupScreens &&
+      options.phrase === undefined &&
+      (await withCalls(browser, async (call) => {
+        if (await isSetUp(call)) return undefined;
+        return createWallet(call, { password, ...choicesFor(sandbox, options) });
+      }));
+    return created || onDashboard((page) => enter(page, sandbox, password, options));
+  }
+
   try {
     return {
       ...browser,
-      ...(await onDashboard((page) => enter(page, sandbox, password, options))),
+      ...(await account()),
       sandbox,
       password,
       close,
-      approve: () => approvePrompt(browser.context, password),
+      approve: (choices) => approvePrompt(browser.context, password, choices),
+      nextPrompt: () => nextPrompt(browser.context),
+      async addIdentity(identity) {
+        const { did, name } = await withCalls(browser, (call) =>
+          call<AddedIdentity>('identity.create', identity),
+        );
+        return { did, name };
+      },
       reject: () => rejectPrompt(browser.context),
       revoke: (origin) => onDashboard((page) => revokeApp(page, origin)),
       synced: () => onDashboard(waitUntilSynced),

@@ -1,4 +1,6 @@
 import type { BrowserContext, Page } from 'playwright-core';
+import { eventually } from './eventually.ts';
+import { type ApproveOptions, choose } from './prompt-choices.ts';
 
 /** What a prompt showed. */
 export interface PromptContent {
@@ -10,24 +12,12 @@ export interface PromptContent {
   text: string;
 }
 
-const TIMEOUT = 60_000;
-const POLL_INTERVAL = 25;
 const BRIEFLY = { timeout: 2000 };
 
 // A Web5 Connect request is shown in a dashboard tab, which stays open to give the PIN.
 const PROMPT_URL = /^[a-z]+-extension:\/\/[^/]+\/(prompt\.html|dashboard\.html#\/connect\?request=)/;
 
 const isPrompt = (page: Page): boolean => !page.isClosed() && PROMPT_URL.test(page.url());
-
-/** Repeats `step` until it gives something. Windows open, load and close under it at any moment. */
-async function eventually<Result>(what: string, step: () => Promise<Result | undefined>): Promise<Result> {
-  for (const deadline = Date.now() + TIMEOUT; Date.now() < deadline; ) {
-    const result = await step();
-    if (result !== undefined) return result;
-    await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
-  }
-  throw new Error(`Waited ${TIMEOUT / 1000} s in vain for ${what}.`);
-}
 
 /** A step that closes its window may be cut short by that. Whether it worked shows in the next look. */
 const attempt = <Result>(step: Promise<Result>): Promise<Result | undefined> => step.catch(() => undefined);
@@ -74,8 +64,9 @@ function answered(content: PromptContent | undefined): PromptContent {
 }
 
 /** Approves the prompt on this page as it stands, and resolves when the answer has been taken. */
-export function approveIn(page: Page, password: string): Promise<PromptContent> {
+export function approveIn(page: Page, password: string, options?: ApproveOptions): Promise<PromptContent> {
   let content: PromptContent | undefined;
+  let choices = options;
   return eventually('the prompt to take its approval', async () => {
     if (!isPrompt(page)) return answered(content);
     const seen = await look(page);
@@ -85,6 +76,9 @@ export function approveIn(page: Page, password: string): Promise<PromptContent> 
       const field = page.locator('input[type=password]').first();
       content ??= seen.content;
       await attempt(field.fill(password, BRIEFLY).then(() => (seen.asks ? undefined : field.press('Enter'))));
+    } else if (seen?.canApprove && choices) {
+      await choose(page, choices);
+      choices = undefined;
     } else if (seen?.canApprove) {
       content = seen.content;
       await attempt(page.locator('[data-approve]').click(BRIEFLY));
@@ -96,11 +90,15 @@ export function approveIn(page: Page, password: string): Promise<PromptContent> 
 }
 
 /** An unlock on the way to a prompt is part of approving that prompt. */
-export async function approvePrompt(context: BrowserContext, password: string): Promise<PromptContent> {
+export async function approvePrompt(
+  context: BrowserContext,
+  password: string,
+  options?: ApproveOptions,
+): Promise<PromptContent> {
   const page = await nextPrompt(context);
   const anotherFollows = page.url().endsWith('#unlock') && !(await look(page))?.onlyUnlocks;
-  const content = await approveIn(page, password);
-  return anotherFollows ? approvePrompt(context, password) : content;
+  const content = await approveIn(page, password, options);
+  return anotherFollows ? approvePrompt(context, password, options) : content;
 }
 
 export async function rejectPrompt(context: BrowserContext): Promise<PromptContent> {
