@@ -1,8 +1,8 @@
 import { harmless } from '../../lib/base/text.ts';
-import { contactId } from '../../lib/features/payments/contacts.ts';
 import type { Recipient } from '../../lib/features/payments/drafts.ts';
 import type { Offer } from '../../lib/features/payments/offers.ts';
 import { describeDetails, formFields } from '../../lib/protocols/forms/fields.ts';
+import { nameKey } from '../../lib/protocols/forms/labels.ts';
 import { isSameAccount, withoutReferences } from '../../lib/protocols/forms/references.ts';
 import { Choice, Select, TextField } from '../ui/fields.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
@@ -23,12 +23,7 @@ export function RecipientFields({ offer, recipient, onChange, showErrors }: Reci
   );
   const hasFields = formFields(schema).length > 0;
   const isContact = contacts.some(({ name }) => name === recipient.name);
-  const savedId = contactId({
-    name: recipient.saveAs,
-    currency: offer.payoutCurrency,
-    kind: offer.payout.kind,
-  });
-  const namesake = contacts.find(({ id }) => id === savedId);
+  const namesake = contacts.find(({ name }) => nameKey(name) === nameKey(recipient.saveAs));
 
   function chooseContact(name: string): void {
     const contact = contacts.find((candidate) => candidate.name === name);

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { WalletError } from '../../base/errors.ts';
+import { nameKey } from '../../protocols/forms/labels.ts';
 import { isSameAccount, withoutReferences } from '../../protocols/forms/references.ts';
 import { withoutSecurityCodes } from '../../protocols/forms/secrets.ts';
 import { JsonObject } from '../../protocols/tbdex/schemas.ts';
@@ -26,8 +27,8 @@ export function contactOf(contact: ContactToSave, schema?: unknown): ContactToSa
 }
 
 /** Names that differ only in case are one contact. */
-export const contactId = ({ name, currency, kind }: Omit<ContactToSave, 'details'>): string =>
-  JSON.stringify([name.trim().normalize().toLowerCase(), currency, kind]);
+const contactId = ({ name, currency, kind }: Omit<ContactToSave, 'details'>): string =>
+  JSON.stringify([nameKey(name), currency, kind]);
 
 export interface Contacts {
   list(did: string): Promise<Contact[]>;

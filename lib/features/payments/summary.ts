@@ -3,8 +3,8 @@
 import { formatDateTime } from '../../base/format.ts';
 import { MINUTE } from '../../base/time.ts';
 import { describeDetails } from '../../protocols/forms/fields.ts';
-import { labelFor } from '../../protocols/forms/labels.ts';
 import { formatMoney } from '../../protocols/money/format.ts';
+import { methodName } from '../../protocols/tbdex/method-name.ts';
 import { findMessage, STORED_BALANCE, timeOf } from '../../protocols/tbdex/model.ts';
 import { findRoute, type Route } from '../../protocols/tbdex/pricing.ts';
 import { type QuoteTerms, quoteMismatches, readQuote } from '../../protocols/tbdex/quote.ts';
@@ -47,11 +47,6 @@ export interface PaymentSummary {
 
 export function routeOf({ offering, thread: [{ data }] }: Exchange): Route | undefined {
   return offering && findRoute(offering, data.payin.kind, data.payout.kind);
-}
-
-export function methodName({ kind, name }: { kind: string; name?: string }): string {
-  if (kind === STORED_BALANCE) return 'Your balance';
-  return name?.trim().slice(0, 80) || labelFor(kind.toLowerCase());
 }
 
 const methodOf = (kind: string, name?: string): Method => ({ kind, name: methodName({ kind, name }) });

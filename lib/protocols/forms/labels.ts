@@ -9,6 +9,9 @@ export function wordsOf(name: string): string {
     .toLowerCase();
 }
 
+/** Names that differ only in case or in the spaces around them have one key. */
+export const nameKey = (name: string): string => name.trim().normalize().toLowerCase();
+
 /** A label for a property that has no title: `accountNumber` gives "Account number". */
 export function labelFor(name: string): string {
   const words = wordsOf(name.slice(0, 80)).replace(ACRONYMS, (word) => word.toUpperCase());

@@ -1,0 +1,8 @@
+import { labelFor } from '../forms/labels.ts';
+import { STORED_BALANCE } from './model.ts';
+
+/** A payin or payout method, as the user reads it. */
+export function methodName({ kind, name }: { kind: string; name?: string }): string {
+  if (kind === STORED_BALANCE) return 'Your balance';
+  return name?.trim().slice(0, 80) || labelFor(kind.toLowerCase());
+}
