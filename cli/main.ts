@@ -17,7 +17,20 @@ const USAGE = `Usage: bearer-wallet [command] [options]
       --data <folder>           Where the embedded store lasts (dwn-data)
       --database <url>          Use PostgreSQL instead; or set BEARER_DATABASE_URL
       --terms <file>            Admit only those who accept these terms and do a proof of work
-      --max-record-size <size>  Such as 200mb (1gb)`;
+      --max-record-size <size>  Such as 200mb (1gb)
+      --private                 Admit only those who were invited or admitted
+      --allow <did or file>     Be private, and admit these; repeat for several
+      --quota <size>            The most that one identity may store (no limit)
+      --rate-limit <number>     Requests a second from one address; 0 for no limit (500)
+      --proxies <number>        Reverse proxies that add to X-Forwarded-For (0)
+      --max-sockets <number>    (10000)
+      --max-subscriptions <number>  On one socket (100)
+  admin          Look after that server, also while it runs. Give it the same --data or --database.
+      tenants [--json]          List the identities, with their usage
+      invite [--uses 5] [--days 7]  Print an address that carries an invitation
+      admit <did>               Let an identity into a private server
+      remove <did>              Erase an identity's data, and its admission
+      backup <file>             Write a copy of all data`;
 
 type Command = (args: string[]) => Promise<void>;
 
@@ -27,6 +40,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['sandbox', async () => (await import('./sandbox.ts')).sandbox],
   ['demo', async () => (await import('./demo.ts')).demo],
   ['serve', async () => (await import('./serve.ts')).serve],
+  ['admin', async () => (await import('./serve.ts')).admin],
 ]);
 
 async function main(args: string[]): Promise<void> {

@@ -4,6 +4,7 @@
 // @web5/dwn-server would bring better-sqlite3 8, which needs a compiler and fails on current Node.
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { buildServer } from './build-server.js';
 
 const readPackage = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
 
@@ -32,6 +33,8 @@ await build({
   },
   logLevel: 'error',
 });
+
+await buildServer();
 
 // The server's `/info` reads its versions from this.
 const { version, dependencies } = readPackage('node_modules/@web5/dwn-server');

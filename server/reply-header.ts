@@ -1,6 +1,7 @@
 import type { Server, ServerResponse } from 'node:http';
 
-const escapeNonAscii = (json: string): string =>
+/** The same JSON, in characters that a header can carry. */
+export const asciiJson = (json: string): string =>
   json.replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
 /** A wallet counts large records with non-Latin text as backed up only where `/info` says this. */
@@ -18,7 +19,7 @@ export function escapeReplyHeader(server: Server): void {
   server.prependListener('request', (request, response) => {
     const setHeader = response.setHeader.bind(response);
     response.setHeader = (name, value) =>
-      setHeader(name, name === 'dwn-response' ? escapeNonAscii(String(value)) : value);
+      setHeader(name, name === 'dwn-response' ? asciiJson(String(value)) : value);
     if (/^\/info\/?(\?|$)/.test(request.url ?? '')) announceInInfo(response);
   });
 }

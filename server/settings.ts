@@ -50,10 +50,12 @@ export interface Settings {
   /** Where version 0.1.0 kept its data with these settings. Relative paths start at the data folder. */
   released: { storeUrl: string; registrationUrl?: string };
   /** Present where a DID must register first. */
-  registration?: { terms?: string; seed?: string; maxHash?: string };
+  registration?: { offersProofOfWork: boolean; terms?: string; seed?: string; maxHash?: string };
   isPrivate: boolean;
   allowedDids: Set<string>;
   limits: ServerLimits;
+  /** The default rate spares loopback, since a proxy there speaks for all clients. */
+  limitsLoopback: boolean;
   /** How many reverse proxies add to `X-Forwarded-For`. */
   proxies: number;
   hasSockets: boolean;
@@ -116,6 +118,7 @@ export function readSettings(flags: Flags, given: Environment): Settings {
     released: { storeUrl, registrationUrl },
     registration: registrationUrl
       ? {
+          offersProofOfWork: environment.DWN_REGISTRATION_PROOF_OF_WORK_ENABLED === 'true',
           terms: termsFile ? readFileSync(termsFile, 'utf8') : undefined,
           seed: environment.DWN_REGISTRATION_PROOF_OF_WORK_SEED || undefined,
           maxHash: digits256('DWN_REGISTRATION_PROOF_OF_WORK_INITIAL_MAX_HASH', environment),
@@ -126,10 +129,11 @@ export function readSettings(flags: Flags, given: Environment): Settings {
     limits: {
       recordBytes: size('--max-record-size', recordSize),
       quotaBytes: flags.quota === undefined ? undefined : size('--quota', flags.quota),
-      requestsPerSecond: wholeNumber('--rate-limit', flags['rate-limit'], 2000) || undefined,
+      requestsPerSecond: wholeNumber('--rate-limit', flags['rate-limit'], 500) || undefined,
       sockets: wholeNumber('--max-sockets', flags['max-sockets'], 10_000),
       subscriptionsPerSocket: wholeNumber('--max-subscriptions', flags['max-subscriptions'], 100),
     },
+    limitsLoopback: flags['rate-limit'] !== undefined,
     proxies: wholeNumber('--proxies', flags.proxies, 0, 10),
     hasSockets: environment.DS_WEBSOCKET_SERVER !== 'off',
     // Version 0.1.0 of the wallet warns of any other name.

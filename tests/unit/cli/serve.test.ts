@@ -91,7 +91,7 @@ it('passes on the terms, the size limit and the public address', async () => {
   });
   expect(await (await fetch(`${server.url}/registration/terms-of-service`)).text()).toBe('Be kind.');
   expect((await write(server, new Uint8Array(1))).status).toBe(401);
-  expect(existsSync(join(folder, 'strict/registration/tenants.db'))).toBe(true);
+  expect(existsSync(join(folder, 'strict/dwn.sqlite'))).toBe(true);
 });
 
 it.each([

@@ -1,0 +1,2 @@
+export function engineFile(path: string): string;
+export function replacementFor(source: string, importer?: string): string | null;

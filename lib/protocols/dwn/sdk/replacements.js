@@ -1,0 +1,33 @@
+// In JavaScript, because Node 20 runs it to build the server.
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const ENGINE_FILE = /\/@tbd54566975\/dwn-sdk-js\/dist\/esm\/(.+)$/;
+
+/** The engine's helpers and dependencies that need Node, `eval` or a slow polyfill. Its rules stay its own. */
+const REPLACED_FILES = {
+  'src/utils/cid.js': 'cid.ts',
+  'src/utils/data-stream.js': 'data-stream.ts',
+  'src/utils/encryption.js': 'encryption.ts',
+  'src/utils/memory-cache.js': 'memory-cache.ts',
+  'src/utils/time.js': 'time.ts',
+};
+const REPLACED_PACKAGES = {
+  '@noble/ed25519': 'ed25519.ts',
+  '@web5/dids': 'no-default-resolver.ts',
+  'ajv/dist/2020.js': 'ajv.ts',
+  'lodash/isPlainObject.js': 'is-plain-object.ts',
+  'multiformats/bases/base64': 'base64.ts',
+};
+
+export const engineFile = (path) => ENGINE_FILE.exec(path.replaceAll('\\', '/'))?.[1] ?? '';
+
+/** The file of ours that stands for what a file of the engine imports, if any. */
+export function replacementFor(source, importer = '') {
+  const from = engineFile(importer);
+  if (!from) return null;
+  const replacement = source.startsWith('.')
+    ? REPLACED_FILES[engineFile(resolve(dirname(importer), source))]
+    : from.startsWith('src/') && REPLACED_PACKAGES[source];
+  return replacement ? resolve(dirname(fileURLToPath(import.meta.url)), replacement) : null;
+}

@@ -1,0 +1,31 @@
+// Builds dist/server.js. It is a bundle of its own because it swaps the engine's slow helpers for ours, as the
+// extension does, while the published server beside it must run as it was published.
+import { build } from 'esbuild';
+import { replacementFor } from '../lib/protocols/dwn/sdk/replacements.js';
+
+const engineReplacements = {
+  name: 'engine-replacements',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
+      const replacement = replacementFor(path, importer);
+      return replacement ? { path: replacement } : undefined;
+    });
+  },
+};
+
+export function buildServer(entry = 'server/main.ts', outfile = 'dist/server.js') {
+  return build({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    plugins: [engineReplacements],
+    external: ['libsql', 'classic-level', 'pg-native'],
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+    logLevel: 'error',
+  });
+}

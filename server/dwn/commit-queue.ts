@@ -1,0 +1,88 @@
+import { type Change, termsNeededBy } from '../../lib/protocols/dwn/change.ts';
+import type { Reply } from '../../lib/protocols/dwn/types.ts';
+import type { Metrics } from '../metrics.ts';
+import type { ServerContext } from '../module.ts';
+import type { Sql } from '../store/schema.ts';
+import type { EventBus, EventText } from './events.ts';
+import { judge } from './judge.ts';
+
+const LARGEST_GROUP = 64;
+
+interface Waiting {
+  change: Change;
+  resolve(status: Reply['status']): void;
+  reject(error: unknown): void;
+}
+
+function byTenant(group: Waiting[]): Map<string, Waiting[]> {
+  const tenants = new Map<string, Waiting[]>();
+  for (const entry of group)
+    tenants.set(entry.change.tenant, [...(tenants.get(entry.change.tenant) ?? []), entry]);
+  return tenants;
+}
+
+/**
+ * Changes that arrive while a commit is under way share the next transaction, and so one flush. SQLite has one
+ * writer, and so one queue. PostgreSQL has a queue for each tenant, whose transaction then takes only one lock.
+ * A tenant's changes are judged in the order in which they were handed in.
+ */
+export function createCommitQueue(
+  { database, store, settings }: ServerContext,
+  bus: EventBus,
+  metrics: Metrics,
+): (change: Change) => Promise<Reply['status']> {
+  const queues = new Map<string, Waiting[]>();
+
+  /** Gives what to do once the transaction is on disk. */
+  async function write(transaction: Sql, group: Waiting[]): Promise<(() => void)[]> {
+    const afterwards: (() => void)[] = [];
+    for (const [tenant, entries] of byTenant(group)) {
+      const events: EventText[] = [];
+      await store.changeIn(transaction, tenant, async (turn) => {
+        await turn.draft.preload(entries.flatMap(({ change }) => termsNeededBy(change)));
+        for (const { change, resolve } of entries) {
+          const judgement = await judge(turn, change, settings.limits.quotaBytes);
+          events.push(...judgement.events);
+          afterwards.push(() => resolve(judgement.status));
+        }
+      });
+      afterwards.push(await bus.publish(transaction, tenant, events));
+    }
+    return afterwards;
+  }
+
+  async function commit(group: Waiting[]): Promise<void> {
+    let wasBegun = false;
+    try {
+      const afterwards = await database.writer.transaction().execute((transaction) => {
+        wasBegun = true;
+        return write(transaction, group);
+      });
+      metrics.commits.observe(group.length);
+      for (const step of afterwards) step();
+    } catch (error) {
+      // One message that the database cannot take must not fail the others.
+      if (wasBegun && group.length > 1) for (const entry of group) await commit([entry]);
+      else for (const { reject } of group) reject(error);
+    }
+  }
+
+  async function drain(name: string, queue: Waiting[]): Promise<void> {
+    do {
+      // Lets the requests that have arrived join the group.
+      await new Promise(setImmediate);
+      await commit(queue.splice(0, LARGEST_GROUP));
+    } while (queue.length > 0);
+    queues.delete(name);
+  }
+
+  return (change) =>
+    new Promise((resolve, reject) => {
+      const name = database.dialect === 'sqlite' ? '' : change.tenant;
+      const queue = queues.get(name) ?? [];
+      queue.push({ change, resolve, reject });
+      if (queues.has(name)) return;
+      queues.set(name, queue);
+      void drain(name, queue);
+    });
+}

@@ -1,0 +1,44 @@
+import { formatBytes } from '../../lib/base/format.ts';
+import { applyChange, type Change } from '../../lib/protocols/dwn/change.ts';
+import { refusalStatus } from '../../lib/protocols/dwn/refusals.ts';
+import type { Reply } from '../../lib/protocols/dwn/types.ts';
+import type { ServerDraft } from '../store/commit.ts';
+import { bytesOfRow } from '../store/rows.ts';
+import type { Turn } from '../store/store.ts';
+import { type EventText, eventText } from './events.ts';
+
+export interface Judgement {
+  status: Reply['status'];
+  events: EventText[];
+}
+
+/** How many bytes the draft adds to what is stored. */
+function growthOf({ messages, rowsRead }: ServerDraft): number {
+  let growth = 0;
+  for (const [key, row] of messages.changes) {
+    const stored = rowsRead.get(key);
+    growth += (row ? bytesOfRow(row) : 0) - (stored ? bytesOfRow(stored) : 0);
+  }
+  return growth;
+}
+
+/** Leaves the change in the draft if the engine accepts it and it fits the quota. */
+export async function judge(
+  { draft, usedBytes }: Pick<Turn, 'draft' | 'usedBytes'>,
+  change: Change,
+  quota?: number,
+): Promise<Judgement> {
+  const events: EventText[] = [];
+  const used = quota === undefined ? 0 : usedBytes + growthOf(draft);
+  const { status, accepted } = await applyChange(draft, {
+    ...change,
+    eventStream: { emit: (_tenant, event, indexes) => events.push(eventText(event, indexes)) },
+  });
+  if (!accepted) return { status, events: [] };
+  // A full tenant can still delete, and edit a record to a smaller one.
+  if (quota === undefined || change.message.descriptor.method === 'Delete') return { status, events };
+  if (usedBytes + growthOf(draft) <= Math.max(quota, used)) return { status, events };
+  draft.rollBack();
+  const detail = `There is no room for this: the identity holds ${formatBytes(used)} of its ${formatBytes(quota)} on this server.`;
+  return { status: refusalStatus({ reason: 'quotaExceeded', limit: quota, used }, detail), events: [] };
+}

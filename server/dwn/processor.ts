@@ -1,0 +1,147 @@
+// One message from any transport: the gate, the limits, its data, and the engine's verdict.
+import type { Readable } from 'node:stream';
+import type {
+  EventStream,
+  GenericMessage,
+  MessageSubscriptionHandler,
+  RecordsWriteMessage,
+  UnionMessageReply,
+} from '@tbd54566975/dwn-sdk-js';
+import { formatBytes } from '../../lib/base/format.ts';
+import { type Change, isChange, prepareChanges } from '../../lib/protocols/dwn/change.ts';
+import { runEngine } from '../../lib/protocols/dwn/engine.ts';
+import { hasLargeData, isWrite } from '../../lib/protocols/dwn/messages.ts';
+import type { Reply } from '../../lib/protocols/dwn/types.ts';
+import type { Gate } from '../access/gate.ts';
+import type { Metrics } from '../metrics.ts';
+import type { ServerContext } from '../module.ts';
+import { Refused } from '../refused.ts';
+import { discardBlob, writeBlob } from '../store/blobs.ts';
+import { asEngineStream } from '../store/storage.ts';
+import { createCommitQueue } from './commit-queue.ts';
+import type { EventBus } from './events.ts';
+import { judge } from './judge.ts';
+
+/** Data is read this far past its stated size, and the engine then refuses it as not matching. */
+const SURPLUS_BYTES = 65_536;
+
+export interface Body {
+  /** Where the sender has stated it. */
+  length?: number;
+  /** Called at most once, and not at all if the message is refused first. */
+  read(): AsyncIterable<Uint8Array>;
+}
+
+export interface Subscriber {
+  onEvent: MessageSubscriptionHandler;
+  onGap(): void;
+}
+
+export interface Answer {
+  reply: UnionMessageReply;
+  data?: Uint8Array | Readable;
+}
+
+export type Processor = (
+  tenant: string,
+  message: GenericMessage,
+  options?: { body?: Body; subscriber?: Subscriber },
+) => Promise<Answer>;
+
+async function* upTo(limit: number, body: Body): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const piece of body.read()) {
+    yield piece;
+    size += piece.length;
+    if (size > limit) return;
+  }
+}
+
+async function gather(pieces: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const all = [];
+  for await (const piece of pieces) all.push(piece);
+  return Buffer.concat(all);
+}
+
+function statedSize(message: GenericMessage): number {
+  const { dataSize } = message.descriptor as { dataSize?: unknown };
+  return typeof dataSize === 'number' ? dataSize : 0;
+}
+
+function withoutData(reply: UnionMessageReply): Answer {
+  if (!reply.entry?.data) return { reply };
+  const { data, ...entry } = reply.entry;
+  return { reply: { ...reply, entry }, data: ('content' in data ? data.content : data) as Answer['data'] };
+}
+
+export function createProcessor(
+  context: ServerContext,
+  gate: Gate,
+  bus: EventBus,
+  metrics: Metrics,
+): Processor {
+  const { database, store, log } = context;
+  const { recordBytes, quotaBytes } = context.settings.limits;
+  const commit = createCommitQueue(context, bus, metrics);
+
+  async function prepare(tenant: string, message: GenericMessage, data?: Uint8Array): Promise<Change> {
+    const [change] = await prepareChanges(tenant, [{ message, data }], { resolver: context.resolver });
+    return change as Change;
+  }
+
+  /** The verdict that the write would get now, if its data were as it says. */
+  function rehearse(change: Change): Promise<Reply['status']> {
+    const { dataCid, dataSize } = (change.message as RecordsWriteMessage).descriptor;
+    const data = asEngineStream({ id: '', size: dataSize, dataCid });
+    return store.read(change.tenant, async (draft, db) => {
+      const usage = db.selectFrom('dwn_tenants').select('bytes').where('did', '=', change.tenant);
+      const usedBytes = (await usage.executeTakeFirst())?.bytes ?? 0;
+      return (await judge({ draft, usedBytes }, { ...change, data }, quotaBytes)).status;
+    });
+  }
+
+  async function writeLarge(change: Change, source: AsyncIterable<Uint8Array>): Promise<Reply['status']> {
+    const expected = await rehearse(change);
+    if (expected.code >= 300) return expected;
+    const blob = await writeBlob(database.writer, change.tenant, source);
+    try {
+      return await commit({ ...change, data: asEngineStream(blob) });
+    } finally {
+      await discardBlob(database.writer, blob.id).catch((error) =>
+        log.warn({ error }, 'Left data to expire'),
+      );
+    }
+  }
+
+  async function change(tenant: string, message: GenericMessage, body?: Body): Promise<Reply['status']> {
+    if (!body || !isWrite(message)) return commit(await prepare(tenant, message));
+    const size = statedSize(message);
+    if (Math.max(size, body.length ?? 0) > recordBytes) {
+      const detail = `This server takes no record larger than ${formatBytes(recordBytes)}.`;
+      throw new Refused({ reason: 'recordTooLarge', limit: recordBytes }, detail);
+    }
+    const source = upTo(size + SURPLUS_BYTES, body);
+    if (size > 0 && hasLargeData(message)) return writeLarge(await prepare(tenant, message), source);
+    return commit(await prepare(tenant, message, await gather(source)));
+  }
+
+  const eventsFor = ({ onGap }: Subscriber): Partial<EventStream> => ({
+    async subscribe(tenant, id, listener) {
+      const stop = await bus.subscribe(tenant, listener, onGap);
+      return { id, close: async () => stop() };
+    },
+  });
+
+  return async (tenant, message, { body, subscriber } = {}) => {
+    const refusal = await gate.refusal(tenant);
+    if (refusal) throw refusal;
+    if (isChange(message)) return { reply: { status: await change(tenant, message, body) } };
+    // Signers are looked up first, so that no transaction waits for a relay.
+    const prepared = await prepare(tenant, message);
+    const live = subscriber && {
+      eventStream: eventsFor(subscriber),
+      subscriptionHandler: subscriber.onEvent,
+    };
+    return withoutData(await store.read(tenant, (draft) => runEngine(draft, { ...prepared, ...live })));
+  };
+}
