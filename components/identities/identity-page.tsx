@@ -47,7 +47,7 @@ function ProfileCard({ identity }: { identity: IdentityDetails }) {
           items={[
             ['DID', <Identifier key="did" value={did} label="DID" />],
             ['Index under your phrase', derivationIndex],
-            ['Size', identity.packet && `${identity.packet.size} of 1,000 bytes`],
+            ['Size', identity.packet && `${identity.packet.size} of ${identity.packet.limit} bytes`],
             ['Sequence number', identity.packet?.sequence],
           ]}
         />

@@ -4,7 +4,7 @@ import { publicPart } from '../../base/crypto/jwk.ts';
 import { WalletError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
 import { isDidDht } from '../../protocols/did/dht/identifier.ts';
-import { askRelays } from '../../protocols/did/dht/relays.ts';
+import { askRelays, isConclusive } from '../../protocols/did/dht/relays.ts';
 import { readPacket, type SignedPacket, verifyPacket } from '../../protocols/did/dht/signed-packet.ts';
 import { parseDocument } from '../../protocols/did/document-schema.ts';
 import { isSameJson } from '../../protocols/did/merge.ts';
@@ -29,16 +29,15 @@ import type { IdentityRow } from './tables.ts';
 export type LookUp =
   | { did: string; status: 'found'; packet: SignedPacket }
   | { did: string; status: 'notFound' }
-  /** No relay gave a document, and at least one did not answer. `answered` said that they have none. */
-  | { did: string; status: 'unreachable'; problem: string; answered: number };
+  | { did: string; status: 'unreachable'; problem: string };
 
 /** Asks the relays for the did:dht at an index. Stores nothing and publishes nothing. */
 export async function lookUpIndex({ vault, resolver }: IdentityContext, index: number): Promise<LookUp> {
   const did = await didDhtAt(vault, index);
-  const { packet, problems, answered } = await askRelays(await resolver.relays.get(), did);
-  if (packet) return { did, status: 'found', packet };
-  if (problems.length === 0) return { did, status: 'notFound' };
-  return { did, status: 'unreachable', problem: problems.join(' '), answered };
+  const answers = await askRelays(await resolver.relays.get(), did);
+  if (answers.packet) return { did, status: 'found', packet: answers.packet };
+  if (isConclusive(answers)) return { did, status: 'notFound' };
+  return { did, status: 'unreachable', problem: answers.problems.join(' ') };
 }
 
 async function adoptIndex(

@@ -2,7 +2,7 @@
 import { thumbprint } from '../../base/crypto/jwk.ts';
 import type { KeyManager } from '../../base/crypto/key-manager.ts';
 import { isDidDht } from '../../protocols/did/dht/identifier.ts';
-import { sequenceOf, sizeOf } from '../../protocols/did/dht/signed-packet.ts';
+import { MAX_PACKET_BYTES, sequenceOf, sizeOf } from '../../protocols/did/dht/signed-packet.ts';
 import { purposesOf, verificationMethods } from '../../protocols/did/document.ts';
 import { didWebUrl, isDidWeb } from '../../protocols/did/methods/web.ts';
 import { fragmentOf } from '../../protocols/did/syntax.ts';
@@ -29,7 +29,7 @@ export interface IdentityDetails extends Identity, Pick<IdentityRow, 'publishedA
   isReadableByServers: boolean;
   keys: KeyDetails[];
   /** did:dht: the size of the packet, and its sequence number. */
-  packet?: { size: number; sequence: string };
+  packet?: { size: number; limit: number; sequence: string };
   /** did:web: where the document is to be hosted. */
   hostedAt?: string;
 }
@@ -69,7 +69,9 @@ export async function toDetails(keyManager: KeyManager, row: IdentityRow): Promi
     state: stateOf(row),
     isReadableByServers: isReadableByServers(document),
     keys: await Promise.all(keys),
-    packet: packet ? { size: sizeOf(packet), sequence: String(sequenceOf(packet)) } : undefined,
+    packet: packet
+      ? { size: sizeOf(packet), limit: MAX_PACKET_BYTES, sequence: String(sequenceOf(packet)) }
+      : undefined,
     hostedAt: isDidWeb(did) ? didWebUrl(did).href : undefined,
   };
 }

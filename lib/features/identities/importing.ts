@@ -58,7 +58,7 @@ function requireControl({ uri, privateKeys }: PortableDid, document: DidDocument
 
 async function readPublished({ resolver }: IdentityContext, did: string): Promise<Published> {
   if (isDidDht(did)) {
-    const { packet, problems } = await askRelays(await resolver.relays.get(), did);
+    const { packet, problems } = await askRelays(await resolver.relays.get(), did, { fresh: true });
     if (!packet) return { problem: problems.join(' ') || undefined };
     const content = await readPacket(did, packet).catch((error: unknown) => {
       if (error instanceof WalletError) return error.message;

@@ -20,6 +20,8 @@ const ALARM_MINUTES = 5;
 const REPUBLISH_AFTER = HOUR;
 /** After this many quick tries the alarm takes over. */
 const QUICK_RETRIES = 12;
+/** Few, so that a look-up that the user waits for is never far back in a limited relay's queue. */
+const AT_ONCE = 3;
 
 export interface Publisher {
   /**
@@ -63,7 +65,7 @@ export function createPublisher({
   async function putOnRelays(did: string): Promise<void> {
     const relays = await resolver.relays.get();
     // Always read first: a packet numbered by today's clock would bury an edit made on another device.
-    const { packet: theirs, answered, problems } = await askRelays(relays, did, { hurry: true });
+    const { packet: theirs, answered, problems } = await askRelays(relays, did, { hurry: true, fresh: true });
     if (answered === 0) throw new WalletError('unavailable', problems.join(' '));
     const before = await store.update(did, (row) => (theirs ? withPublished(vault.keys, row, theirs) : row));
     const ours = latestPacket(before);
@@ -123,8 +125,11 @@ export function createPublisher({
 
   const publishEach = (isWanted: (row: IdentityRow) => boolean): Promise<void> =>
     tasks.run('publish identities', async () => {
-      const rows = await store.list();
-      await Promise.all(rows.filter(isWanted).map(({ did }) => tryPublishing(did)));
+      const waiting = (await store.list()).filter(isWanted);
+      async function publishNext(): Promise<void> {
+        for (let row = waiting.shift(); row; row = waiting.shift()) await tryPublishing(row.did);
+      }
+      await Promise.all(Array.from({ length: AT_ONCE }, publishNext));
     });
 
   platform.every(REPUBLISH_ALARM, ALARM_MINUTES, () => publishEach(isDue));

@@ -3,7 +3,7 @@ import { backoffDelay, sleep } from '../../base/time.ts';
 import type { Identities } from '../identities/identities.ts';
 import { isStandIn } from '../identities/revisions.ts';
 
-/** The scan ends after this many indexes in a row without a document. Public relays allow bursts of ten. */
+/** The scan ends after this many indexes in a row without a document. */
 export const GAP = 8;
 const TRIES = 2;
 
@@ -12,8 +12,9 @@ type Relays = Pick<Identities, 'lookUp'>;
 async function isPublished(identities: Relays, index: number, tries = 1): Promise<boolean> {
   const result = await identities.lookUp(index);
   if (result.status === 'found') return !isStandIn(result.packet);
-  if (result.status === 'notFound' || result.answered > 0) return false;
-  if (tries === TRIES) throw new WalletError('unavailable', `No relay answered. ${result.problem}`);
+  if (result.status === 'notFound') return false;
+  if (tries === TRIES)
+    throw new WalletError('unavailable', `The relays could not be searched. ${result.problem}`);
   await sleep(backoffDelay(tries));
   return isPublished(identities, index, tries + 1);
 }

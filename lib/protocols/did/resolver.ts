@@ -50,16 +50,16 @@ export function createResolver({
 }: ResolverOptions): DidResolver {
   const underWay = new Map<string, Promise<ResolutionResult>>();
 
-  async function fetchResult({ did, method }: DidUrl): Promise<ResolutionResult> {
-    if (method === 'dht') return resolveDidDht(await read(relays), did);
+  async function fetchResult({ did, method }: DidUrl, fresh?: boolean): Promise<ResolutionResult> {
+    if (method === 'dht') return resolveDidDht(await read(relays), did, { fresh });
     if (method === 'web') return resolved(await fetchDidWebDocument(did));
     const address = await read(universalResolver);
     if (address) return askUniversalResolver(address, did);
     throw new DidError('methodNotSupported', `did:${method} needs a Universal Resolver, and none is set.`);
   }
 
-  async function refresh(url: DidUrl): Promise<ResolutionResult> {
-    const fetched = await fetchResult(url);
+  async function refresh(url: DidUrl, fresh?: boolean): Promise<ResolutionResult> {
+    const fetched = await fetchResult(url, fresh);
     const known = (await cache.get(url.did))?.result;
     // An old did:dht packet stays validly signed, so a relay could bring back a removed key with it.
     const result = url.method === 'dht' && known && isRollback(fetched, known) ? known : fetched;
@@ -73,7 +73,7 @@ export function createResolver({
     if (url.method === 'jwk') return resolved(didJwkDocument(did));
     if (url.method === 'key') return resolved(didKeyDocument(did));
     if (url.method === 'web' && guard) guardDidWeb(did, guard);
-    if (fresh) return refresh(url);
+    if (fresh) return refresh(url, fresh);
 
     const cached = await cache.get(did);
     if (cached && Math.abs(Date.now() - cached.fetchedAt) < CACHE_LIFETIME) return cached.result;

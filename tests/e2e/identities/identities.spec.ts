@@ -117,7 +117,7 @@ test('an identity gets a name and a picture, and is switched to in the popup', a
   await expect(page.getByTitle('your DID', { exact: true })).toHaveText(did);
 });
 
-test('services and keys of a did:dht are edited and published, within 1,000 bytes', async () => {
+test('services and keys of a did:dht are edited and published, within 996 bytes', async () => {
   const did = await createIdentity(page, 'Shop');
   await addService(page, 'shop', 'https://shop.test');
   await button(page, 'Edit shop').click();

@@ -135,7 +135,7 @@ it('a refused import leaves no key behind', async () => {
   const { identities, vault } = await newDevice([await newRelay()]);
   const service = [{ id: '#long', type: 'Long', serviceEndpoint: `https://a.example/${'x'.repeat(1000)}` }];
   const text = changed({ document: { ...document, service } });
-  await expect(identities.import({ text, name: 'Large' })).rejects.toThrow('allows 1,000');
+  await expect(identities.import({ text, name: 'Large' })).rejects.toThrow('allows 996');
   await expect(identities.import({ text: json, name: ' ' })).rejects.toThrow('Give the identity a name');
   expect(await vault.keys.hasKey(await thumbprint(key))).toBe(false);
 });

@@ -70,20 +70,20 @@ describe('updates', () => {
     await expect.poll(() => publicServices(relay, did), PATIENTLY).toEqual(['a', 'b', 'c']);
   });
 
-  it('1,000 bytes are taken, and one more is refused before anything changes', async () => {
+  it('996 bytes are taken, and one more is refused before anything changes', async () => {
     const { identities, db, relay, did } = await oneDevice();
     const padded = (length) => ({ ...link('pad', `https://a.example/${'x'.repeat(length)}`), replace: true });
     await identities.setService(did, padded(300));
     // The address grows into a third TXT string, whose length takes a byte too.
-    const fitting = 300 + 999 - (await identities.details(did)).packet.size;
+    const fitting = 300 + 995 - (await identities.details(did)).packet.size;
     await publishService({ identities }, did, padded(fitting));
-    expect((await identities.details(did)).packet.size).toBe(1000);
+    expect((await identities.details(did)).packet.size).toBe(996);
 
     const state = async () => [await db.identities.get(did), await lookUp(relay, did)];
     const before = await state();
-    await expect(identities.setService(did, padded(fitting + 1))).rejects.toThrow('would take 1,001 bytes');
-    await expect(identities.addKey(did, 'Ed25519', ['authentication'])).rejects.toThrow('allows 1,000');
-    await expect(identities.setServers(did, ['https://dwn.example'])).rejects.toThrow('allows 1,000');
+    await expect(identities.setService(did, padded(fitting + 1))).rejects.toThrow('would take 997 bytes');
+    await expect(identities.addKey(did, 'Ed25519', ['authentication'])).rejects.toThrow('allows 996');
+    await expect(identities.setServers(did, ['https://dwn.example'])).rejects.toThrow('allows 996');
     expect(await state()).toEqual(before);
   });
 

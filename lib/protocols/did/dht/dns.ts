@@ -9,7 +9,10 @@ export interface DnsRecord {
   data: string;
 }
 
-const TTL = 7200;
+/** A relay serves its cached packet for this many seconds. did:dht suggests 7,200, which hides an edit for hours. */
+const TTL = 300;
+const HEADER_BYTES = 12;
+const POINTER = 0xc0;
 const MAX_STRING_BYTES = 255;
 const TYPE_CODES = { NS: 2, TXT: 16 };
 
@@ -29,12 +32,32 @@ function splitText(text: string): string[] {
   return strings;
 }
 
+/** did:dht requires the name compression of RFC 1035's section 4.1.4, which the library does not write. */
 export function encodeDns(records: DnsRecord[]): Uint8Array {
-  const answers = records.map(
-    ({ name, type, data }): Answer =>
-      type === 'TXT' ? { name, type, ttl: TTL, data: splitText(data) } : { name, type, ttl: TTL, data },
-  );
-  return encode({ id: 0, type: 'response', flags: AUTHORITATIVE_ANSWER, answers });
+  const bytes = [...encode({ id: 0, type: 'response', flags: AUTHORITATIVE_ANSWER })];
+  const offsets = new Map<string, number>();
+  function writeName(labels: string[]): void {
+    const earlier = offsets.get(labels.join('.'));
+    if (labels.length === 0) bytes.push(0);
+    else if (earlier !== undefined) bytes.push(POINTER | (earlier >> 8), earlier & 0xff);
+    else {
+      offsets.set(labels.join('.'), bytes.length);
+      const label = utf8Bytes(labels[0] ?? '');
+      bytes.push(label.length, ...label);
+      writeName(labels.slice(1));
+    }
+  }
+  for (const { name, type, data } of records) {
+    writeName(name.split('.').filter(Boolean));
+    const unnamed = { name: '.', ttl: TTL };
+    const record: Answer =
+      type === 'TXT' ? { ...unnamed, type, data: splitText(data) } : { ...unnamed, type, data };
+    // The root name takes one byte.
+    for (const byte of answer.encode(record).subarray(1)) bytes.push(byte);
+  }
+  const packet = Uint8Array.from(bytes);
+  new DataView(packet.buffer).setUint16(6, records.length);
+  return packet;
 }
 
 /**
@@ -50,7 +73,7 @@ function readAnswers(packet: Uint8Array): Answer[] {
   }
   const [questionCount, answerCount] = [view.getUint16(4), view.getUint16(6)];
   const answers: Answer[] = [];
-  let offset = 12;
+  let offset = HEADER_BYTES;
   for (let count = 0; count < questionCount; count += 1) offset = afterName(offset) + 4;
   for (let count = 0; count < answerCount; count += 1) {
     const fields = afterName(offset);

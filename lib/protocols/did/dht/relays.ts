@@ -1,14 +1,15 @@
 // The client of pkarr relays.
 import { fromBase64Url } from '../../../base/bytes.ts';
 import { explain, WalletError } from '../../../base/errors.ts';
-import { readBytes, request } from '../../../base/http.ts';
+import { readBytes } from '../../../base/http.ts';
 import { SECOND, sleep } from '../../../base/time.ts';
 import { DidError } from '../resolution.ts';
 import type { ResolutionResult } from '../types.ts';
 import { identityKeyOf, suffixOf } from './identifier.ts';
+import { isPaced, pacedRequest } from './pacing.ts';
 import { isNewer, MAX_BODY_BYTES, resolvePacket, type SignedPacket, verifyPacket } from './signed-packet.ts';
 
-export const DEFAULT_RELAYS = ['https://relay.pkarr.org', 'https://pkarr.pubky.org'];
+export const DEFAULT_RELAYS = ['https://pkarr.pubky.app', 'https://pkarr.pubky.org'];
 
 export interface RelayAnswers {
   /** The newest validly signed packet. */
@@ -17,6 +18,8 @@ export interface RelayAnswers {
   answered: number;
   /** Why the others did not. */
   problems: string[];
+  /** A relay's rate limit kept it from answering. It is up, and may hold what the others lack. */
+  wasLimited: boolean;
 }
 
 /** How long the slower relays get once one has answered. */
@@ -26,8 +29,22 @@ const NO_RELAY = 'No did:dht relay is set. Add one in Settings.';
 const REFUSALS: Record<number, string> = {
   409: 'holds a newer document',
   413: 'finds the document too large',
-  429: 'is getting too many requests',
 };
+
+class RateLimited extends WalletError {
+  constructor(relay: string) {
+    super('unavailable', `${new URL(relay).host} is getting too many requests.`);
+  }
+}
+
+export interface AskOptions {
+  /** "Not found" also starts the grace period, unless another relay is only waiting for its turn. */
+  hurry?: boolean;
+  /** Asks past the relay's cache, which is slower. pkarr 7 does that, and older relays ignore it. */
+  fresh?: boolean;
+  /** Ends it all. */
+  signal?: AbortSignal;
+}
 
 function refusal(relay: string, { status }: Response): WalletError {
   return new WalletError(
@@ -38,8 +55,15 @@ function refusal(relay: string, { status }: Response): WalletError {
 
 const addressOf = (relay: string, did: string): string => `${relay.replace(/\/+$/, '')}/${suffixOf(did)}`;
 
-async function getPacket(relay: string, did: string, signal: AbortSignal): Promise<SignedPacket | undefined> {
-  const response = await request(addressOf(relay, did), { signal });
+async function getPacket(
+  relay: string,
+  did: string,
+  { signal, fresh }: AskOptions,
+): Promise<SignedPacket | undefined> {
+  const response = await pacedRequest(`${addressOf(relay, did)}${fresh ? '?policy=NetworkOnly' : ''}`, {
+    signal,
+  });
+  if (!response) throw new RateLimited(relay);
   if (response.status === 404) return undefined;
   if (!response.ok) throw refusal(relay, response);
   return verifyPacket(did, await readBytes(response, MAX_BODY_BYTES)).catch(() => {
@@ -47,25 +71,34 @@ async function getPacket(relay: string, did: string, signal: AbortSignal): Promi
   });
 }
 
-/** Asks every relay. With `hurry`, "not found" also starts the grace period; `signal` ends it all. */
+/** Asks every relay. */
 export async function askRelays(
   relays: readonly string[],
   did: string,
-  { hurry = false, signal }: { hurry?: boolean; signal?: AbortSignal } = {},
+  { hurry, fresh, signal }: AskOptions = {},
 ): Promise<RelayAnswers> {
   identityKeyOf(did);
-  const answers: RelayAnswers = { answered: 0, problems: relays.length === 0 ? [NO_RELAY] : [] };
+  const answers: RelayAnswers = {
+    answered: 0,
+    wasLimited: false,
+    problems: relays.length === 0 ? [NO_RELAY] : [],
+  };
   const done = new AbortController();
   const stop = signal ? AbortSignal.any([signal, done.signal]) : done.signal;
   async function ask(relay: string): Promise<void> {
-    const packet = await getPacket(relay, did, stop);
+    const packet = await getPacket(relay, did, { fresh, signal: stop });
     answers.answered += 1;
     if (packet && isNewer(packet, answers.packet)) answers.packet = packet;
-    if (packet || hurry) void sleep(GRACE, stop).then(() => done.abort());
+    if (packet || hurry) void sleep(GRACE, stop).then(endGrace);
   }
-  await Promise.all(
-    relays.map((relay) => ask(relay).catch((cause) => answers.problems.push(explain(cause)))),
-  );
+  function endGrace(): void {
+    if (answers.packet || !relays.some(isPaced)) done.abort();
+  }
+  function noteProblem(cause: unknown): void {
+    answers.problems.push(explain(cause));
+    answers.wasLimited ||= cause instanceof RateLimited;
+  }
+  await Promise.all(relays.map((relay) => ask(relay).catch(noteProblem)));
   done.abort();
   return answers;
 }
@@ -74,11 +107,12 @@ export async function askRelays(
 export async function putPacket(relays: readonly string[], did: string, packet: SignedPacket): Promise<void> {
   async function put(relay: string): Promise<void> {
     const headers = { 'content-type': 'application/octet-stream' };
-    const response = await request(addressOf(relay, did), {
+    const response = await pacedRequest(addressOf(relay, did), {
       method: 'PUT',
       headers,
       body: fromBase64Url(packet),
     });
+    if (!response) throw new RateLimited(relay);
     // The status is the whole answer, even if the connection breaks after it.
     await response.body?.cancel().catch(() => undefined);
     if (!response.ok) throw refusal(relay, response);
@@ -88,9 +122,17 @@ export async function putPacket(relays: readonly string[], did: string, packet: 
   });
 }
 
-export async function resolveDidDht(relays: readonly string[], did: string): Promise<ResolutionResult> {
-  const { packet, answered, problems } = await askRelays(relays, did);
+/** Whether answers without a packet mean that there is none. A relay that is down does not count. */
+export const isConclusive = ({ answered, wasLimited }: RelayAnswers): boolean => answered > 0 && !wasLimited;
+
+export async function resolveDidDht(
+  relays: readonly string[],
+  did: string,
+  options?: AskOptions,
+): Promise<ResolutionResult> {
+  const answers = await askRelays(relays, did, options);
+  const { packet, problems } = answers;
   if (packet) return resolvePacket(did, packet);
-  if (answered === 0) throw new DidError('internalError', problems.join(' '));
+  if (!isConclusive(answers)) throw new DidError('internalError', problems.join(' '));
   throw new DidError('notFound', ['No relay has a document for this DID.', ...problems].join(' '));
 }

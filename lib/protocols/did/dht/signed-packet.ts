@@ -5,7 +5,7 @@ import { type Sign, verifySignature } from '../../../base/crypto/signatures.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { DidError, resolved } from '../resolution.ts';
 import type { ResolutionResult } from '../types.ts';
-import { decodeDns, encodeDns } from './dns.ts';
+import { type DnsRecord, decodeDns, encodeDns } from './dns.ts';
 import { fromRecords } from './from-records.ts';
 import { identityKeyOf } from './identifier.ts';
 import type { DhtContent } from './mapping.ts';
@@ -14,10 +14,13 @@ import { toRecords } from './to-records.ts';
 /** The relay's body in base64url, so that it can be stored, compared and put again without the key. */
 export type SignedPacket = string;
 
-const MAX_PACKET_BYTES = 1000;
+/** BEP 44 allows 1,000 bytes, and libtorrent counts the four of the bencoded length among them. */
+export const MAX_PACKET_BYTES = 996;
+/** Relays take this much, and others sign it, as version 0.1.0 did. */
+const MAX_READ_BYTES = 1000;
 const SIGNATURE_BYTES = 64;
 const HEADER_BYTES = SIGNATURE_BYTES + 8;
-export const MAX_BODY_BYTES = HEADER_BYTES + MAX_PACKET_BYTES;
+export const MAX_BODY_BYTES = HEADER_BYTES + MAX_READ_BYTES;
 
 const dnsOf = (packet: SignedPacket): Uint8Array => fromBase64Url(packet).subarray(HEADER_BYTES);
 
@@ -40,11 +43,15 @@ export function isNewer(packet: SignedPacket, than: SignedPacket | undefined): b
 }
 
 export async function signPacket(content: DhtContent, sequence: bigint, sign: Sign): Promise<SignedPacket> {
-  const dns = encodeDns(await toRecords(content));
+  return signRecords(await toRecords(content), sequence, sign);
+}
+
+export async function signRecords(records: DnsRecord[], sequence: bigint, sign: Sign): Promise<SignedPacket> {
+  const dns = encodeDns(records);
   if (dns.length > MAX_PACKET_BYTES) {
     throw new WalletError(
       'tooLarge',
-      `The document would take ${dns.length.toLocaleString('en')} bytes, and did:dht allows 1,000. ` +
+      `The document would take ${dns.length.toLocaleString('en')} bytes, and did:dht allows ${MAX_PACKET_BYTES}. ` +
         'Remove a service, a server or a key first.',
     );
   }
@@ -69,8 +76,10 @@ export async function verifyPacket(did: string, body: Uint8Array): Promise<Signe
   return packet;
 }
 
+export const recordsOf = (packet: SignedPacket): DnsRecord[] => decodeDns(dnsOf(packet));
+
 export async function readPacket(did: string, packet: SignedPacket): Promise<DhtContent> {
-  return fromRecords(did, decodeDns(dnsOf(packet)));
+  return fromRecords(did, recordsOf(packet));
 }
 
 export async function resolvePacket(did: string, packet: SignedPacket): Promise<ResolutionResult> {

@@ -37,7 +37,8 @@ async function keyText(
   if (!key || type < 0) throw new DidError('invalidPublicKeyType', 'did:dht cannot hold a key of this type.');
   const name = fragmentOf(id);
   return properties({
-    id: name === '0' || name === (await thumbprint(key)) ? undefined : name,
+    // The identity key's may be left out too, but web5-go drops a key that has none.
+    id: name === (await thumbprint(key)) ? undefined : name,
     t: type,
     k: toBase64Url(publicKeyToBytes(key)),
     a: key.alg === KEY_TYPES[type]?.algorithm ? undefined : key.alg,
