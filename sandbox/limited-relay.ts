@@ -32,7 +32,7 @@ export async function startLimitedRelay(
     const wait = fullAt - (burst - 1) * interval - now;
     if (wait > 0) {
       counts.refused += 1;
-      const headers = { 'access-control-allow-origin': '*', 'retry-after': Math.floor(wait / 1000) };
+      const headers = { 'access-control-allow-origin': '*', 'retry-after': String(Math.floor(wait / 1000)) };
       response.writeHead(429, headers).end('Too many requests.');
       return;
     }

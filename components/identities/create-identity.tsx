@@ -23,6 +23,8 @@ export function CreateIdentity() {
   const [curve, setCurve] = useState<Curve>('Ed25519');
   const [webAddress, setWebAddress] = useState('');
   const [typedServers, setServers] = useState<string>();
+  // One for the form, so that submitting it twice makes one identity.
+  const [requestId] = useState(() => crypto.randomUUID());
   const servers = typedServers ?? usualServers;
 
   return (
@@ -34,7 +36,7 @@ export function CreateIdentity() {
       <Card>
         <Form
           onSubmit={() =>
-            create.mutate({ name, method, curve, webAddress, servers: splitTypedList(servers) })
+            create.mutate({ name, method, curve, webAddress, requestId, servers: splitTypedList(servers) })
           }
         >
           <TextField
@@ -86,7 +88,7 @@ export function CreateIdentity() {
           )}
           <ErrorNotice error={create.error} />
           <ButtonRow>
-            <Button type="submit" variant="primary" busy={create.isPending}>
+            <Button type="submit" variant="primary" busy={create.isPending || create.isSuccess}>
               Create identity
             </Button>
           </ButtonRow>

@@ -4,13 +4,14 @@ import type { Curve } from '../../lib/base/crypto/jwk.ts';
 import { abbreviate, harmless } from '../../lib/base/text.ts';
 import type { IdentityDetails, KeyDetails } from '../../lib/features/identities/details.ts';
 import type { Purpose } from '../../lib/protocols/did/types.ts';
+import { describeRecoverability } from '../recovery/wording.ts';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { Badge, Notice } from '../ui/feedback.tsx';
 import { Choice } from '../ui/fields.tsx';
 import { FormDialog } from '../ui/form-dialog.tsx';
-import { useWalletAction } from '../ui/hooks/wallet.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { CurveSelect } from './curve-select.tsx';
@@ -102,6 +103,7 @@ function KeyRow({ did, details }: { did: string; details: KeyDetails }) {
 
 export function KeysCard({ identity }: { identity: IdentityDetails }) {
   const [isAdding, setAdding] = useState(false);
+  const { data: recoverability } = useWalletQuery('backup.recoverability', { did: identity.did });
   const add = (
     <Button small icon={Plus} onClick={() => setAdding(true)}>
       Add key
@@ -110,11 +112,7 @@ export function KeysCard({ identity }: { identity: IdentityDetails }) {
   return (
     <Card
       title="Keys"
-      description={
-        identity.derivationIndex === undefined
-          ? 'Imported keys are kept, encrypted, on your backup servers and in backup files.'
-          : 'Your recovery phrase brings back every key that this wallet made.'
-      }
+      description={recoverability && describeRecoverability(recoverability)}
       actions={identity.isEditable && add}
     >
       <List label="Keys">

@@ -27,17 +27,23 @@ async function toPicture(file: File): Promise<string> {
 }
 
 export function ProfileDialog({ identity, onClose }: { identity: Identity; onClose(): void }) {
+  const [opened] = useState(identity);
   const [name, setName] = useState(identity.name);
   const [picture, setPicture] = useState(identity.picture);
   const read = useMutation({ mutationFn: toPicture, onSuccess: setPicture });
   const save = useWalletAction('identity.setProfile', onClose);
+  // Only what was edited here, since another device may have changed the rest while the dialog was open.
+  const edits = {
+    name: name === opened.name ? undefined : name,
+    picture: picture === opened.picture ? undefined : (picture ?? null),
+  };
   return (
     <FormDialog
       title="Name and picture"
       submitLabel="Save"
       action={save}
       disabled={read.isPending}
-      onSubmit={() => save.mutate({ did: identity.did, name, picture: picture ?? null })}
+      onSubmit={() => save.mutate({ did: identity.did, ...edits })}
       onClose={onClose}
     >
       <TextField

@@ -81,7 +81,7 @@ export function BackupSettings() {
         />
         <ListRow
           title="Identities from other devices"
-          subtitle="Looks for published identities of your phrase that are missing here."
+          subtitle="Looks for identities of your phrase that are missing here, also those removed from this device only."
           trailing={
             <Button small busy={search.isPending} onClick={() => search.mutate(undefined)}>
               Look again
@@ -93,7 +93,7 @@ export function BackupSettings() {
         <Notice tone="success">
           {search.data > 0
             ? `Added ${formatCount(search.data, 'identity', 'identities')}.`
-            : 'None is missing.'}
+            : 'No other identity was found.'}
         </Notice>
       )}
       <ErrorNotice error={error ?? search.error ?? status?.listProblem} />

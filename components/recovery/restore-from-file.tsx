@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { WalletError } from '../../lib/base/errors.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
-import { ErrorNotice, Progress } from '../ui/feedback.tsx';
+import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { Choice, FileField, Form } from '../ui/fields.tsx';
 import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from '../vault/gate-frame.tsx';
@@ -16,7 +16,14 @@ function RestoreProgress({ read }: { read?: Transferred }) {
   return <Progress label="Decrypting the file…" {...read} />;
 }
 
-export function RestoreFromFile({ onBack }: { onBack(): void }) {
+function passwordAfterwards(usesPhrase: boolean, hasVault?: boolean): string {
+  if (usesPhrase) return 'Afterwards, only the new password that you choose below unlocks the wallet.';
+  return hasVault
+    ? "The file's password only opens the file. The wallet keeps the password that it has in this browser."
+    : "Afterwards, the file's password unlocks the wallet.";
+}
+
+export function RestoreFromFile({ hasVault, onBack }: { hasVault?: boolean; onBack(): void }) {
   const wallet = useWallet();
   const password = usePassword('Password of the backup');
   const [usesPhrase, setUsesPhrase] = useState(false);
@@ -59,6 +66,7 @@ export function RestoreFromFile({ onBack }: { onBack(): void }) {
         checked={usesPhrase}
         onChange={(event) => setUsesPhrase(event.target.checked)}
       />
+      <Notice>{passwordAfterwards(usesPhrase, hasVault)}</Notice>
       {usesPhrase ? (
         <PhraseForm submitLabel="Restore" action={restore} onSubmit={restore.mutate}>
           {back}

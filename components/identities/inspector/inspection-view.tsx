@@ -56,15 +56,33 @@ function JsonCard({ title, value }: { title: string; value: unknown }) {
   );
 }
 
-export function InspectionView({ inspection: { result, findings, target } }: { inspection: Inspection }) {
+function OwnCopy({ state, problem }: NonNullable<Inspection['ownCopy']>) {
+  const isPublic = state === 'published' || state === 'deactivated';
+  return (
+    <Notice tone={isPublic ? 'info' : 'warning'}>
+      This is your wallet's own copy of the document.{' '}
+      {!isPublic && 'It is not known to be published, so others may get an older one or none. '}
+      {problem && <Untrusted text={`${problem} `} />}
+      Press “Ask the network again” to see what others get.
+    </Notice>
+  );
+}
+
+export function InspectionView({
+  inspection: { result, findings, target, ownCopy },
+}: {
+  inspection: Inspection;
+}) {
   const { didDocument, ...metadata } = result;
   if (!didDocument) return <Failure {...result.didResolutionMetadata} />;
+  const passesUnpublished = ownCopy && ownCopy.state !== 'published' && findings.length === 0;
   return (
     <>
+      {ownCopy && <OwnCopy {...ownCopy} />}
       {result.didDocumentMetadata.deactivated ? (
         <Notice tone="danger">This DID has been deactivated. Do not trust what it signs.</Notice>
       ) : (
-        <Findings findings={findings} />
+        !passesUnpublished && <Findings findings={findings} />
       )}
       {target?.dereferencingMetadata.error ? (
         <Failure {...target.dereferencingMetadata} />

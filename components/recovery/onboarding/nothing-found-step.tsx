@@ -20,7 +20,9 @@ export function NothingFoundStep({ choices }: { choices?: SetupChoices }) {
       }
     >
       <p className="text-muted text-sm">
-        If you go on, you get the first identity of this phrase, the same as it was, without any records.
+        If you go on, you get the first identity of this phrase, the same as it was, without any records. Your
+        other identities come back once you add your backup server. A new identity never takes the place of
+        one of them.
       </p>
       <ErrorNotice error={back.error ?? proceed.error ?? search.error} />
       <ButtonRow>

@@ -17,6 +17,9 @@ export function Onboarding({ setup }: { setup?: SetupStatus }) {
       <Progress
         label={setup.kind === 'create' ? 'Making your identity…' : 'Looking for your identities and data…'}
       />
+      {setup.kind === 'restore' && (
+        <p className="text-muted text-sm">With a busy relay, this can take a minute or two.</p>
+      )}
     </GateFrame>
   );
 }

@@ -58,7 +58,7 @@ export function ServersStep({
   const [hasFile, setHasFile] = useState(false);
   const wording = WORDING[kind];
 
-  if (hasFile) return <RestoreFromFile onBack={() => setHasFile(false)} />;
+  if (hasFile) return <RestoreFromFile hasVault onBack={() => setHasFile(false)} />;
   return (
     <GateFrame {...(isSalvage ? SALVAGE : wording.frame)}>
       <Form onSubmit={() => finish.mutate({ name, server, relays: relays.split(/[\s,;]+/).filter(Boolean) })}>

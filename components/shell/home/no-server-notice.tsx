@@ -1,9 +1,13 @@
+import { describeRecoverability } from '../../recovery/wording.ts';
 import { ButtonLink } from '../../ui/button.tsx';
 import { Notice } from '../../ui/feedback.tsx';
 import { useWalletQuery } from '../../ui/hooks/wallet.tsx';
 
 export function NoServerNotice() {
-  if (useWalletQuery('sync.summary').data?.state !== 'noServer') return null;
+  const { data: identity } = useWalletQuery('identity.active');
+  const enabled = identity?.servers.length === 0;
+  const { data } = useWalletQuery('backup.recoverability', { did: identity?.did ?? '' }, { enabled });
+  if (!enabled || !data) return null;
   const add = (
     <ButtonLink small href="/servers">
       Add a backup server
@@ -11,8 +15,10 @@ export function NoServerNotice() {
   );
   return (
     <Notice tone="warning" action={add}>
-      Your data is only in this browser. If it is lost, your recovery phrase brings back your identity, but
-      not your records.
+      {data.inFileOf
+        ? 'What is newer than your backup file is only in this browser.'
+        : 'Your data is only in this browser.'}{' '}
+      Your recovery phrase cannot bring back these records. {describeRecoverability(data)}
     </Notice>
   );
 }

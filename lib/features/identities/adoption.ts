@@ -10,7 +10,7 @@ import { parseDocument } from '../../protocols/did/document-schema.ts';
 import { isSameJson } from '../../protocols/did/merge.ts';
 import type { IdentityContext } from './context.ts';
 import { draftRow } from './creation.ts';
-import { deriveDocument, didDhtAt } from './derivation.ts';
+import { type Derivation, deriveDocument, didDhtAt } from './derivation.ts';
 import { chooseEncryptionKey, heldKeyIds, importKeys, recoverKeys } from './identity-keys.ts';
 import { cleanName } from './profile.ts';
 import {
@@ -41,19 +41,28 @@ export async function lookUpIndex({ vault, resolver }: IdentityContext, index: n
 }
 
 async function adoptIndex(
-  { store, vault, indexes }: IdentityContext,
+  { store, vault }: IdentityContext,
   derivationIndex: number,
   name: string,
   complete: (row: IdentityRow) => Promise<IdentityRow>,
+  kind: Partial<Derivation> = {},
 ): Promise<IdentityRow> {
-  const derived = await deriveDocument(vault, derivationIndex, {});
-  await indexes.reserveBelow(derivationIndex + 1);
+  const derived = await deriveDocument(vault, derivationIndex, kind);
   return store.upsert(derived.document.id, async (existing) =>
     complete(existing ?? (await draftRow(vault.keys, derived, { name, servers: [], derivationIndex }))),
   );
 }
 
-/** Undefined when every relay says that it has no such document. Throws when one could not be asked. */
+/** A did:jwk or did:key, whose document follows from its key. */
+export function adoptSingleKey(
+  context: IdentityContext,
+  derivation: Derivation,
+  name: string,
+): Promise<IdentityRow> {
+  return adoptIndex(context, derivation.index, name, async (row) => row, derivation);
+}
+
+/** Undefined when the relays have no such document. Throws when they could not tell. */
 export async function adoptPublished(
   context: IdentityContext,
   index: number,
@@ -115,7 +124,7 @@ async function withPacketsOf(
 
 /** Adds or updates. The name and picture are taken as given; of two did:dht documents, the newer stays. */
 export async function applySnapshot(context: IdentityContext, json: unknown): Promise<IdentityRow> {
-  const { store, vault, indexes, publisher } = context;
+  const { store, vault, publisher } = context;
   if (Number((json as { version?: unknown } | null)?.version) > SNAPSHOT_VERSION) {
     throw new WalletError(
       'invalidRequest',
@@ -128,7 +137,6 @@ export async function applySnapshot(context: IdentityContext, json: unknown): Pr
   const servers = normalizeServers(snapshot.servers);
   await importKeys(vault.keys, snapshot.privateKeys);
   await recoverKeys(vault, document, derivationIndex);
-  if (derivationIndex !== undefined) await indexes.reserveBelow(derivationIndex + 1);
 
   const before = await store.find(did);
   const row = await store.upsert(did, async (existing) => {

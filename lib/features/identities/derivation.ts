@@ -1,5 +1,6 @@
 // Which keys of the phrase make which document. Changing any of it loses people their identities.
 
+import { randomBytes } from '../../base/bytes.ts';
 import type { Curve, PrivateJwk } from '../../base/crypto/jwk.ts';
 import { WalletError } from '../../base/errors.ts';
 import { didDhtDocument, didDhtOf } from '../../protocols/did/dht/identifier.ts';
@@ -10,13 +11,36 @@ import { didKeyDocument, didKeyOf } from '../../protocols/did/methods/key.ts';
 import { didWebOf } from '../../protocols/did/methods/web.ts';
 import type { DidDocument } from '../../protocols/did/types.ts';
 import type { Keyring } from '../vault/types.ts';
-import type { NewIdentity } from './types.ts';
+import type { DidMethod, Identity, NewIdentity } from './types.ts';
 
-/** No two methods share a slot, so two offline devices that pick the same index still share no key. */
+/** No two methods share a slot. Slots 8 to 10 are those of recovery's directory. */
 export const SLOTS = { dht: 0, dhtSig: 1, dhtEnc: 2, jwk: 3, key: 4, web: 5, webEnc: 6, firstAdded: 16 };
 export const MAX_ADDED_KEYS = 32;
 
 export type KeySource = Pick<Keyring, 'deriveKey'>;
+
+/** Version 0.1.0 counts up from the highest index that it has seen, so this many stay free at either end. */
+export const COUNTED_INDEXES = 2 ** 20;
+
+/** Random, because a device cannot know which indexes the phrase has had on others. */
+export function newIndex(): number {
+  const index = new DataView(randomBytes(4).buffer).getUint32(0) >>> 1;
+  return index >= COUNTED_INDEXES && index < 2 ** 31 - COUNTED_INDEXES ? index : newIndex();
+}
+
+/** With the phrase, all that gives an identity's DID, but for a did:web. */
+export interface Derivation {
+  index: number;
+  method: DidMethod;
+  /** Of the key that the DID is made from. */
+  curve: Curve;
+}
+
+export function derivationOf({ did, document, derivationIndex: index }: Identity): Derivation | undefined {
+  const method = did.split(':')[1] as DidMethod;
+  const curve = method === 'dht' ? 'Ed25519' : (document.verificationMethod?.[0]?.publicKeyJwk?.crv as Curve);
+  return index === undefined ? undefined : { index, method, curve };
+}
 
 export interface KeyedDocument {
   document: DidDocument;

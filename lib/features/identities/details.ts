@@ -34,7 +34,14 @@ export interface IdentityDetails extends Identity, Pick<IdentityRow, 'publishedA
   hostedAt?: string;
 }
 
-function stateOf({ did, deactivated, problem, pending, packet, publishedAt }: IdentityRow): PublishState {
+export function publishStateOf({
+  did,
+  deactivated,
+  problem,
+  pending,
+  packet,
+  publishedAt,
+}: IdentityRow): PublishState {
   if (deactivated) return 'deactivated';
   if (!hasEditableDocument(did)) return 'notNeeded';
   if (problem) return 'failing';
@@ -66,7 +73,7 @@ export async function toDetails(keyManager: KeyManager, row: IdentityRow): Promi
     problem,
     notice,
     isEditable,
-    state: stateOf(row),
+    state: publishStateOf(row),
     isReadableByServers: isReadableByServers(document),
     keys: await Promise.all(keys),
     packet: packet

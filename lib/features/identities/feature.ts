@@ -1,4 +1,4 @@
-import { defineFeature, type Lifecycle, noMethods, nothingToStop } from '../../runtime/feature.ts';
+import { defineFeature, noMethods, nothingToStop } from '../../runtime/feature.ts';
 import type { Keyring } from '../vault/types.ts';
 import { createIdentities, type IdentitiesDependencies } from './identities.ts';
 import { identityMethods } from './methods.ts';
@@ -6,7 +6,7 @@ import { resolverMethods } from './resolver-methods.ts';
 import { identitySettings, identityTables } from './tables.ts';
 import { createWalletResolver } from './wallet-resolver.ts';
 
-type Needs = Omit<IdentitiesDependencies, 'resolver'> & { vault: Keyring; lifecycle: Lifecycle };
+type Needs = Omit<IdentitiesDependencies, 'resolver'> & { vault: Keyring };
 
 /** The user's DIDs, and the resolver of everyone's. */
 export const identities = defineFeature({

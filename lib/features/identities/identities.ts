@@ -2,10 +2,17 @@ import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
-import { adoptFaded, adoptPublished, applySnapshot, lookUpIndex, takeSnapshot } from './adoption.ts';
-import type { IdentityContext, Indexes } from './context.ts';
+import {
+  adoptFaded,
+  adoptPublished,
+  adoptSingleKey,
+  applySnapshot,
+  lookUpIndex,
+  takeSnapshot,
+} from './adoption.ts';
+import type { IdentityContext } from './context.ts';
 import { createIdentity } from './creation.ts';
-import { didDhtAt } from './derivation.ts';
+import { type Derivation, deriveDocument } from './derivation.ts';
 import { toDetails, toIdentity } from './details.ts';
 import { createEditor } from './editor.ts';
 import { exportIdentity } from './exporting.ts';
@@ -14,7 +21,7 @@ import { type ImportOptions, importIdentity, previewImport } from './importing.t
 import { createPublisher } from './publisher.ts';
 import { releaseIdentity } from './removal.ts';
 import { createSigners } from './signers.ts';
-import { createIdentityStore, type IdentityStore } from './store.ts';
+import { createIdentityStore } from './store.ts';
 import type { IdentitySettings, IdentityTables } from './tables.ts';
 import type { Identity, IdentityDirectory } from './types.ts';
 import type { WalletResolver } from './wallet-resolver.ts';
@@ -28,16 +35,6 @@ export interface IdentitiesDependencies {
   resolver: WalletResolver;
 }
 
-function createIndexes(db: IdentitySettings, store: IdentityStore): Indexes {
-  const reserved = db.setting['identity.nextIndex'];
-  const lock = createKeyedLock();
-  async function next(): Promise<number> {
-    const used = (await store.list()).map(({ derivationIndex = -1 }) => derivationIndex + 1);
-    return Math.max(await reserved.get(), ...used);
-  }
-  return { next, reserveBelow: (index) => lock('', async () => reserved.set(Math.max(index, await next()))) };
-}
-
 export function createIdentities({ db, platform, changes, tasks, vault, resolver }: IdentitiesDependencies) {
   const store = createIdentityStore(db, changes);
   const context: IdentityContext = {
@@ -45,7 +42,6 @@ export function createIdentities({ db, platform, changes, tasks, vault, resolver
     vault,
     resolver,
     publisher: createPublisher({ store, vault, resolver, platform, tasks }),
-    indexes: createIndexes(db, store),
     activeDid: db.setting['identity.active'],
   };
   const editor = createEditor(context);
@@ -80,7 +76,6 @@ export function createIdentities({ db, platform, changes, tasks, vault, resolver
   return {
     ...editor,
     ...directory,
-    indexes: context.indexes,
     publishNow: context.publisher.publishNow,
     async select(did: string): Promise<void> {
       await context.activeDid.set((await store.require(did)).did);
@@ -92,7 +87,10 @@ export function createIdentities({ db, platform, changes, tasks, vault, resolver
       toIdentity(await importIdentity(context, { ...options, servers: await activeServers() })),
     export: (did: string) => exportIdentity(context, did),
     release: (did: string) => releaseIdentity(context, did),
-    didAt: (index: number) => didDhtAt(vault, index),
+    didAt: async (index: number, kind: Partial<Derivation> = {}) =>
+      (await deriveDocument(vault, index, kind)).document.id,
+    adoptSingleKey: (derivation: Derivation, name: string) =>
+      adoptSingleKey(context, derivation, name).then(toIdentity),
     lookUp: (index: number) => lookUpIndex(context, index),
     adoptPublished: (index: number, name: string) =>
       adoptPublished(context, index, name).then((row) => row && toIdentity(row)),

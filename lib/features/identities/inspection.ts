@@ -4,12 +4,15 @@ import { type DereferencingResult, dereferenceIn, requireDidUrl } from '../../pr
 import { unresolved } from '../../protocols/did/resolution.ts';
 import { tidyDidUrl } from '../../protocols/did/syntax.ts';
 import type { DidDocument, ResolutionResult } from '../../protocols/did/types.ts';
+import type { PublishState } from './details.ts';
 
 export interface Inspection {
   did?: string;
   /** The document is here even where a finding is an error, so that the user can see the cause. */
   result: ResolutionResult;
   findings: Finding[];
+  /** Set where the document is the wallet's own copy, and no relay or website was asked. */
+  ownCopy?: { state: PublishState; problem?: string };
   /** What a DID URL points at. */
   target?: DereferencingResult;
 }

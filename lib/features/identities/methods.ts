@@ -1,13 +1,11 @@
 import * as v from 'valibot';
 import { PURPOSES } from '../../protocols/did/document.ts';
-import type { Lifecycle } from '../../runtime/feature.ts';
 import { walletMethod } from '../../runtime/methods.ts';
 import type { Keyring } from '../vault/types.ts';
 import type { Identities } from './identities.ts';
 import { pictureSchema } from './profile.ts';
 
 interface Services {
-  lifecycle: Lifecycle;
   vault: Keyring;
   identities: Identities;
 }
@@ -18,7 +16,7 @@ const curve = v.picklist(['Ed25519', 'secp256k1', 'P-256']);
 const withPassword = v.object({ did, password: v.string() });
 const withId = v.object({ did, id: v.string() });
 
-export const identityMethods = ({ identities, vault, lifecycle }: Services) => ({
+export const identityMethods = ({ identities, vault }: Services) => ({
   'identity.list': walletMethod(v.void(), () => identities.list()),
   'identity.active': walletMethod(v.void(), async () => (await identities.active()) ?? null),
   'identity.details': walletMethod(v.object({ did }), (input) => identities.details(input.did)),
@@ -30,6 +28,7 @@ export const identityMethods = ({ identities, vault, lifecycle }: Services) => (
       curve: v.optional(curve),
       servers: v.optional(texts),
       webAddress: v.optional(v.string()),
+      requestId: v.optional(v.pipe(v.string(), v.uuid())),
     }),
     (options) => identities.create(options),
   ),
@@ -58,9 +57,5 @@ export const identityMethods = ({ identities, vault, lifecycle }: Services) => (
   'identity.export': walletMethod(withPassword, async (input) => {
     await vault.requirePassword(input.password);
     return identities.export(input.did);
-  }),
-  'identity.remove': walletMethod(withPassword, async (input) => {
-    await vault.requirePassword(input.password);
-    await lifecycle.removeIdentity(input.did);
   }),
 });

@@ -21,10 +21,7 @@ async function everAddedKeyIds(
 }
 
 /** Refuses an identity that must stay. Otherwise it names the keys that no other identity uses. */
-export async function releaseIdentity(
-  { store, vault, indexes }: IdentityContext,
-  did: string,
-): Promise<RowKeys[]> {
+export async function releaseIdentity({ store, vault }: IdentityContext, did: string): Promise<RowKeys[]> {
   const row = await store.find(did);
   if (!row) return [];
   if (row.derivationIndex === 0) {
@@ -33,7 +30,6 @@ export async function releaseIdentity(
       'The first identity stays: recovery finds the others through it.',
     );
   }
-  if (row.derivationIndex) await indexes.reserveBelow(row.derivationIndex + 1);
   // One key may have been imported under two DIDs.
   const others = (await store.list()).filter((other) => other.did !== did);
   const stillUsed = (await Promise.all(others.map((other) => heldKeyIds(vault.keys, other)))).flat();

@@ -54,6 +54,7 @@ const choice = <Value>(fallback: Value) =>
   defineSetting({ fallback, inBackup: true, belongsTo: 'noIdentity' });
 
 export const identitySettings = {
+  /** Written by version 0.1.0, and no longer read. */
   'identity.nextIndex': choice(0),
   'identity.active': defineSetting<string | undefined>({
     fallback: undefined,

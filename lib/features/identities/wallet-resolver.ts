@@ -10,6 +10,7 @@ import type {
 } from '../../protocols/did/types.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
+import { publishStateOf } from './details.ts';
 import { type Inspection, inspect } from './inspection.ts';
 import { createResolverSettings, type ResolverSettings } from './resolver-settings.ts';
 import type { IdentitySettings, IdentityTables } from './tables.ts';
@@ -108,7 +109,10 @@ export function createWalletResolver({ db, changes, tasks }: WalletResolverDepen
       }),
     async inspect(pasted, { base, fresh } = {}) {
       const options = { base, settings: await settings.checks.get(), others: await knownDocuments() };
-      return inspect(pasted, (did) => resolveToInspect(did, fresh), options);
+      const inspection = await inspect(pasted, (did) => resolveToInspect(did, fresh), options);
+      const row = !fresh && inspection.did && (await db.identities.get(inspection.did));
+      if (!row || isSelfDescribing(row.did)) return inspection;
+      return { ...inspection, ownCopy: { state: publishStateOf(row), problem: row.problem } };
     },
     async forget() {
       await db.didCache.clear();

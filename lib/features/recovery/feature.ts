@@ -11,7 +11,7 @@ export const recovery = defineFeature({
   start: (needs: RecoveryDependencies) => ({ recovery: createRecovery(needs) }),
   stop: nothingToStop,
   async releaseIdentity({ recovery }, did) {
-    await recovery.identityList.noteRemoval(did);
+    await recovery.identityList.noteRemoval(did, recovery.removal.scopeOf(did));
     return [];
   },
   methods: recoveryMethods,

@@ -3,6 +3,7 @@ import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
 import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
+import type { Tasks } from '../../runtime/tasks.ts';
 import type { Identities } from '../identities/identities.ts';
 import { password, phrase } from '../vault/methods.ts';
 import type { Vault } from '../vault/vault.ts';
@@ -12,20 +13,28 @@ import type { Recovery } from './recovery.ts';
 
 interface Services {
   db: Database;
+  tasks: Tasks;
   vault: Vault;
   identities: Identities;
   recovery: Recovery;
 }
 
 const text = v.pipe(v.string(), v.maxLength(500));
+const ofIdentity = v.object({ did: v.string() });
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const bytes = v.pipe(v.string(), v.maxLength(2 * SEALED_CHUNK_SIZE), v.transform(fromBase64Url));
 
+/** Screens read these while a removal restarts the features, which closes the database under them. */
+function acrossRestart<Result>({ signal }: Tasks, reading: Promise<Result>): Promise<Result> {
+  return reading.catch((error: unknown) => Promise.reject(signal.aborted ? signal.reason : error));
+}
+
 export const recoveryMethods = ({
-  recovery: { setup, saving, loading, identityList, restorer, leftovers },
+  recovery: { setup, saving, loading, identityList, restorer, leftovers, removal, recoverability },
   identities,
   vault,
   db,
+  tasks,
 }: Services) => ({
   /** It is here because the screens must learn in one answer whether the setup has ended. */
   'vault.status': walletMethod(
@@ -65,6 +74,7 @@ export const recoveryMethods = ({
     isListBackedUp: isListBackedUp(await identities.list()),
     listProblem: identityList.problem(),
   })),
+  'backup.recoverability': walletMethod(ofIdentity, ({ did }) => acrossRestart(tasks, recoverability(did))),
   'backup.searchAgain': walletMethod(v.undefined(), restorer.searchAgain),
   'backup.beginSave': walletMethod(v.object({ password }), async (input) => {
     const { preamble, ...job } = await saving.begin(input.password);
@@ -94,6 +104,22 @@ export const recoveryMethods = ({
     whileStopped: true,
   }),
 
+  'identity.remove': walletMethod(
+    v.object({
+      did: v.string(),
+      password,
+      from: v.optional(v.picklist(['thisDevice', 'allDevices']), 'thisDevice'),
+    }),
+    async (input) => {
+      await vault.requirePassword(input.password);
+      await removal.remove(input.did, input.from);
+    },
+  ),
+  'backup.previewRemoval': walletMethod(ofIdentity, ({ did }) => acrossRestart(tasks, removal.preview(did))),
+  'backup.removalNotices': walletMethod(v.undefined(), () => acrossRestart(tasks, removal.notices())),
+  'backup.dismissRemovals': walletMethod(v.undefined(), removal.dismiss),
+  'backup.keepIdentity': walletMethod(ofIdentity, ({ did }) => removal.keep(did)),
+
   'leftover.list': walletMethod(v.undefined(), leftovers.list),
-  'leftover.erase': walletMethod(v.object({ did: v.string() }), ({ did }) => leftovers.erase(did)),
+  'leftover.erase': walletMethod(ofIdentity, ({ did }) => leftovers.erase(did)),
 });

@@ -19,10 +19,14 @@ async function isPublished(identities: Relays, index: number, tries = 1): Promis
   return isPublished(identities, index, tries + 1);
 }
 
-/** The indexes whose did:dht is on the relays. A failed read throws: it never counts as a gap. */
-export async function scanRelays(identities: Relays): Promise<number[]> {
+/**
+ * The indexes from `start` on whose did:dht is on the relays, as version 0.1.0 counted them up. A failed read
+ * throws: it never counts as a gap.
+ */
+export async function scanRelays(identities: Relays, start = 0): Promise<number[]> {
   const found: number[] = [];
-  for (let next = 0, end = GAP + 1; next < end; end = (found.at(-1) ?? 0) + GAP + 1) {
+  const endAfter = (): number => (found.at(-1) ?? Math.max(0, start - 1)) + GAP + 1;
+  for (let next = start, end = endAfter(); next < end; end = endAfter()) {
     const indexes = Array.from({ length: end - next }, (_, offset) => next + offset);
     const published = await Promise.all(indexes.map((index) => isPublished(identities, index)));
     found.push(...indexes.filter((_, position) => published[position]));

@@ -1,7 +1,9 @@
 import { SECOND, sleep } from '../../base/time.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
+import { COUNTED_INDEXES, type Derivation } from '../identities/derivation.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { SyncControl } from '../sync/types.ts';
+import type { Directory } from './directory/directory.ts';
 import type { IdentityList } from './identity-list.ts';
 import { GAP, scanRelays } from './relay-scan.ts';
 import { type ProbeDependencies, serverKnows } from './server-probe.ts';
@@ -25,22 +27,43 @@ export interface RestoreOptions {
 export interface Restorer {
   /** False, with nothing stored, when neither the relays nor the server know the phrase. */
   restore(options: RestoreOptions): Promise<boolean>;
-  /** Adds what other devices have published under this phrase. Resolves how many identities that is. */
+  /** Adds what the phrase leads to and this device lacks. Resolves how many identities that is. */
   searchAgain(): Promise<number>;
   /** The first identity, for a phrase of which nothing was found. */
   adoptFirst(server?: string): Promise<void>;
 }
 
-const standInName = (index: number): string => (index === 0 ? 'Personal' : `Identity ${index + 1}`);
+function standInName(index: number): string {
+  if (index === 0) return 'Personal';
+  return `Identity ${index < COUNTED_INDEXES ? index + 1 : String(index).slice(-4)}`;
+}
 
-export function createRestorer(dependencies: RestoreDependencies, list: IdentityList): Restorer {
+const didDhtAt = (index: number): Derivation => ({ index, method: 'dht', curve: 'Ed25519' });
+
+export function createRestorer(
+  dependencies: RestoreDependencies,
+  list: IdentityList,
+  directory: Directory,
+): Restorer {
   const { identities, sync, tasks } = dependencies;
 
-  async function adoptPublished(index: number): Promise<void> {
-    const did = await identities.didAt(index);
+  /** What the directory names, and the did:dht documents that counting finds. */
+  async function searchRelays(): Promise<{ listed: Derivation[]; published: number[] }> {
+    const published = await scanRelays(identities);
+    const listed = await directory.readRelays();
+    // A device that still runs version 0.1.0 counts on from the highest index, and writes no directory.
+    const highest = Math.max(0, ...listed.map(({ index }) => index));
+    if (highest >= COUNTED_INDEXES) published.push(...(await scanRelays(identities, highest + 1)));
+    return { listed, published };
+  }
+
+  async function adopt(derivation: Derivation): Promise<void> {
+    const { index, method } = derivation;
+    const did = await identities.didAt(index, derivation);
     if ((await identities.get(did)) || (await list.wasRemoved(did))) return;
     await list.expect(did);
-    await identities.adoptPublished(index, standInName(index));
+    if (method !== 'dht') await identities.adoptSingleKey(derivation, standInName(index));
+    else if (!(await identities.adoptPublished(index, standInName(index)))) await adoptFaded(index);
   }
 
   async function adoptFaded(index: number, server?: string): Promise<string> {
@@ -60,10 +83,10 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
   }
 
   /** The list comes first: it has their names, and knows which were removed. */
-  async function adoptLater(published: number[]): Promise<void> {
+  async function adoptLater(derivations: Derivation[]): Promise<void> {
     await fetchNames();
     const listed = (await identities.list()).length;
-    for (const index of published) await adoptPublished(index);
+    for (const derivation of derivations) await adopt(derivation);
     if ((await identities.list()).length > listed) await fetchNames();
   }
 
@@ -71,8 +94,11 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
     { server, searchFurther }: RestoreOptions,
     published: number[],
   ): Promise<number[]> {
+    if (!server) return [];
+    const counted = Array.from({ length: searchFurther ? GAP + 1 : 1 }, (_, index) => index);
+    const noted = (await directory.readServer(server)).map(({ index }) => index);
     const found: number[] = [];
-    for (let index = 0; server && index <= (searchFurther ? GAP : 0); index++) {
+    for (const index of new Set([...counted, ...noted])) {
       if (!published.includes(index) && (await serverKnows(dependencies, server, index))) found.push(index);
     }
     return found;
@@ -83,21 +109,23 @@ export function createRestorer(dependencies: RestoreDependencies, list: Identity
 
     async searchAgain() {
       const before = (await identities.list()).length;
-      await adoptLater(await scanRelays(identities));
+      const { listed, published } = await searchRelays();
+      await list.forgetLocalRemovals();
+      await adoptLater([...published.map(didDhtAt), ...listed]);
       return (await identities.list()).length - before;
     },
 
     async restore(options) {
-      const published = await scanRelays(identities);
+      const { listed, published } = await searchRelays();
       const faded = await findOnServer(options, published);
-      if (published.length + faded.length === 0) return false;
+      if (listed.length + published.length + faded.length === 0) return false;
       // The listed document may name the server by an old address, so it waits until the data is here.
       await list.paused(async () => {
         for (const index of faded) await sync.syncNow(await adoptFaded(index, options.server));
       });
-      if (published.includes(0)) await adoptPublished(0);
+      if (published.includes(0)) await adopt(didDhtAt(0));
       if (!(await identities.get(await identities.didAt(0)))) await adoptFaded(0);
-      await adoptLater(published);
+      await adoptLater([...published.map(didDhtAt), ...listed]);
       await identities.select(await identities.didAt(0));
       return true;
     },

@@ -40,9 +40,10 @@ async function exportShown() {
 
 async function removeShown() {
   await button(page, 'Remove identity').click();
+  await dialog().getByRole('radio', { name: 'From all devices' }).check();
   await dialog().getByRole('checkbox').check();
   await field(dialog(), 'Password').fill(wallet.password);
-  await button(page, 'Remove for good').click();
+  await button(page, 'Remove from all devices').click();
   await page.getByRole('heading', { name: 'Identities', level: 1 }).waitFor();
 }
 

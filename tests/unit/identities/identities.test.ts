@@ -46,7 +46,8 @@ it('a repeated request makes one identity, and requests at once make different o
   const made = await Promise.all(
     ['a', 'a', 'b'].map((requestId) => identities.create({ name: 'Site', requestId })),
   );
-  expect(made.map(({ derivationIndex }) => derivationIndex)).toEqual([1, 1, 2]);
+  expect(made.map(({ did }) => did === made[0].did)).toEqual([true, true, false]);
+  expect(await identities.list()).toHaveLength(3);
 });
 
 it('an added key is named by its thumbprint, signs, and does not come back once removed', async () => {

@@ -156,11 +156,17 @@ describe('two devices', () => {
     await expect.poll(() => publicServices(relay, did), PATIENTLY).toEqual(['desktop', 'laptop']);
   });
 
-  it('a new identity skips an index that the other has used', async () => {
-    const { laptop, desktop } = await twoDevices();
-    await publishedIdentity(laptop, { name: 'Work' });
-    expect((await desktop.identities.create({ name: 'Club' })).derivationIndex).toBe(2);
-  });
+  it.each(['dht', 'jwk', 'key'])(
+    'a new did:%s is new, though neither has heard of the other',
+    async (method) => {
+      const { laptop, desktop } = await twoDevices();
+      laptop.line.state = desktop.line.state = 'down';
+      const [one, other] = await Promise.all(
+        [laptop, desktop].map(({ identities }) => identities.create({ name: 'New', method })),
+      );
+      expect(one.did).not.toBe(other.did);
+    },
+  );
 
   it('a deactivation is adopted and not undone, and the keys can still be exported', async () => {
     const { identities, resolver, relay, did } = await oneDevice();

@@ -92,7 +92,7 @@ it('reads and puts again an uncompressed packet of 1,000 bytes, as version 0.1.0
       flags: AUTHORITATIVE_ANSWER,
       answers: [
         ...records,
-        { name: '_pad._did', type: 'TXT', data: [250, 250, length].map((size) => 'x'.repeat(size)) },
+        { name: '_pad._did', type: 'TXT', data: [250, 250, 100, length].map((size) => 'x'.repeat(size)) },
       ],
     });
   const dns = dnsWith(1001 - dnsWith(1).length);

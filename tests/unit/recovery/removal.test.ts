@@ -33,7 +33,7 @@ it('removes an identity with its keys and queues, and does not use its index aga
   await device.recovery.identityList.reconcile();
   expect(await device.identities.list()).toHaveLength(1);
   expect(await device.recovery.leftovers.list()).toEqual([]);
-  expect((await device.identities.create({ name: 'Next' })).derivationIndex).toBe(2);
+  expect((await device.identities.create({ name: 'Next' })).did).not.toBe(work.did);
 });
 
 it('keeps the first identity whole when it refuses to remove it', async () => {

@@ -6,7 +6,7 @@ import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
 import { didJwkDocument, didJwkOf } from '../../../lib/protocols/did/methods/jwk.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
-import { deadAddress, finishSetup, readNote, setUpDevice, writeNote } from './support.ts';
+import { deadAddress, finishSetup, publishCounted, readNote, setUpDevice, writeNote } from './support.ts';
 
 const PICTURE = 'data:image/png;base64,AAAA';
 const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 50 });
@@ -35,6 +35,7 @@ async function switchOff({ vault, sync }) {
 async function backUp({ identities, recovery, sync }) {
   for (const { did } of await identities.list()) await identities.publishNow(did);
   await recovery.identityList.reconcile();
+  await recovery.directory.publishNow();
   await sync.syncNow();
 }
 
@@ -64,7 +65,7 @@ it('brings back every identity from the phrase alone, and publishes nothing new'
   await first.identities.setProfile(work.did, { picture: PICTURE });
   const note = await writeNote(first, imported.did, 'kept');
   await backUp(first);
-  await first.lifecycle.removeIdentity(gone.did);
+  await first.recovery.removal.remove(gone.did, 'allDevices');
   await backUp(first);
   await switchOff(first);
   const published = await packetOf(work.did);
@@ -75,7 +76,6 @@ it('brings back every identity from the phrase alone, and publishes nothing new'
   await second.sync.syncNow();
   expect(await readNote(second, imported.did, note)).toBe('kept');
   expect(await packetOf(work.did)).toEqual(published);
-  expect(await second.identities.create({ name: 'Next' })).toMatchObject({ derivationIndex: 4 });
 });
 
 it('keeps the list live between devices, and a removal to the device that made it', async () => {
@@ -115,20 +115,29 @@ it('needs only the server once the documents have faded, and puts the real ones 
 
 it('finds a faded later identity on a server that the first never used', async () => {
   const first = await device({});
-  await first.identities.create({ name: 'Work', servers: [dwn.url] });
+  const { did } = await first.identities.create({ name: 'Work', servers: [dwn.url] });
+  await backUp(first);
+  expect(await first.page('backup.recoverability', { did })).toEqual({ byPhrase: 'withServer' });
+  await switchOff(first);
+  relay.forgetAll();
+  const second = await device({ phrase: first.phrase, server: dwn.url });
+  await eventually(async () => expect(await namesOn(second)).toEqual(['Home', 'Work']));
+});
+
+it('finds a faded identity that version 0.1.0 counted, on a server that the first never used', async () => {
+  const first = await device({});
+  const { did } = await first.identities.adoptFaded(3, 'Work', [dwn.url]);
   await backUp(first);
   await switchOff(first);
   relay.forgetAll();
-  const second = await device({ phrase: first.phrase, server: dwn.url, searchFurther: true });
-  await eventually(async () => expect(await namesOn(second)).toEqual(['Home', 'Work']));
+  const second = await device({ phrase: first.phrase });
+  const probed = await second.recovery.restorer.restore({ server: dwn.url, searchFurther: true });
+  expect([probed, (await second.identities.get(did))?.servers]).toEqual([true, [dwn.url]]);
 });
 
 it('scans the relays across gaps when there is no server', async () => {
   const first = await device({});
-  await first.identities.indexes.reserveBelow(8);
-  await first.identities.create({ name: 'Ninth' });
-  await first.identities.indexes.reserveBelow(16);
-  await first.identities.create({ name: 'Seventeenth' });
+  for (const index of [8, 16]) await publishCounted(first, index);
   await backUp(first);
   const second = await device({ phrase: first.phrase });
   expect(await namesOn(second)).toEqual(['Identity 17', 'Identity 9', 'Personal']);

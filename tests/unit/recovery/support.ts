@@ -1,5 +1,9 @@
 import { RecordsRead, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
+import { createSign } from '../../../lib/base/crypto/signatures.ts';
+import { deriveDocument } from '../../../lib/features/identities/derivation.ts';
+import { putPacket } from '../../../lib/protocols/did/dht/relays.ts';
+import { signPacket } from '../../../lib/protocols/did/dht/signed-packet.ts';
 import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { startWallet } from '../../support/wallet.ts';
@@ -33,6 +37,14 @@ export async function finishSetup({ recovery }, choices) {
   await recovery.setup.finish({ name: 'Home', ...choices });
   await recovery.setup.settled();
   return recovery.setup.status();
+}
+
+/** Publishes a did:dht as version 0.1.0 does: at an index of its choice, and in no directory. */
+export async function publishCounted({ vault, resolver }, index) {
+  const { document, keys } = await deriveDocument(vault, index, {});
+  const packet = await signPacket({ document }, 1_700_000_000n, await createSign(keys[0]));
+  await putPacket(await resolver.relays.get(), document.id, packet);
+  return document.id;
 }
 
 export async function writeNote({ replica, identities }, did, text) {
