@@ -12,7 +12,10 @@ it.each(['before', 'during'])(
     const store = { onSave: saves.subscribe, get: vi.fn(() => new Promise(() => {})) };
     const prompts = { ask: async () => when === 'before' && call.leave() };
     const checkout = { withdraw: async () => 'exchange' };
-    const pay = createSitePayment({ ...baseServices(), prompts }, { store, checkout });
+    const pay = createSitePayment(
+      { ...baseServices(), prompts },
+      { store, checkout, siteRequests: new Map() },
+    );
 
     const outcome = pay({ payoutCurrency: 'EUR', amount: '1' }, call).catch((error) => error);
     if (when === 'during') {
