@@ -1,6 +1,6 @@
 import { expect } from '@playwright/test';
 import { forumProtocol } from './pages/scenarios.js';
-import { connect, test, useSandboxRelay } from './support.ts';
+import { connect, olderApi, test, useSandboxRelay } from './support.ts';
 
 /** What the stock package gives with its own agent, and so what the wallet must give. */
 const EXPECTED = {
@@ -20,6 +20,11 @@ const EXPECTED = {
     ],
     streamed: 9,
     json: { a: [1] },
+  },
+  'large data, here and at a friend': {
+    lengths: [60000, 60000, 40000],
+    authors: ['me', 'friend'],
+    knowsFirstWrite: 5,
   },
   properties: {
     members:
@@ -78,6 +83,17 @@ async function openStock(wallet, sites) {
   return page;
 }
 
+const withAgent = (files) => async (wallet, sites, definition) => {
+  const page = await sites.open(await sites.serve({ files }));
+  await connect(wallet, page, definition);
+  await page.evaluate(async (did) => {
+    const { Web5 } = await import('/web5-api.js');
+    const { web5: api } = await Web5.connect({ agent: web5.agent, connectedDid: did });
+    window.subject = { dwn: api.dwn, did };
+  }, wallet.did);
+  return page;
+};
+
 const WAYS = {
   'stock @web5/api with its own agent': openStock,
 
@@ -90,17 +106,21 @@ const WAYS = {
     return page;
   },
 
-  async 'stock @web5/api with window.web5.agent'(wallet, sites, definition) {
-    const page = await sites.open();
-    await connect(wallet, page, definition);
-    await page.evaluate(async (did) => {
-      const { Web5 } = await import('/web5-api.js');
-      const { web5: api } = await Web5.connect({ agent: web5.agent, connectedDid: did });
-      window.subject = { dwn: api.dwn, did };
-    }, wallet.did);
-    return page;
-  },
+  '@web5/api 0.12 with window.web5.agent': withAgent({}),
+  '@web5/api 0.11 with window.web5.agent': withAgent(olderApi('0.11')),
+  '@web5/api 0.10 with window.web5.agent': withAgent(olderApi('0.10')),
+  '@web5/api 0.9 with window.web5.agent': withAgent(olderApi('0.9')),
 };
+
+// What older libraries cannot do with any agent. Before 0.12 a Record forgets its role, in an update and
+// when it fetches its data. Before 0.11 there is no `subscribe`, no `creator` and no refusal to revive.
+const NEED_0_12 = ["a role on a friend's DWN", 'import'];
+const NEED_0_11 = [...NEED_0_12, 'subscribe', 'properties', 'update and delete'];
+const BEYOND = new Map([
+  ['0.11', NEED_0_12],
+  ['0.10', NEED_0_11],
+  ['0.9', NEED_0_11],
+]);
 
 test('one suite gives the same results by every way in', async ({ wallet, sites }) => {
   const friendsPage = await openStock(wallet, sites);
@@ -113,18 +133,20 @@ test('one suite gives the same results by every way in', async ({ wallet, sites 
         async (given) => (await import('/scenarios.js')).hostThread(subject, ...given),
         [definition, member],
       );
+      const skipped = BEYOND.get(/0\.\d+/.exec(way)?.[0]) ?? [];
       const results = await page.evaluate(
         async (given) => {
           const { scenarios } = await import('/scenarios.js');
           const found = {};
           for (const [name, run] of Object.entries(scenarios({ ...subject, ...given }))) {
-            found[name] = await run().catch((error) => error.stack);
+            if (!given.skipped.includes(name)) found[name] = await run().catch((error) => error.stack);
           }
           return found;
         },
-        { definition, friend },
+        { definition, friend, skipped },
       );
-      expect.soft(results).toEqual(EXPECTED);
+      const expected = Object.entries(EXPECTED).filter(([name]) => !skipped.includes(name));
+      expect.soft(results, way).toEqual(Object.fromEntries(expected));
     });
   }
 });
