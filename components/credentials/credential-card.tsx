@@ -11,6 +11,16 @@ import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { CredentialFacts, IssuedBy } from './credential-facts.tsx';
+import { IssuerBanner } from './issuer-banner.tsx';
+import { IssuerTrust } from './issuer-trust.tsx';
+import { SharingHistory } from './sharing-history.tsx';
+
+const FACTS_AT_FIRST = 40;
+const FORMAT_NAMES = {
+  jwt_vc_json: 'W3C credential 1.1',
+  'vc+jwt': 'W3C credential 2.0',
+  'dc+sd-jwt': 'SD-JWT VC',
+};
 
 const VALIDITIES: Record<Validity['state'], [label: string, tone: Tone]> = {
   valid: ['Valid', 'success'],
@@ -27,7 +37,9 @@ function CardDetails({ card }: { card: CardData }) {
     <Details>
       <Facts
         items={[
-          ['Issuer', <Identifier key="issuer" value={issuer} label="issuer's DID" />],
+          ['Issuer', issuer && <Identifier key="issuer" value={issuer} label="issuer's identifier" />],
+          ['Format', FORMAT_NAMES[card.format]],
+          ['Copies', card.copies > 1 && String(card.copies)],
           ['Valid from', validFrom !== undefined && formatDateTime(validFrom)],
           ['Added', formatDateTime(addedAt)],
           ['Came through', source],
@@ -42,6 +54,8 @@ function CardDetails({ card }: { card: CardData }) {
 export function CredentialCard({ card }: { card: CardData }) {
   const { id, did, title, validity, jwt } = card;
   const [isDeleting, setDeleting] = useState(false);
+  const [isExpanded, setExpanded] = useState(false);
+  const facts = isExpanded ? card.facts : card.facts.slice(0, FACTS_AT_FIRST);
   const check = useWalletAction('credential.check');
   const remove = useWalletAction('credential.remove');
   const [label, tone] = VALIDITIES[validity.state];
@@ -57,7 +71,17 @@ export function CredentialCard({ card }: { card: CardData }) {
           {!card.usable && ' The wallet does not offer it to anyone.'}
         </Notice>
       )}
-      <CredentialFacts credential={card} />
+      <IssuerBanner display={card.display} />
+      <IssuerTrust card={card} />
+      <CredentialFacts credential={{ facts }} />
+      {facts.length < card.facts.length && (
+        <ButtonRow>
+          <Button small onClick={() => setExpanded(true)}>
+            Show all {card.facts.length} facts
+          </Button>
+        </ButtonRow>
+      )}
+      <SharingHistory did={did} id={id} />
       <CardDetails card={card} />
       <ErrorNotice error={check.error} />
       <ButtonRow>
@@ -69,9 +93,11 @@ export function CredentialCard({ card }: { card: CardData }) {
         >
           Check again
         </Button>
-        <Button small icon={Download} onClick={() => saveFile('credential.jwt', [jwt])}>
-          Save as file
-        </Button>
+        {!card.hasOwnKey && (
+          <Button small icon={Download} onClick={() => saveFile('credential.jwt', [jwt])}>
+            Save as file
+          </Button>
+        )}
         <Button small variant="danger" icon={Trash2} onClick={() => setDeleting(true)}>
           Delete
         </Button>
@@ -84,8 +110,8 @@ export function CredentialCard({ card }: { card: CardData }) {
           onConfirm={() => remove.mutate({ did, id })}
           onClose={() => setDeleting(false)}
         >
-          “<Untrusted text={title} />” leaves all your devices. Unless you saved its file, only its issuer can
-          give it to you again.
+          “<Untrusted text={title} />” leaves all your devices.{' '}
+          {card.hasOwnKey ? 'Only' : 'Unless you saved its file, only'} its issuer can give it to you again.
         </ConfirmDialog>
       )}
     </Card>

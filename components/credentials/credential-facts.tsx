@@ -1,13 +1,14 @@
-import { formatCount, formatDate } from '../../lib/base/format.ts';
+import { formatDate } from '../../lib/base/format.ts';
 import type { CredentialDescription } from '../../lib/protocols/credentials/describe.ts';
 import { Untrusted } from '../ui/text.tsx';
 
 /** Who issued a credential, and until when it holds. */
 export function IssuedBy({ credential }: { credential: CredentialDescription }) {
-  const { issuerLabel, issuerName, validUntil } = credential;
+  const { issuerLabel, issuerName, issuerKnownBy, validUntil } = credential;
   return (
     <>
-      Issued by <Untrusted text={issuerLabel} />
+      {issuerKnownBy === 'certificate' ? 'Issued in the name of' : 'Issued by'}{' '}
+      <Untrusted text={issuerLabel} />
       {issuerName && (
         <>
           , which calls itself “<Untrusted text={issuerName} />”
@@ -20,24 +21,25 @@ export function IssuedBy({ credential }: { credential: CredentialDescription }) 
 }
 
 /** What a credential says. The labels are the issuer's text too, and may repeat. */
-export function CredentialFacts({ credential: { facts, moreFacts } }: { credential: CredentialDescription }) {
+export function CredentialFacts({
+  credential: { facts },
+}: {
+  credential: Pick<CredentialDescription, 'facts'>;
+}) {
   if (facts.length === 0) return null;
   return (
-    <>
-      <dl className="grid grid-cols-[fit-content(50%)_minmax(0,1fr)] gap-x-5 gap-y-1.5 text-sm">
-        {[...facts.entries()].map(([place, [label, text]]) => (
-          <div key={place} className="contents">
-            <dt className="text-muted">
-              <Untrusted text={label} />
-            </dt>
-            <dd>
-              <Untrusted text={text} />
-            </dd>
-          </div>
-        ))}
-      </dl>
-      {moreFacts > 0 && <p className="text-muted text-xs">It holds {formatCount(moreFacts, 'more fact')}.</p>}
-    </>
+    <dl className="grid grid-cols-[fit-content(50%)_minmax(0,1fr)] gap-x-5 gap-y-1.5 text-sm">
+      {[...facts.entries()].map(([place, [label, text]]) => (
+        <div key={place} className="contents">
+          <dt className="text-muted">
+            <Untrusted text={label} />
+          </dt>
+          <dd>
+            <Untrusted text={text} />
+          </dd>
+        </div>
+      ))}
+    </dl>
   );
 }
 

@@ -17,8 +17,11 @@ export function StorePrompt({ origin, details, approve, reject }: PromptProps<'v
       onReject={reject}
     >
       <p>
-        It is about your identity <IdentityName did={did} />, and its issuer's signature is right. Nobody sees
-        it unless you choose to share it.
+        It is for your identity <IdentityName did={did} />, and{' '}
+        {credential.issuerKnownBy === 'certificate'
+          ? 'its signature fits the certificate that it carries. Its card will say whether you trust that'
+          : "its issuer's signature is right"}
+        . Nobody sees it unless you choose to share it.
       </p>
       <CredentialPreview credential={credential} />
       {validity.problem && (
@@ -28,7 +31,9 @@ export function StorePrompt({ origin, details, approve, reject }: PromptProps<'v
       )}
       <Details>
         <Facts
-          items={[['Issuer', <Identifier key="issuer" value={credential.issuer} label="issuer's DID" />]]}
+          items={[
+            ['Issuer', <Identifier key="issuer" value={credential.issuer} label="issuer's identifier" />],
+          ]}
         />
       </Details>
     </PromptFrame>

@@ -1,4 +1,5 @@
 import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
+import { TrustSettings } from '../credentials/trust-settings.tsx';
 import { ProblemLogCard } from '../diagnostics/problem-log-card.tsx';
 import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
 import { BackupSettings } from '../recovery/backup-settings.tsx';
@@ -12,6 +13,7 @@ export function SettingsScreen() {
       <Leftovers />
       <SecuritySettings />
       <BackupSettings />
+      <TrustSettings />
       <ResolverSettings />
       <DeveloperSettings />
       <ProblemLogCard />

@@ -3,6 +3,7 @@ import { fromBase64Url, toBase64Url, utf8Bytes, utf8Text } from '../bytes.ts';
 import { WalletError } from '../errors.ts';
 import { ALGORITHM_OF, isSigningCurve, type PublicJwk } from './jwk.ts';
 import { type Signer, verifySignature } from './signatures.ts';
+import { isVerifyOnlyAlgorithm, isVerifyOnlyKey, verifyWith } from './verify-only.ts';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -69,8 +70,27 @@ export function decodeJwt(compact: string): Jwt {
 }
 
 export async function isSignedBy(jws: Jws, key: PublicJwk): Promise<boolean> {
-  if (!isSigningCurve(key.crv) || 'crit' in jws.header) return false;
+  if ('crit' in jws.header) return false;
+  if (!isSigningCurve(key.crv)) return verifyWith(jws.header.alg, key, jws.signature, jws.signedBytes);
   // TBD's SDKs also write the curve's name, as RFC 9864 does for Ed25519.
   const fitsKey = jws.header.alg === ALGORITHM_OF[key.crv] || jws.header.alg === key.crv;
   return fitsKey && verifySignature(key, jws.signature, jws.signedBytes);
+}
+
+/** Throws unless one of the keys signed it. What the wallet cannot check is not called a bad signature. */
+export async function requireSignature(jws: Jws, keys: (PublicJwk | undefined)[]): Promise<void> {
+  const usable = keys.flatMap((key) =>
+    key && (isSigningCurve(key.crv) || isVerifyOnlyKey(key)) ? [key] : [],
+  );
+  for (const key of usable) if (await isSignedBy(jws, key)) return;
+  const { alg } = jws.header;
+  const isKnown =
+    alg === 'none' || isVerifyOnlyAlgorithm(alg) || Object.entries(ALGORITHM_OF).flat().includes(String(alg));
+  if (isKnown && usable.length === keys.length && !('crit' in jws.header)) {
+    throw new WalletError('invalidRequest', 'The signature is not valid.');
+  }
+  throw new WalletError(
+    'invalidRequest',
+    'The wallet cannot check the signature: it does not support its algorithm, header or kind of key.',
+  );
 }

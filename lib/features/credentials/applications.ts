@@ -78,7 +78,9 @@ export function createApplications(dependencies: ApplicationDependencies, creden
     const shared = await Promise.all(
       credentialIds.map(async (id) => (await credentialStore.get(did, id)).credential),
     );
-    const reply = await signIn(request, await proverFor(did), shared, guardForOrigin(source));
+    const prover = await proverFor(did);
+    await credentialStore.recordShared(did, credentialIds, new URL(request.response_uri).origin);
+    const reply = await signIn(request, prover, shared, guardForOrigin(source));
     return save({ ...application, ...reply });
   }
 

@@ -10,7 +10,14 @@ import {
 import { createPresentation } from '../../protocols/credentials/exchange/presentation.ts';
 import { findJwt } from '../../protocols/credentials/find-jwt.ts';
 import { type ApplicationDependencies, createApplications } from './applications.ts';
-import { type CredentialStoreDependencies, createCredentialStore, type Held } from './credential-store.ts';
+import {
+  type CredentialStoreDependencies,
+  createCredentialStore,
+  type Held,
+  namesNoIdentity,
+} from './credential-store.ts';
+import { keyFor } from './holder-keys.ts';
+import { createPresenter } from './presenting.ts';
 import type { CredentialMatch, CredentialSource } from './types.ts';
 import { isUsable } from './validity.ts';
 
@@ -50,11 +57,16 @@ export function createCredentials(dependencies: CredentialDependencies) {
     credentialStore,
     applications: createApplications(dependencies, credentialStore),
     match,
+    presentOne: createPresenter(credentialStore, identities),
 
     /** Adds what the user pasted or opened, to whichever of their identities it is about. */
     async addText(text: string): Promise<{ isNew: boolean; did: string; identityName: string }> {
       const credential = decodeCredential(findJwt(text));
-      const identity = await identities.get(credential.subject ?? '');
+      // One that is bound to a key is refused here, since only an issuance brings its key.
+      keyFor(credential, []);
+      const identity = await (namesNoIdentity(credential)
+        ? identities.active()
+        : identities.get(credential.subject ?? ''));
       if (!identity) {
         throw new WalletError(
           'invalidRequest',
@@ -77,7 +89,12 @@ export function createCredentials(dependencies: CredentialDependencies) {
       }
       const prover = { did, signer: await identities.signer(did, 'authentication') };
       const credentials = picked.map(({ credential }) => credential);
-      return (await createPresentation(prover, request, credentials)).jwt;
+      if (credentials.some(({ format }) => format !== 'jwt_vc_json')) {
+        throw new WalletError('invalidRequest', 'The chosen credentials do not meet the request.');
+      }
+      const { jwt } = await createPresentation(prover, request, credentials);
+      await credentialStore.recordShared(did, ids, request.audience);
+      return jwt;
     },
   };
 }

@@ -5,7 +5,7 @@ import { type CredentialDependencies, createCredentials } from './credentials.ts
 import { credentialMethods } from './methods.ts';
 import { credentialSiteMethods } from './site-methods.ts';
 import type { SiteRequestDependencies } from './site-requests.ts';
-import { credentialTables } from './tables.ts';
+import { credentialSettings, credentialTables } from './tables.ts';
 
 type Needs = CredentialDependencies &
   Omit<SiteRequestDependencies, 'credentials'> & { identities: Identities; resolver: WalletResolver };
@@ -13,7 +13,7 @@ type Needs = CredentialDependencies &
 /** The credentials that the user holds: getting, checking and showing them. */
 export const credentials = defineFeature({
   tables: credentialTables,
-  settings: {},
+  settings: credentialSettings,
   migrations: [],
   start: (needs: Needs) => ({ credentials: createCredentials(needs) }),
   stop: nothingToStop,

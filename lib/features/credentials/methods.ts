@@ -68,6 +68,17 @@ export function credentialMethods({ credentials, identities, resolver, changes }
         return validities;
       },
     ),
+    'credential.history': walletMethod(v.object({ did: v.string(), id: v.string() }), ({ did, id }) =>
+      credentialStore.history.list(did, id),
+    ),
+    'credential.trustAnchors': walletMethod(v.optional(v.object({})), () => credentialStore.anchors.list()),
+    'credential.addTrustAnchor': walletMethod(
+      v.object({ text: v.pipe(v.string(), v.maxLength(20_000, 'is too long for a certificate')) }),
+      ({ text }) => credentialStore.anchors.add(text),
+    ),
+    'credential.removeTrustAnchor': walletMethod(v.object({ value: v.string() }), ({ value }) =>
+      credentialStore.anchors.remove(value),
+    ),
     'credential.match': walletMethod(v.object({ ...identity, definition: v.unknown() }), async (input) =>
       credentials.match(await didOf(input), input.definition),
     ),

@@ -1,3 +1,5 @@
+import type { TrustAnchor } from '../../protocols/credentials/issuers/anchors.ts';
+import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
 import { defineTable, identityIn, type TablesOf } from '../../runtime/database/table.ts';
 
 export interface ApplicationRow {
@@ -17,4 +19,13 @@ export const credentialTables = {
   }),
 };
 
+export const credentialSettings = {
+  'credentials.trustAnchors': defineSetting<TrustAnchor[]>({
+    fallback: [],
+    inBackup: true,
+    belongsTo: 'noIdentity',
+  }),
+};
+
+export type CredentialSettings = SettingsOf<typeof credentialSettings>;
 export type CredentialTables = TablesOf<typeof credentialTables>;

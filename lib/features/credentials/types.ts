@@ -1,4 +1,6 @@
 import type { CredentialDescription } from '../../protocols/credentials/describe.ts';
+import type { FormatName } from '../../protocols/credentials/formats/types.ts';
+import type { Display } from './entry.ts';
 
 /** A credential as a card shows it. */
 export interface CredentialSummary extends CredentialDescription {
@@ -13,8 +15,16 @@ export interface Validity {
 }
 
 export interface CredentialCard extends CredentialSummary {
+  format: FormatName;
+  /** The first copy. */
   jwt: string;
-  /** The identity that it is about. */
+  copies: number;
+  /** Whether it has a key of its own, without which its text is of no use. */
+  hasOwnKey: boolean;
+  display?: Display;
+  /** The name of the trust anchor that vouches for its issuer. */
+  trustedAs?: string;
+  /** The identity that holds it. */
   did: string;
   addedAt: number;
   /** The origin of the site or provider that it came through. */

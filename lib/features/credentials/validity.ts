@@ -1,8 +1,9 @@
 import { type AddressGuard, guardForOrigin, isLoopbackHost, isPublicHttps } from '../../base/addresses.ts';
 import { explain, WalletError } from '../../base/errors.ts';
 import type { Credential } from '../../protocols/credentials/credential.ts';
+import { FORMATS } from '../../protocols/credentials/formats/index.ts';
 import { fetchStatus } from '../../protocols/credentials/status-list.ts';
-import { dateProblem, verifyCredential } from '../../protocols/credentials/verify.ts';
+import { dateProblem } from '../../protocols/credentials/verify.ts';
 import type { DidResolver } from '../../protocols/did/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { Validity } from './types.ts';
@@ -31,7 +32,7 @@ export async function examine(
   source?: string,
 ): Promise<Validity> {
   const lookups = { resolver, guard: guardForSource(source) };
-  await verifyCredential(credential, lookups);
+  await FORMATS[credential.format].verify(credential, lookups);
   const checkedAt = Date.now();
   try {
     const state = await fetchStatus(credential, lookups);

@@ -1,16 +1,12 @@
-import type { AddressGuard } from '../../base/addresses.ts';
 import { WalletError } from '../../base/errors.ts';
 import { formatDate } from '../../base/format.ts';
 import { MINUTE } from '../../base/time.ts';
-import type { DidResolver } from '../did/types.ts';
-import { verifyDidSignature } from '../did/verify.ts';
-import type { Credential } from './credential.ts';
+import type { Credential, Lookups } from './formats/types.ts';
+import { findAnchor, type TrustAnchor } from './issuers/anchors.ts';
+import { issuerKnownBy } from './issuers/known-by.ts';
+import { verifyIssuerSignature } from './issuers/signature.ts';
 
-export interface Lookups {
-  resolver: DidResolver;
-  /** Applied to every address that the credential or its issuer names. */
-  guard?: AddressGuard;
-}
+export type { Lookups } from './formats/types.ts';
 
 // A credential that was issued a moment ago, by a clock that is ahead of ours, is valid.
 const CLOCK_SKEW = 5 * MINUTE;
@@ -23,18 +19,21 @@ export function dateProblem({ validFrom, validUntil }: Credential, now = Date.no
   return `The credential is not valid until ${formatDate(validFrom)}.`;
 }
 
-/** Throws unless the credential is within its dates and its issuer signed it. */
-export async function verifyCredential(credential: Credential, { resolver, guard }: Lookups): Promise<void> {
+/** For a holder, who may keep a credential whose certificate leads to no trusted authority. */
+export async function verifyDatesAndSignature(credential: Credential, lookups: Lookups): Promise<void> {
   const problem = dateProblem(credential);
   if (problem) throw new WalletError('invalidRequest', problem);
-  const { signed, issuer } = credential;
-  const named = String(signed.header.kid);
-  const kid = named.startsWith('#') ? issuer + named : named;
-  if (!kid.startsWith(`${issuer}#`)) {
-    throw new WalletError('invalidRequest', 'The credential is not signed with a key of its issuer.');
-  }
-  const jws = { ...signed, header: { ...signed.header, kid } };
-  if ((await verifyDidSignature(jws, resolver, { purpose: 'assertionMethod', guard })) !== issuer) {
-    throw new WalletError('invalidRequest', 'The issuer of the credential is not a plain DID.');
+  await verifyIssuerSignature(credential.signed, credential.issuer, lookups);
+}
+
+/** Throws unless the credential is within its dates and its issuer signed it. A certificate needs an anchor. */
+export async function verifyCredential(
+  credential: Credential,
+  lookups: Lookups,
+  anchors: TrustAnchor[] = [],
+): Promise<void> {
+  await verifyDatesAndSignature(credential, lookups);
+  if (issuerKnownBy(credential) === 'certificate' && !(await findAnchor(credential, anchors))) {
+    throw new WalletError('invalidRequest', "The issuer's certificate does not lead to a trusted authority.");
   }
 }

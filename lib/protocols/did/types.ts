@@ -11,6 +11,9 @@ export interface VerificationMethod {
   publicKeyJwk?: PublicJwk;
   publicKeyMultibase?: string;
   publicKeyBase58?: string;
+  publicKeyHex?: string;
+  publicKeyBase64?: string;
+  publicKeyPem?: string;
 }
 
 export interface Service {

@@ -1,7 +1,9 @@
-import { isSignedBy, type Jws } from '../../base/crypto/jws.ts';
+import type { PublicJwk } from '../../base/crypto/jwk.ts';
+import { type Jws, requireSignature } from '../../base/crypto/jws.ts';
 import { WalletError } from '../../base/errors.ts';
 import { findMethod } from './document.ts';
-import type { DidDocument, DidResolver, Purpose, ResolveOptions } from './types.ts';
+import { keyFromPem } from './public-keys.ts';
+import type { DidDocument, DidResolver, Purpose, ResolveOptions, VerificationMethod } from './types.ts';
 
 /** The document of an active DID, or an error that names the cause. */
 export async function resolveDocument(
@@ -17,6 +19,13 @@ export async function resolveDocument(
   throw new WalletError(code, `${did} could not be looked up: ${errorMessage ?? error}`);
 }
 
+/** Undefined where the wallet cannot read the key. */
+export const keyOfMethod = async ({
+  publicKeyJwk,
+  publicKeyPem,
+}: VerificationMethod): Promise<PublicJwk | undefined> =>
+  publicKeyJwk ?? (typeof publicKeyPem === 'string' ? keyFromPem(publicKeyPem) : undefined);
+
 /** Checks a JWS against the key that its `kid` names, and resolves the DID that signed it. */
 export async function verifyDidSignature(
   jws: Jws,
@@ -28,8 +37,8 @@ export async function verifyDidSignature(
     throw new WalletError('invalidRequest', 'The signature does not name the key of a DID.');
   }
   const did = kid.replace(/[/?#].*$/s, '');
-  const key = findMethod(await resolveDocument(resolver, did, options), kid, purpose)?.publicKeyJwk;
-  if (!key) throw new WalletError('invalidRequest', `${did} has no such signing key.`);
-  if (!(await isSignedBy(jws, key))) throw new WalletError('invalidRequest', 'The signature is not valid.');
+  const method = findMethod(await resolveDocument(resolver, did, options), kid, purpose);
+  if (!method) throw new WalletError('invalidRequest', `${did} has no such signing key.`);
+  await requireSignature(jws, [await keyOfMethod(method)]);
   return did;
 }

@@ -14,6 +14,7 @@ import {
   webIssuer,
 } from '../../support/credentials.ts';
 import { expectAccessible, test } from '../../support/e2e.ts';
+import { certificate, sdJwtIssuer } from '../../support/sd-jwt.ts';
 import { sharedWallet } from '../prompts/support.ts';
 
 test.describe.configure({ mode: 'serial' });
@@ -199,6 +200,51 @@ test('vc.present shares nothing that was revoked meanwhile, and the site is not 
   expect(await site.outcomes()).toEqual([{ code: 'rejected' }]);
 });
 
+test('newer formats get cards that say how far their issuers are verified', async () => {
+  const root = await certificate('Example Root', { ca: true });
+  const leaf = await certificate('Leaf', { parent: root, url: `${server.url}/tenant` });
+  const page = await hold(
+    await (await sdJwtIssuer(server, [leaf])).issue(),
+    await (await sdJwtIssuer(server)).issue({ vct: 'GymPass' }),
+    await issuer.sign(
+      {
+        '@context': ['https://www.w3.org/ns/credentials/v2'],
+        type: ['VerifiableCredential', 'Degree'],
+        issuer: issuer.did,
+        credentialSubject: { id: world.wallet.did, field: 'Physics' },
+      },
+      { typ: 'vc+jwt' },
+    ),
+  );
+  await expect(cardOf(page, 'Degree')).toContainText('Physics');
+  await expect(cardOf(page, 'Gym pass')).toContainText("the issuer's website lists");
+  await expect(cardOf(page, 'Staff badge')).toContainText('anyone could have made it');
+  const settings = await world.wallet.dashboard('/settings');
+  await settings.getByLabel('Or choose a certificate').setInputFiles({
+    name: 'root.cer',
+    mimeType: 'application/pkix-cert',
+    buffer: Buffer.from(root.der, 'base64'),
+  });
+  await expect(cardOf(page, 'Staff badge')).toContainText('It leads to “Example Root”');
+  await expectAccessible(settings);
+  await expectAccessible(page);
+  await settings.getByRole('button', { name: 'Stop trusting Example Root' }).click();
+  await expect(cardOf(page, 'Staff badge')).toContainText('Not on your trusted list');
+});
+
+test('vc.present shows every claim that will leave, and the card keeps the history', async () => {
+  const grades = Object.fromEntries(
+    Array.from({ length: 60 }, (_, index) => [`course${index}`, `Mark ${index}`]),
+  );
+  const page = await hold(await issue('Transcript', grades));
+  const site = await world.connectedSite();
+  await present(site, askingFor('Transcript'));
+  const prompt = await nextPrompt(world.wallet.context);
+  await expect(prompt.getByText(/^Mark \d+$/)).toHaveCount(60);
+  await world.wallet.approve();
+  await expect(cardOf(page, 'Transcript')).toContainText(`Shared with${site.origin}`);
+});
+
 test('credentials come back with the recovery phrase', async () => {
   const { sandbox, phrase } = world.wallet;
   await world.wallet.synced();
@@ -206,6 +252,8 @@ test('credentials come back with the recovery phrase', async () => {
   try {
     const page = await restored.dashboard('/credentials');
     await expect(cardOf(page, 'Passport')).toHaveCount(2);
+    await expect(cardOf(page, 'Staff badge')).toContainText('Nairobi');
+    await expect(cardOf(page, 'Transcript')).toContainText('Shared with');
     await expect(cardOf(page, 'Driving licence')).toContainText('Zoë');
   } finally {
     await restored.close();

@@ -5,12 +5,13 @@ import { labelFor } from '../../forms/labels.ts';
 import { listOf, member } from '../../forms/schema.ts';
 import { violationsOf } from '../../forms/validate.ts';
 import type { Credential } from '../credential.ts';
+import { issuerKnownBy } from '../issuers/known-by.ts';
 import type { Definition, Descriptor, FieldRule } from './definition.ts';
 import { selectValues } from './json-path.ts';
 
 function hasField({ path, filter }: FieldRule, credential: Credential, spend: Spend): boolean {
   // Verifiers write their paths against either the JWT's payload or the credential inside it.
-  const roots = [credential.signed.claims, credential.vc];
+  const roots = [{ ...credential.signed.claims, vc: credential.vc }, credential.vc];
   const values = path.flatMap((one) => roots.flatMap((root) => selectValues(one, root, spend)));
   if (!filter) return values.length > 0;
   // A rule that cannot be run is not met, so that no credential is offered that was not asked for.
@@ -25,6 +26,10 @@ export function fitsDescriptor(
   definition: Definition,
   spend: Spend,
 ): boolean {
+  // The presentation that answers a definition holds credentials of data model 1.1 only.
+  if (credential.format !== 'jwt_vc_json') return false;
+  // A definition cannot say which authority it trusts, so a certificate could claim any issuer that it names.
+  if (issuerKnownBy(credential) === 'certificate') return false;
   const { fields, limit_disclosure, subject_is_issuer } = descriptor.constraints;
   const formats = Object.keys(descriptor.format ?? definition.format ?? {});
   if (formats.length > 0 && !formats.some((name) => name.startsWith('jwt'))) return false;

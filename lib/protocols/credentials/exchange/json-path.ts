@@ -11,13 +11,35 @@ const STEPS_PER_READ = 20;
 
 const syntax = new JSONPathEnvironment();
 
-export function isJsonPath(path: string): boolean {
+function compiles(path: string): boolean {
   try {
-    return path.length <= LONGEST_PATH && path.startsWith('$') && Boolean(syntax.compile(path));
+    return Boolean(syntax.compile(path));
   } catch {
     return false;
   }
 }
+
+// The first branch passes over quoted text, so that nothing inside it is rewritten.
+const OLDER_SYNTAX =
+  /('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")|\[\(@\.length\s*-\s*(\d+)\)\]|([=!]=)=|\[([\p{L}_@][^\s[\]'",()]*)\]|(\.\.?)(?:(?=\[)|([\p{L}\p{N}_@$#][\p{L}\p{N}_@$#:/-]*))/gu;
+
+/** Presentation Exchange is older than the RFC, and verifiers write what the libraries of its day took. */
+function inStandardSyntax(path: string): string {
+  if (compiles(path)) return path;
+  return path.replace(OLDER_SYNTAX, (whole, quoted, fromEnd, comparison, bare, dots, name, at: number) => {
+    if (quoted || comparison) return quoted ?? comparison;
+    if (fromEnd) return `[-${fromEnd}]`;
+    if (bare) return `['${bare}']`;
+    const descent = dots === '..' ? dots : '';
+    if (!name) return descent;
+    if (!/^\d+$/.test(name)) return `${descent}['${name}']`;
+    const isFraction = /[\s=<>-]\d+$/.test(path.slice(0, at));
+    return isFraction ? whole : `${descent}[${name}]`;
+  });
+}
+
+export const isJsonPath = (path: string): boolean =>
+  path.length <= LONGEST_PATH && path.startsWith('$') && compiles(inStandardSyntax(path));
 
 /** Descents, repeated selectors and nested filters multiply, and each of their steps reads the value. */
 function metered(value: unknown, spend: Spend): unknown {
@@ -44,7 +66,7 @@ export function selectValues(path: string, root: unknown, spend: Spend): unknown
   const weighted: Spend = (steps) => spend(steps * (1 + path.length / 50));
   spend(path.length * STEPS_PER_READ);
   try {
-    const { nodes } = environment.query(path, metered(root, weighted) as JSONValue);
+    const { nodes } = environment.query(inStandardSyntax(path), metered(root, weighted) as JSONValue);
     return nodes.map(({ location }) => location.map(String).reduce(member, root));
   } catch (cause) {
     if (!(cause instanceof JSONPathError)) throw cause;

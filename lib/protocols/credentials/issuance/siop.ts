@@ -6,7 +6,7 @@ import { WalletError } from '../../../base/errors.ts';
 import { SECOND } from '../../../base/time.ts';
 import { validate } from '../../../base/validate.ts';
 import { verifyDidSignature } from '../../did/verify.ts';
-import { type JsonMap, mapValues } from '../../forms/schema.ts';
+import { isMap, type JsonMap, mapValues } from '../../forms/schema.ts';
 import type { Credential } from '../credential.ts';
 import { readDefinition } from '../exchange/definition.ts';
 import { createPresentation, type Prover, proofClaims } from '../exchange/presentation.ts';
@@ -25,7 +25,15 @@ const REQUEST = v.object({
   client_metadata: v.optional(
     v.object({
       client_name: v.optional(v.string()),
-      subject_syntax_types_supported: v.optional(v.array(v.string())),
+      subject_syntax_types_supported: v.optional(
+        v.union([
+          v.array(v.string()),
+          v.pipe(
+            v.string(),
+            v.transform((text) => text.trim().split(/\s+/)),
+          ),
+        ]),
+      ),
     }),
   ),
 });
@@ -33,11 +41,19 @@ const REQUEST = v.object({
 export type SignInRequest = v.InferOutput<typeof REQUEST>;
 
 async function readParameters(text: string, lookups: Lookups): Promise<{ fields: JsonMap; signer?: string }> {
-  const query = Object.fromEntries(new URLSearchParams(text.trim().replace(/^[^=]*\?/, '')));
-  if (!query.request) {
+  // TBD's prototype issuer answers with JSON in place of a query string.
+  const json = jsonOrText(text);
+  const query: JsonMap = isMap(json)
+    ? json
+    : Object.fromEntries(new URLSearchParams(text.trim().replace(/^[^=]*\?/, '')));
+  if (typeof query.request !== 'string') {
     const isJson = (name: string): boolean =>
       name === 'client_metadata' || name === 'presentation_definition';
-    return { fields: mapValues(query, (value, name) => (isJson(name) ? jsonOrText(String(value)) : value)) };
+    return {
+      fields: mapValues(query, (value, name) =>
+        isJson(name) && typeof value === 'string' ? jsonOrText(value) : value,
+      ),
+    };
   }
   const jwt = decodeJwt(query.request);
   return {

@@ -69,7 +69,7 @@ describe('a signature is refused', async () => {
     ['with no key id', { kid: did }, 'does not name the key'],
     ['with the algorithm of another curve', { alg: 'ES256' }, 'not valid'],
     ['with alg none', { alg: 'none' }, 'not valid'],
-    ['with a critical header', { crit: ['b64'] }, 'not valid'],
+    ['with a critical header', { crit: ['b64'] }, 'does not support'],
   ])('%s', async (_case, header, message) => {
     await expect(verify(await signJwt(signer, {}, header))).rejects.toThrow(message);
   });
