@@ -1,8 +1,8 @@
 import { browser } from 'wxt/browser';
 import { defineBackground } from 'wxt/utils/define-background';
+import { isExpected } from '../lib/base/errors.ts';
 import { runFeatures } from '../lib/runtime/lifecycle.ts';
 import { createBrowserPlatform } from '../lib/runtime/platform/browser.ts';
-import { isExpected } from '../lib/runtime/tasks.ts';
 import { serveWalletPages } from '../lib/runtime/transports/pages/server.ts';
 import { serveSites } from '../lib/runtime/transports/sites/server.ts';
 import { features } from '../lib/wallet/features.ts';

@@ -53,7 +53,8 @@ export function isExpected(error: unknown): boolean {
   if (refusalIn(error)) return true;
   // Dexie gives an aborted transaction the same name as a signal does, and its cause as `inner`.
   const isCutOff = ['AbortError', 'DatabaseClosedError'].includes(nameOf(error));
-  return isCutOff && !Reflect.get(Object(error), 'inner');
+  const inner: unknown = Reflect.get(Object(error), 'inner');
+  return isCutOff && (!inner || isExpected(inner));
 }
 
 /** What to tell the user of any error. */

@@ -1,8 +1,6 @@
 import { isExpected } from '../base/errors.ts';
 import type { ProblemLog } from './problem-log.ts';
 
-export { isExpected };
-
 /**
  * Work that nobody waits for. A `name` goes into the problem log, so it is a fixed text, such as
  * "resume sync", with nothing of the user's in it.

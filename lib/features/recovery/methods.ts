@@ -3,7 +3,6 @@ import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
 import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
-import type { Tasks } from '../../runtime/tasks.ts';
 import type { Identities } from '../identities/identities.ts';
 import { password, phrase } from '../vault/methods.ts';
 import type { Vault } from '../vault/vault.ts';
@@ -13,7 +12,6 @@ import type { Recovery } from './recovery.ts';
 
 interface Services {
   db: Database;
-  tasks: Tasks;
   vault: Vault;
   identities: Identities;
   recovery: Recovery;
@@ -24,17 +22,11 @@ const ofIdentity = v.object({ did: v.string() });
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const bytes = v.pipe(v.string(), v.maxLength(2 * SEALED_CHUNK_SIZE), v.transform(fromBase64Url));
 
-/** Screens read these while a removal restarts the features, which closes the database under them. */
-function acrossRestart<Result>({ signal }: Tasks, reading: Promise<Result>): Promise<Result> {
-  return reading.catch((error: unknown) => Promise.reject(signal.aborted ? signal.reason : error));
-}
-
 export const recoveryMethods = ({
   recovery: { setup, saving, loading, identityList, restorer, leftovers, removal, recoverability },
   identities,
   vault,
   db,
-  tasks,
 }: Services) => ({
   /** It is here because the screens must learn in one answer whether the setup has ended. */
   'vault.status': walletMethod(
@@ -74,7 +66,7 @@ export const recoveryMethods = ({
     isListBackedUp: isListBackedUp(await identities.list()),
     listProblem: identityList.problem(),
   })),
-  'backup.recoverability': walletMethod(ofIdentity, ({ did }) => acrossRestart(tasks, recoverability(did))),
+  'backup.recoverability': walletMethod(ofIdentity, ({ did }) => recoverability(did)),
   'backup.searchAgain': walletMethod(v.undefined(), restorer.searchAgain),
   'backup.beginSave': walletMethod(v.object({ password }), async (input) => {
     const { preamble, ...job } = await saving.begin(input.password);
@@ -115,8 +107,8 @@ export const recoveryMethods = ({
       await removal.remove(input.did, input.from);
     },
   ),
-  'backup.previewRemoval': walletMethod(ofIdentity, ({ did }) => acrossRestart(tasks, removal.preview(did))),
-  'backup.removalNotices': walletMethod(v.undefined(), () => acrossRestart(tasks, removal.notices())),
+  'backup.previewRemoval': walletMethod(ofIdentity, ({ did }) => removal.preview(did)),
+  'backup.removalNotices': walletMethod(v.undefined(), removal.notices),
   'backup.dismissRemovals': walletMethod(v.undefined(), removal.dismiss),
   'backup.keepIdentity': walletMethod(ofIdentity, ({ did }) => removal.keep(did)),
 

@@ -1,4 +1,5 @@
 import { expect, it, vi } from 'vitest';
+import { isExpected } from '../../../lib/base/errors.ts';
 import {
   parseContents,
   readContents,
@@ -108,7 +109,8 @@ it('leaves stopped features no way to change anything', async () => {
   await wallet.platform.ring('alarm');
   expect([alarm.mock.calls, timer.mock.calls]).toEqual([[[2]], []]);
   await expect(old.db.open()).rejects.toMatchObject({ name: 'DatabaseClosedError' });
-  await expect(old.db.pets.clear()).rejects.toMatchObject({ name: 'DatabaseClosedError' });
+  const refusal = await old.db.pets.clear().catch((error) => error);
+  expect([refusal.name, isExpected(refusal)]).toEqual(['DatabaseClosedError', true]);
   await expect(old.platform.session.set('key', 1)).rejects.toMatchObject({ code: 'unavailable' });
   expect(await wallet.db.pets.count()).toBe(3);
 });

@@ -1,9 +1,8 @@
 import { authenticate, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { hasCode, messageOf, WalletError } from '../../../base/errors.ts';
+import { hasCode, isExpected, messageOf, WalletError } from '../../../base/errors.ts';
 import { isAuthoredAloneBy } from '../../../protocols/dwn/authorship.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
-import { isExpected } from '../../../runtime/tasks.ts';
 import { invalid } from './engine.ts';
 import type { CallContext } from './types.ts';
 

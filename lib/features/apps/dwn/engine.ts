@@ -6,9 +6,8 @@ import {
   type RecordsFilter,
   type RecordsWriteMessage,
 } from '@tbd54566975/dwn-sdk-js';
-import { messageOf, WalletError } from '../../../base/errors.ts';
+import { isExpected, messageOf, WalletError } from '../../../base/errors.ts';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
-import { isExpected } from '../../../runtime/tasks.ts';
 import type { CallContext, SiteResponse } from './types.ts';
 
 export const OK = { code: 200, detail: 'OK' };

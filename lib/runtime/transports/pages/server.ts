@@ -1,11 +1,10 @@
 import { type Browser, browser } from 'wxt/browser';
-import { refusalIn, reportOf, WalletError } from '../../../base/errors.ts';
+import { isExpected, refusalIn, reportOf, WalletError } from '../../../base/errors.ts';
 import { validate } from '../../../base/validate.ts';
 import type { Topic } from '../../changes.ts';
 import type { Runtime } from '../../feature.ts';
 import type { RunningWallet } from '../../lifecycle.ts';
 import { lookUp, type WalletMethods } from '../../methods.ts';
-import { isExpected } from '../../tasks.ts';
 import { WALLET_PORT, type WalletMessage, type WalletRequest } from './protocol.ts';
 
 // A sync of thousands of records must not make the screens reload thousands of times.
