@@ -34,7 +34,7 @@ const TONES: Record<Stage, Tone> = {
 export const toneOf = ({ stage, waitsForUser }: PaymentSummary): Tone =>
   waitsForUser ? 'warning' : TONES[stage];
 
-export { methodName } from '../../lib/protocols/tbdex/method-name.ts';
+export { methodName } from '../../lib/protocols/forms/method-name.ts';
 
 export function paymentTitle({ isDeposit, recipient }: PaymentSummary): string {
   if (isDeposit) return 'Deposit';

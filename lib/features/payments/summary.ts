@@ -3,8 +3,8 @@
 import { formatDateTime } from '../../base/format.ts';
 import { MINUTE } from '../../base/time.ts';
 import { describeDetails } from '../../protocols/forms/fields.ts';
+import { methodName } from '../../protocols/forms/method-name.ts';
 import { formatMoney } from '../../protocols/money/format.ts';
-import { methodName } from '../../protocols/tbdex/method-name.ts';
 import { findMessage, STORED_BALANCE, timeOf } from '../../protocols/tbdex/model.ts';
 import { findRoute, type Route } from '../../protocols/tbdex/pricing.ts';
 import { type QuoteTerms, quoteMismatches, readQuote } from '../../protocols/tbdex/quote.ts';

@@ -1,5 +1,5 @@
-import { labelFor } from '../forms/labels.ts';
-import { STORED_BALANCE } from './model.ts';
+import { STORED_BALANCE } from '../tbdex/model.ts';
+import { labelFor } from './labels.ts';
 
 /** A payin or payout method, as the user reads it. */
 export function methodName({ kind, name }: { kind: string; name?: string }): string {
