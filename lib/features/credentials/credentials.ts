@@ -57,6 +57,7 @@ export function createCredentials(dependencies: CredentialDependencies) {
     credentialStore,
     applications: createApplications(dependencies, credentialStore),
     match,
+    recordShared: credentialStore.recordShared,
     presentOne: createPresenter(credentialStore, identities),
 
     /** Adds what the user pasted or opened, to whichever of their identities it is about. */

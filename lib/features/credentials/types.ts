@@ -45,6 +45,8 @@ export interface CredentialMatch {
 /** What payments use of the user's credentials. */
 export interface CredentialSource {
   match(did: string, presentationDefinition: unknown): Promise<CredentialMatch>;
+  /** Call it before the credentials leave, so that their history is whole. */
+  recordShared(did: string, ids: string[], recipient: string): Promise<void>;
 }
 
 /** An application for a credential, as the screens show it. */

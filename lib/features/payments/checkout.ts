@@ -108,7 +108,7 @@ export function createCheckout(
     const orderedId = await withdrawQuotes(request.paymentId);
     if (orderedId) return orderedId;
     const id = idOf(draft.exchange);
-    await draft.keepSecrets();
+    await draft.beforeSaving();
     await store.lock(id, () => store.save(draft.exchange));
     follower.follow(id);
     return id;

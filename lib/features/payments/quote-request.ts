@@ -71,28 +71,29 @@ async function shownClaims(
   { credentials }: PaymentDependencies,
   { data }: Offering,
   { did, credentialIds }: QuoteRequest,
-): Promise<string[]> {
+): Promise<{ id: string; jwt: string }[]> {
   if (!data.requiredClaims) return [];
   const { satisfied, selected, missing } = await credentials.match(did, data.requiredClaims);
   if (!satisfied) throw invalid(`This offer needs a credential that you lack: ${missing.join(', ')}`);
   if (!selected.every(({ id }) => credentialIds.includes(id))) {
     throw invalid('Your credentials have changed. Look again at which ones will be shared.');
   }
-  return selected.map(({ jwt }) => jwt);
+  return selected;
 }
 
-/** Nothing is sent or stored yet. `keepSecrets` must run before the exchange is saved. */
+/** Nothing is sent or stored yet. `beforeSaving` must run before the exchange is saved. */
 export async function draftExchange(
   dependencies: PaymentDependencies,
   request: QuoteRequest,
   offering: Offering,
   providerName: string,
-): Promise<{ exchange: Exchange; keepSecrets(): Promise<void> }> {
+): Promise<{ exchange: Exchange; beforeSaving(): Promise<void> }> {
   const { did, amount, paymentId, recipient, saveAs, site } = request;
   const route = checkedRoute(offering, request);
   const payin = checkedSide(route.payin, request.payin.details);
   const payout = checkedSide(route.payout, request.payout.details);
-  const claims = await shownClaims(dependencies, offering, request);
+  const shown = await shownClaims(dependencies, offering, request);
+  const claims = shown.map(({ jwt }) => jwt);
   const signer = await dependencies.identities.signer(did, 'assertionMethod');
   const rfq = await createRfq(signer, { from: did, offering, amount, payin, payout, claims });
   // With the salt, a three-digit code could be found from its hash, so none of the private data is stored.
@@ -122,7 +123,12 @@ export async function draftExchange(
         ),
       outgoing: hasCode ? { ...queued(signedPart(rfq)), privateDataInSession: true } : queued(rfq),
     },
-    async keepSecrets() {
+    async beforeSaving() {
+      await dependencies.credentials.recordShared(
+        did,
+        shown.map(({ id }) => id),
+        providerName,
+      );
       if (hasCode) await dependencies.platform.session.set(sessionKeyOf(rfq.metadata.id), rfq.privateData);
     },
   };
