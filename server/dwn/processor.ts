@@ -125,23 +125,30 @@ export function createProcessor(
     return commit(await prepare(tenant, message, await gather(source)));
   }
 
-  const eventsFor = ({ onGap }: Subscriber): Partial<EventStream> => ({
-    async subscribe(tenant, id, listener) {
-      const stop = await bus.subscribe(tenant, listener, onGap);
-      return { id, close: async () => stop() };
-    },
-  });
+  async function read(prepared: Change, subscriber?: Subscriber): Promise<UnionMessageReply> {
+    let stop = (): void => {};
+    const live = subscriber && {
+      subscriptionHandler: subscriber.onEvent,
+      eventStream: {
+        async subscribe(tenant, id, listener) {
+          stop = await bus.subscribe(tenant, listener, subscriber.onGap);
+          return { id, close: async () => stop() };
+        },
+      } satisfies Partial<EventStream>,
+    };
+    try {
+      return await store.read(prepared.tenant, (draft) => runEngine(draft, { ...prepared, ...live }));
+    } catch (error) {
+      stop();
+      throw error;
+    }
+  }
 
   return async (tenant, message, { body, subscriber } = {}) => {
     const refusal = await gate.refusal(tenant);
     if (refusal) throw refusal;
     if (isChange(message)) return { reply: { status: await change(tenant, message, body) } };
     // Signers are looked up first, so that no transaction waits for a relay.
-    const prepared = await prepare(tenant, message);
-    const live = subscriber && {
-      eventStream: eventsFor(subscriber),
-      subscriptionHandler: subscriber.onEvent,
-    };
-    return withoutData(await store.read(tenant, (draft) => runEngine(draft, { ...prepared, ...live })));
+    return withoutData(await read(await prepare(tenant, message), subscriber));
   };
 }
