@@ -51,12 +51,15 @@ export async function startPostgres() {
 
   let databases = 0;
   return {
-    /** The URL of a new, empty database. */
-    createDatabase() {
+    /** The URL of a new, empty database. An English one sorts as en_US.UTF-8 does, like most that are in use. */
+    createDatabase({ isEnglish = false } = {}) {
       const name = `dwn${++databases}`;
-      execFileSync(join(bin, 'createdb'), ['-h', '127.0.0.1', '-p', String(port), '-U', 'dwn', name]);
+      const connection = ['-h', '127.0.0.1', '-p', String(port), '-U', 'dwn'];
+      const english = ['-T', 'template0', '--locale-provider=icu', '--icu-locale=en-US'];
+      execFileSync(join(bin, 'createdb'), [...connection, ...(isEnglish ? english : []), name]);
       return `postgresql://dwn:unchecked-password@127.0.0.1:${port}/${name}`;
     },
+    restore: (file, url) => execFileSync(join(bin, 'pg_restore'), ['--dbname', url, file]),
     async stop() {
       server.kill('SIGINT');
       await closed;

@@ -20,6 +20,7 @@ export async function startCommand(args, ready, env = {}) {
   });
   return {
     match,
+    pid: child.pid,
     output: () => output,
     /** Resolves the exit code. */
     async stop(signal = 'SIGKILL') {
