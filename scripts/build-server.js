@@ -1,11 +1,15 @@
 // Builds dist/server.js. It is a bundle of its own because it swaps the engine's slow helpers for ours, as the
 // extension does, while the published server beside it must run as it was published.
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { replacementFor } from '../lib/protocols/dwn/sdk/replacements.js';
 
 const engineReplacements = {
   name: 'engine-replacements',
   setup(bundler) {
+    bundler.onResolve({ filter: /^@noble\/hashes\/sha2\.js$/ }, ({ importer }) =>
+      importer.endsWith('content-ids.ts') ? { path: resolve('server/native-hash.ts') } : undefined,
+    );
     bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
       const replacement = replacementFor(path, importer);
       return replacement ? { path: replacement } : undefined;
