@@ -1,4 +1,4 @@
-// Builds dist/: the command, the testing kit and the demo dapp.
+// Builds dist/: the command, the package's entries and the demo dapp.
 //
 // The peers are bundled, because npm `overrides` do not reach an installed package: as a dependency,
 // @web5/dwn-server would bring better-sqlite3 8, which needs a compiler and fails on current Node.
@@ -7,6 +7,11 @@ import { build } from 'esbuild';
 import { buildServer } from './build-server.js';
 
 const readPackage = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+
+// The CommonJS packages in a bundle require Node's own modules.
+const REQUIRE_BANNER = {
+  js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+};
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -27,10 +32,7 @@ await build({
   // libsql has better-sqlite3's interface, and ships its binaries in npm packages.
   alias: { 'better-sqlite3': 'libsql' },
   external: ['playwright-core', '@playwright/test', 'libsql', 'classic-level', 'pg-native'],
-  // The CommonJS packages in the bundle require Node's own modules.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+  banner: REQUIRE_BANNER,
   logLevel: 'error',
 });
 
@@ -42,6 +44,29 @@ writeFileSync('dist/dwn-server.json', JSON.stringify({ version, dependencies }))
 
 // `bearer-wallet/provider` holds types only, but importing it for its globals must not fail.
 writeFileSync('dist/provider.js', 'export {};\n');
+
+// The verifier is built apart, so that an app's server loads nothing of the sandbox.
+await build({
+  entryPoints: { verify: 'sdk/verify/index.ts' },
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  banner: REQUIRE_BANNER,
+  logLevel: 'error',
+});
+
+// The code for moving in is a chunk of its own, which only a user with something to move loads.
+await build({
+  entryPoints: ['sdk/web5/index.ts'],
+  outdir: 'dist/web5',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+  logLevel: 'error',
+});
 
 cpSync('sandbox/dapp/public', 'dist/dapp', { recursive: true });
 await build({

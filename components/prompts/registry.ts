@@ -5,6 +5,7 @@ import { StorePrompt } from '../credentials/store-prompt.tsx';
 import { PaymentPrompt } from '../payments/payment-prompt.tsx';
 import { ConnectPrompt } from './connect-prompt.tsx';
 import { NewIdentityPrompt, SignInPrompt } from './identity-prompts.tsx';
+import { MoveInPrompt } from './move-in-prompt.tsx';
 import type { PromptProps } from './prompt-props.ts';
 import { ReplaceProtocolPrompt } from './replace-protocol-prompt.tsx';
 
@@ -16,6 +17,7 @@ export const PROMPT_SCREENS: { [Name in PromptName]: ComponentType<PromptProps<N
   'did.create': NewIdentityPrompt,
   'did.sign': SignInPrompt,
   'protocol.replace': ReplaceProtocolPrompt,
+  moveIn: MoveInPrompt,
   payment: PaymentPrompt,
   'vc.present': PresentPrompt,
   'vc.store': StorePrompt,

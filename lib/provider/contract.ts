@@ -1,5 +1,6 @@
 // What a page may ask of the background, and what it hears back. Both ends are typed from this file. It
 // holds types only, so it adds nothing to the scripts that every page loads.
+import type { MoveInContract } from './moving-in.ts';
 import type {
   Challenge,
   ConnectOptions,
@@ -47,7 +48,7 @@ interface DwnContract {
   'dwn.protocols.query': Method<DwnInput, DwnResult>;
 }
 
-interface SiteContract extends DwnContract {
+interface SiteContract extends DwnContract, MoveInContract {
   connect: Method<ConnectOptions | undefined, Identified | null>;
   disconnect: Method<undefined, void>;
   'permissions.list': Method<undefined, Grant[]>;

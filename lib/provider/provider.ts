@@ -3,6 +3,7 @@ import { type Channel, createChannel } from './channel.ts';
 import type { Ask, SiteEventDetail, SiteEventType, SiteMethodName, SiteResult } from './contract.ts';
 import { createDwn } from './dwn.ts';
 import { hide } from './hide.ts';
+import { MOVE_IN } from './moving-in.ts';
 import type { ConnectOptions, Web5Error, Web5Provider } from './types.ts';
 import type { PageMessage } from './wire.ts';
 
@@ -66,8 +67,11 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
     hide(events, name, events[name].bind(events));
   }
 
+  const moveIn = async (step: 'start' | 'add', input: never, data?: Blob): Promise<unknown> =>
+    (await channel.call(`moveIn.${step}`, input, { data })).result;
+
   return {
-    provider: Object.assign(events, members) as Web5Provider,
+    provider: Object.assign(events, members, { [MOVE_IN]: moveIn }) as Web5Provider,
     receive: channel.receive,
     async recheckConnection() {
       const did = connectedDid;

@@ -51,6 +51,7 @@ function installAsConsumer(name, source) {
     '--types',
     'node',
     'wallet.spec.ts',
+    'fixtures.spec.ts',
   ]);
   return folder;
 }

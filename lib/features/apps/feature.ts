@@ -6,6 +6,7 @@ import type { Prompts } from '../prompts/prompts.ts';
 import { createSiteDwn } from './dwn/site-dwn.ts';
 import { dwnMethods } from './dwn/site-methods.ts';
 import type { SiteDwnDependencies } from './dwn/types.ts';
+import { movingInMethods } from './moving-in/site-methods.ts';
 import { type ConnectionDependencies, createConnections } from './permissions/connections.ts';
 import { identityMethods } from './permissions/identity-site-methods.ts';
 import { type LockEventDependencies, shareLockWithSites } from './permissions/lock-events.ts';
@@ -61,5 +62,6 @@ export const apps = defineFeature({
     ...connectionMethods(services),
     ...identityMethods(services),
     ...dwnMethods(services),
+    ...movingInMethods(services),
   }),
 });
