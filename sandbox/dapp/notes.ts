@@ -1,56 +1,28 @@
-import type { StatusResult, Subscription, Web5Provider, Web5Record } from '../../lib/provider/types.ts';
-import { connectOptions, noteFilter, noteMessage } from './notes-protocol.ts';
-import { attempt, find, fromTemplate, onSubmit, withWallet } from './page.ts';
+import type { Subscription, Web5Error } from '../../lib/provider/types.ts';
+import { addNote, createNoteList } from './note-list.ts';
+import { connectOptions, noteFilter } from './notes-protocol.ts';
+import { attempt, find, onSubmit, withWallet } from './page.ts';
 
-function succeeded<Result extends StatusResult>(result: Result): Result {
-  if (result.status.code >= 300) throw new Error(`The wallet answered: ${result.status.detail}`);
-  return result;
-}
+const OBSTACLES = {
+  locked: { text: 'Your wallet is locked.', action: 'Unlock wallet' },
+  mayNotList: {
+    text: 'This app may not list your notes. They are still in your wallet.',
+    action: 'Ask for access',
+  },
+  mayNotWatch: {
+    text: 'This app may not watch your notes, so the list can be out of date.',
+    action: 'Ask for access',
+  },
+  failed: { text: 'Your notes could not be loaded.', action: 'Try again' },
+};
 
-async function noteCard(record: Web5Record): Promise<HTMLElement> {
-  const { text } = await record.data.json<{ text: string }>();
-  const card = fromTemplate('note');
-  const [shown, editor] = [find('p', card), find('form', card)];
-  const input = find<HTMLTextAreaElement>('textarea', editor);
-  const setEditing = (editing: boolean): void => {
-    shown.hidden = editing;
-    editor.hidden = !editing;
-    if (editing) input.focus();
-  };
-  shown.textContent = text;
-  input.value = text;
-  find('time', card).textContent = new Date(record.dateModified).toLocaleString(undefined, {
-    dateStyle: 'short',
-    timeStyle: 'short',
-  });
-  find('.edit', card).onclick = () => setEditing(Boolean(editor.hidden));
-  find('.delete', card).onclick = () => attempt(async () => succeeded(await record.delete()));
-  onSubmit(editor, async (edited) => {
-    succeeded(await record.update({ data: { text: edited } }));
-    setEditing(false);
-  });
-  return card;
-}
-
-/** Gives the function that brings the list up to date. Unchanged cards stay, with whatever is typed in them. */
-function createNoteList(web5: Web5Provider): () => Promise<void> {
-  let cards = new Map<string, HTMLElement>();
-  let latestLoad = 0;
-  return async () => {
-    const load = ++latestLoad;
-    const query = { message: { filter: noteFilter, dateSort: 'createdDescending' as const } };
-    const { records } = succeeded(await web5.dwn.records.query(query));
-    const loaded = await Promise.all(
-      records.map(async (record): Promise<[string, HTMLElement]> => {
-        const version = `${record.id} ${record.dateModified}`;
-        return [version, cards.get(version) ?? (await noteCard(record))];
-      }),
-    );
-    if (load !== latestLoad) return;
-    cards = new Map(loaded);
-    find('#notes').replaceChildren(...cards.values());
-    find('#empty').hidden = cards.size > 0;
-  };
+function showObstacle(name?: keyof typeof OBSTACLES): void {
+  find('#obstacle').hidden = !name;
+  find('#notes').hidden = name === 'mayNotList';
+  if (!name) return;
+  find('#obstacle span').textContent = OBSTACLES[name].text;
+  find('#resume').textContent = OBSTACLES[name].action;
+  if (name !== 'mayNotWatch') find('#empty').hidden = true;
 }
 
 function showConnection(did: string | undefined): void {
@@ -58,45 +30,74 @@ function showConnection(did: string | undefined): void {
   find('#notebook').hidden = did === undefined;
   find('#disconnect').hidden = did === undefined;
   find('#did').textContent = did ?? '';
+  if (did === undefined) showObstacle();
 }
 
 withWallet(async (web5) => {
   const refresh = createNoteList(web5);
   let subscription: Subscription | undefined;
+  let lastLoad = Promise.resolve();
 
-  async function enter(did: string): Promise<void> {
+  async function loadNotes(): Promise<void> {
+    const connected = await web5.connect({ silent: true });
+    showConnection(connected?.did);
     await subscription?.close();
-    const subscriptionHandler = (): void => void attempt(refresh);
-    ({ subscription } = await web5.dwn.records.subscribe({
-      message: { filter: noteFilter },
-      subscriptionHandler,
-    }));
-    showConnection(did);
+    subscription = undefined;
+    if (!connected) return;
+    const grant = (await web5.permissions.list()).find(({ protocol }) => protocol === noteFilter.protocol);
+    if (!grant?.permissions.includes('query')) return showObstacle('mayNotList');
+    if (grant.permissions.includes('subscribe')) {
+      const subscriptionHandler = (): void => void attempt(refresh);
+      ({ subscription } = await web5.dwn.records.subscribe({
+        message: { filter: noteFilter },
+        subscriptionHandler,
+      }));
+    }
     await refresh();
+    showObstacle(subscription ? undefined : 'mayNotWatch');
   }
+
+  /** One load at a time, so that no subscription is left open. A failure always leaves a way on. */
+  function load(): Promise<void> {
+    lastLoad = lastLoad.then(() =>
+      attempt(() =>
+        loadNotes().catch((error: Web5Error) => {
+          const isLocked = error.code === 'locked' || error.code === 'rejected';
+          showObstacle(isLocked ? 'locked' : 'failed');
+          if (!isLocked) throw error;
+        }),
+      ),
+    );
+    return lastLoad;
+  }
+
+  const connect = (): Promise<void> =>
+    attempt(async () => {
+      await web5.connect(connectOptions).finally(() => {
+        find('#pairing').hidden = true;
+      });
+      await load();
+    });
 
   web5.addEventListener('open', ({ detail }) => {
     find('#pin').textContent = detail.pin;
     find('#pairing').hidden = false;
   });
   web5.addEventListener('disconnect', () => showConnection(undefined));
+  web5.addEventListener('lock', () => showObstacle('locked'));
+  web5.addEventListener('unlock', load);
+  web5.addEventListener('permissionschange', load);
 
-  find('#connect').onclick = () =>
-    attempt(async () => {
-      const { did } = await web5.connect(connectOptions).finally(() => {
-        find('#pairing').hidden = true;
-      });
-      await enter(did);
-    });
+  find('#connect').onclick = connect;
+  find('#resume').onclick = connect;
   find('#disconnect').onclick = () => attempt(() => web5.disconnect());
 
   const composer = find<HTMLFormElement>('#composer');
   onSubmit(composer, async (text) => {
-    succeeded(await web5.dwn.records.create({ data: { text }, message: noteMessage }));
+    await addNote(web5, text);
     composer.reset();
+    if (!subscription) await load();
   });
 
-  const connected = await web5.connect({ ...connectOptions, silent: true });
-  if (connected) await enter(connected.did);
-  else showConnection(undefined);
+  await load();
 });
