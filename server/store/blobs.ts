@@ -19,7 +19,7 @@ export const BLOB_GRACE = 15 * MINUTE;
 const CHUNKS_PER_DELETE = 32;
 
 /** Each chunk is valid until the next is asked for. */
-async function* inChunks(source: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+export async function* inChunks(source: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
   const chunk = Buffer.allocUnsafe(LEAF_SIZE);
   let filled = 0;
   for await (const piece of source) {
