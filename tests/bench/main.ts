@@ -11,6 +11,11 @@ import { largeRows } from './rows/large.ts';
 import { sizeRows } from './rows/sizes.ts';
 import { syncedRows } from './rows/synced.ts';
 import { writeRows } from './rows/writes.ts';
+import { serverGrowthRows } from './server/growth.ts';
+import { serverKillRows } from './server/kills.ts';
+import { serverLargeRows, serverSocketRows } from './server/memory.ts';
+import { runServerGroup } from './server/setup.ts';
+import { serverWriteRows } from './server/writes.ts';
 import { serveBenchSite } from './site.ts';
 
 /** Rows that share their browser and their data. */
@@ -21,7 +26,15 @@ const GROUPS = [
   [largeRows, 'large'],
   [sizeRows, 'sizes'],
 ];
-const ROWS = GROUPS.flatMap(([, ...names]) => names);
+/** Rows of `bearer-wallet serve`, which need no browser. The name `server` stands for all but the kills. */
+const SERVER_ROWS = {
+  'server-writes': serverWriteRows,
+  'server-growth': serverGrowthRows,
+  'server-large': serverLargeRows,
+  'server-sockets': serverSocketRows,
+  'server-kills': serverKillRows,
+};
+const ROWS = [...GROUPS.flatMap(([, ...names]) => names), 'server', ...Object.keys(SERVER_ROWS)];
 
 function readOptions() {
   const { values, positionals } = parseArgs({
@@ -38,8 +51,10 @@ function readOptions() {
   if (unknown) throw new Error(`There is no row "${unknown}". The rows are: ${ROWS.join(', ')}.`);
   const scale = Number(values.scale);
   if (!(scale >= 0.01 && scale <= 1)) throw new Error('--scale takes a number from 0.01 to 1.');
+  const isImplied = (row) =>
+    positionals.length === 0 || (row in SERVER_ROWS && positionals.includes('server'));
   return {
-    wants: (row) => positionals.length === 0 || positionals.includes(row),
+    wants: (row) => positionals.includes(row) || (row !== 'server-kills' && isImplied(row)),
     sized: (count) => Math.ceil(count * scale),
     withStock: values['no-stock'] ? undefined : true,
     extensionDir: values.extension,
@@ -76,4 +91,6 @@ console.log(
 );
 printHead();
 for (const [rows, ...names] of GROUPS) if (names.some(options.wants)) await runGroup(rows, options);
+for (const [name, rows] of Object.entries(SERVER_ROWS))
+  if (options.wants(name)) await runServerGroup(rows, options);
 console.log(`\nThe run took ${figure(process.uptime() / 60)} minutes.`);

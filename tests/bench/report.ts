@@ -30,6 +30,14 @@ export function printRow(work, ours, theirs, ratio, target) {
   line([work, ours, theirs, ratio.toFixed(2), verdict]);
 }
 
+export const printVerdict = (work, ours, theirs, target, isMet) =>
+  line([work, ours, theirs, '', `${target}: ${isMet ? 'met' : '**missed**'}`]);
+
+export function printAgainstLimit(work, { ours, stock, limit, unit }) {
+  const theirs = stock === undefined ? '' : `stock: ${figure(stock)} ${unit}`;
+  printVerdict(work, `${figure(ours)} ${unit}`, theirs, `< ${limit} ${unit}`, ours < limit);
+}
+
 export const printAlone = (work, ours) => line([work, ours, '', '', '']);
 
 /** The ratio is how many times faster the wallet is. */
