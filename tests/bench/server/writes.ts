@@ -1,4 +1,3 @@
-import { HttpDwnRpcClient } from '@web5/agent';
 import { actor, createClock, dataOf, messagesBy, sendAccepted } from '../../support/dwn-messages.ts';
 import { atLeast, figure, median, printAlone, printRow } from '../report.ts';
 import { AS_NOTE, NOTES } from './setup.ts';
@@ -8,6 +7,8 @@ const ROUNDS = 3;
 
 /** Writes a second. Each client sends to its own tenant, one write after another. Signing is not timed. */
 async function rate(url, clients, count) {
+  // Loaded here, so that no other row waits for the stock agent.
+  const { HttpDwnRpcClient } = await import('@web5/agent');
   const signed = await Promise.all(
     clients.map(({ by }) =>
       Promise.all(Array.from({ length: count }, () => by.write(dataOf('note', 1024), AS_NOTE))),
