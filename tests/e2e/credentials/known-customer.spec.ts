@@ -56,6 +56,8 @@ test('a failed check is shown, a passed one unlocks the offer, and what was type
   await quoteAndRevoke(page);
   await confirmQuote(page, world.wallet.password);
   await expect(page.getByText('Completed', { exact: true })).toBeVisible();
+  await page.getByRole('link', { name: 'Credentials' }).click();
+  await expect(page.getByRole('heading', { name: 'Shared with' }).locator('+ ul')).toContainText(pfi().name);
 });
 
 test('a slow review outlasts the page and the worker, and leads back to the chosen offer', async () => {

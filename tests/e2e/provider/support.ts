@@ -5,9 +5,9 @@ import { test as base, serveSite } from '../../support/e2e.ts';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 
-/** Only their browser bundles are used, so package.json overrides their dependencies with a tiny one. */
+/** scripts/install-older-sdks.js puts these in place. */
 export const olderApi = (version) => ({
-  '/web5-api.js': read(`../../../node_modules/web5-api-${version}/dist/browser.mjs`),
+  '/web5-api.js': read(`../../../node_modules/.cache/web5-api/${version}/dist/browser.mjs`),
 });
 
 const SCRIPTS = {

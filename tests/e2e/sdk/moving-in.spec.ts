@@ -24,7 +24,7 @@ async function storedKeys() {
 }
 
 for (const [version, api, hasFaded] of [
-  ['0.11', 'web5-api-0.11', true],
+  ['0.11', '.cache/web5-api/0.11', true],
   ['0.12', '@web5/api', false],
 ]) {
   test(`an identity and its records move in from @web5/api ${version}`, async ({ wallet, sandbox, page }) => {
