@@ -10,4 +10,13 @@ export const INTENDED = [
         ? { ...theirs, cursor: { ...theirs.cursor, value: ours.cursor.value } }
         : undefined,
   },
+  {
+    difference: 'Data longer than its message says is not read to its end, so the refusal names another CID.',
+    expected({ request: { message, data }, theirs, ours }) {
+      const isMismatch = ({ status }) => status.detail?.startsWith('RecordsWriteDataCidMismatch');
+      return data?.length > message.descriptor.dataSize && isMismatch(theirs) && isMismatch(ours)
+        ? { ...theirs, status: { ...theirs.status, detail: ours.status.detail } }
+        : undefined;
+    },
+  },
 ];

@@ -6,7 +6,7 @@ import { createDice } from '../differential/dice.ts';
 
 const CLIENTS = 4;
 const RECORDS_IN_USE = 5;
-const LONGEST_LIFE = 120;
+const LONGEST_LIFE = 250;
 const SIZES = [100, 100, 1000, 40_000, 700_000];
 
 const isDelete = (change) => change?.message.descriptor.method === 'Delete';
