@@ -94,7 +94,8 @@ export function createDelegatedApps(dependencies: DelegatedAppDependencies) {
         (each) => each.grant.scope.method === 'Write' && each.grant.conditions?.publication !== 'Prohibited',
       ),
       isActive: active.length > 0,
-      isRevoking: states.some((state) => state !== 'backedUp' && state !== 'noServer'),
+      // Every start leaves old revocations `unchecked`. One that a server turns out to lack waits again.
+      isRevoking: states.some((state) => !['backedUp', 'unchecked', 'noServer'].includes(state)),
     };
   }
 
