@@ -10,11 +10,14 @@ import { ServerOfferForm } from './server-offer.tsx';
 export interface ServerTask {
   /** A server that the identity has already, whose terms are to be reviewed. */
   address?: string;
+  /** The identity has a private server already, and needs an invitation to it. */
+  needsInvitation?: boolean;
   /** The server to move away from. */
   replaces?: string;
 }
 
-function wordsFor({ address, replaces }: ServerTask): { title: string; submit: string } {
+function wordsFor({ address, replaces, needsInvitation }: ServerTask): { title: string; submit: string } {
+  if (needsInvitation) return { title: 'Enter an invitation', submit: 'Use this invitation' };
   if (replaces) return { title: 'Move to another server', submit: 'Start the move' };
   if (address) return { title: 'Register with this server', submit: 'Register' };
   return { title: 'Add a backup server', submit: 'Add this server' };
@@ -22,7 +25,7 @@ function wordsFor({ address, replaces }: ServerTask): { title: string; submit: s
 
 export function AddServerDialog({ did, task, onClose }: { did: string; task: ServerTask; onClose(): void }) {
   const [address, setAddress] = useState(task.address ?? '');
-  const { mutate: inspect, data: offer, error, isPending } = useWalletAction('sync.inspectServer');
+  const { mutate: inspect, data: offer, error, isPending, reset } = useWalletAction('sync.inspectServer');
   useEffect(() => {
     if (task.address) inspect({ address: task.address });
   }, [task.address, inspect]);
@@ -39,6 +42,8 @@ export function AddServerDialog({ did, task, onClose }: { did: string; task: Ser
         <ServerOfferForm
           did={did}
           offer={offer}
+          address={address}
+          onBack={reset}
           replaces={task.replaces}
           submitLabel={submit}
           onClose={onClose}
@@ -46,9 +51,13 @@ export function AddServerDialog({ did, task, onClose }: { did: string; task: Ser
       ) : (
         <Form onSubmit={() => inspect({ address })}>
           <TextField
-            label="Server address"
-            hint="A Decentralized Web Node (DWN) that you run, or that someone runs for you."
-            placeholder="https://dwn.example.org"
+            label={task.needsInvitation ? 'Invitation' : 'Server address'}
+            hint={
+              task.needsInvitation
+                ? 'The whole address that the server’s operator gave you.'
+                : 'A Decentralized Web Node (DWN) that you run, or that someone runs for you. For a private one, paste your invitation.'
+            }
+            placeholder={`https://dwn.example.org${task.needsInvitation ? '/#invite=…' : ''}`}
             inputMode="url"
             value={address}
             onChange={({ target }) => setAddress(target.value)}

@@ -6,7 +6,7 @@ import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
 import { Choice, Form } from '../ui/fields.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Facts } from '../ui/layout.tsx';
-import { CodeBlock, Untrusted } from '../ui/text.tsx';
+import { CodeBlock, Identifier, Untrusted } from '../ui/text.tsx';
 
 export function OtherLineNotice({ name }: { name: string }) {
   return (
@@ -30,32 +30,46 @@ export function RegistrationProgress({ share }: { share: number }) {
 interface OfferProps {
   did: string;
   offer: ServerOffer;
+  /** As it was typed, with any invitation. */
+  address: string;
   replaces?: string;
   submitLabel: string;
+  onBack(): void;
   onClose(): void;
 }
 
 /** What a server says of itself, and the user's consent to it. */
-export function ServerOfferForm({ did, offer, replaces, submitLabel, onClose }: OfferProps) {
-  const { server, terms, otherLine, maxRecordSize } = offer;
+export function ServerOfferForm({ did, offer, address, replaces, submitLabel, onBack, onClose }: OfferProps) {
+  const { server, terms, otherLine, maxRecordSize, quota, access } = offer;
   const [isAccepted, setAccepted] = useState(false);
   const add = useWalletAction('sync.addServer', onClose);
   const cancel = useWalletAction('sync.cancelRegistration');
   const share = useWalletQuery('sync.registration', { did, server }, { enabled: add.isPending }).data;
   const mayAdd = !terms || isAccepted;
   return (
-    <Form onSubmit={() => mayAdd && add.mutate({ did, server, replaces, acceptedTerms: terms?.hash })}>
+    <Form
+      onSubmit={() => mayAdd && add.mutate({ did, server: address, replaces, acceptedTerms: terms?.hash })}
+    >
       <Facts
         items={[
           ['Server', <Untrusted key="server" text={server} />],
           ['Largest record', maxRecordSize && formatBytes(maxRecordSize)],
+          ['Room for each identity', quota && formatBytes(quota)],
+          ['Open to', access && 'Invited identities'],
           ['Changes arrive', offer.isLive ? 'At once' : 'Within a minute'],
         ]}
       />
       <p className="text-muted">
         Its operator can read the records that apps have not encrypted. Its address becomes a public part of
-        this identity.
+        this identity{access === 'invited' && ', and your invitation does not'}.
+        {offer.isRelay && ' The wallet also uses it to publish this identity and to look others up.'}
       </p>
+      {access === 'notInvited' && (
+        <Notice>
+          This server is private. Go back and paste your invitation, or have its operator admit this identity:{' '}
+          <Identifier value={did} label="DID" />
+        </Notice>
+      )}
       {otherLine && <OtherLineNotice name={otherLine} />}
       {terms && (
         <>
@@ -77,6 +91,7 @@ export function ServerOfferForm({ did, offer, replaces, submitLabel, onClose }: 
         <Button type="submit" variant="primary" disabled={!mayAdd} busy={add.isPending}>
           {submitLabel}
         </Button>
+        {access && !add.isPending && <Button onClick={onBack}>Back</Button>}
         <Button
           onClick={() => {
             if (add.isPending) cancel.mutate({ did, server });

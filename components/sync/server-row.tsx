@@ -8,6 +8,7 @@ import { useWalletAction } from '../ui/hooks/wallet.tsx';
 import { Facts } from '../ui/layout.tsx';
 import { RelativeTime, Untrusted } from '../ui/text.tsx';
 import type { ServerTask } from './add-server-dialog.tsx';
+import { LimitNotices } from './limit-notices.tsx';
 import { ProblemList } from './problem-list.tsx';
 import { OtherLineNotice, RegistrationProgress } from './server-offer.tsx';
 
@@ -20,6 +21,8 @@ const CONNECTIONS: Record<ServerStatus['connection'], [label: string, tone: Tone
   connecting: ['Connecting', 'neutral'],
   offline: ['Not connected', 'danger'],
   needsTerms: ['Waiting for you', 'warning'],
+  needsInvitation: ['Waiting for you', 'warning'],
+  rateLimited: ['Asked to wait', 'warning'],
 };
 
 function waitingText({ toSend, toFetch }: ServerStatus): string {
@@ -70,12 +73,17 @@ function RemoveDialog({ status, isOnlyOne, onClose }: RowProps & { onClose(): vo
 }
 
 export function ServerRow({ status, isOnlyOne, onTask }: RowProps & { onTask(task: ServerTask): void }) {
-  const { server, connection, error, succeededAt, maxRecordSize, leavingFor, otherLine } = status;
+  const { server, connection, error, succeededAt, maxRecordSize, quota, leavingFor, otherLine } = status;
   const [isRemoving, setRemoving] = useState(false);
   const [label, tone] = CONNECTIONS[connection];
   const reviewTerms = connection === 'needsTerms' && (
     <Button small onClick={() => onTask({ address: server })}>
       Review the terms
+    </Button>
+  );
+  const enterInvitation = connection === 'needsInvitation' && (
+    <Button small onClick={() => onTask({ needsInvitation: true })}>
+      Enter an invitation
     </Button>
   );
   return (
@@ -91,15 +99,17 @@ export function ServerRow({ status, isOnlyOne, onTask }: RowProps & { onTask(tas
           ['Last synced', succeededAt ? <RelativeTime key="time" moment={succeededAt} /> : 'Never'],
           ['Waiting', waitingText(status)],
           ['Largest record', maxRecordSize && formatBytes(maxRecordSize)],
+          ['Room for each identity', quota && formatBytes(quota)],
         ]}
       />
       <Activity status={status} />
       {error && (
-        <Notice tone="warning" action={reviewTerms}>
+        <Notice tone="warning" action={reviewTerms || enterInvitation}>
           <Untrusted text={error} /> Your changes are safe on this device
           {reviewTerms ? '.' : ', and the wallet keeps trying.'}
         </Notice>
       )}
+      <LimitNotices status={status} />
       {otherLine && <OtherLineNotice name={otherLine} />}
       {leavingFor && (
         <Notice>

@@ -11,7 +11,7 @@ export function Onboarding({ setup }: { setup?: SetupStatus }) {
   if (!setup) return <Welcome />;
   if (setup.step === 'phrase') return <PhraseStep />;
   if (setup.step === 'servers') return <ServersStep setup={setup} />;
-  if (setup.step === 'nothingFound') return <NothingFoundStep choices={setup.choices} />;
+  if (setup.step === 'nothingFound') return <NothingFoundStep setup={setup} />;
   return (
     <GateFrame title={setup.kind === 'create' ? 'Setting up your wallet' : 'Restoring your wallet'}>
       <Progress

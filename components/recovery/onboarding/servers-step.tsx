@@ -16,7 +16,8 @@ const WORDING = {
       title: 'Name your identity and back it up',
       description: 'An identity is who you are to an app or a payment provider. You can add more later.',
     },
-    serverHint: 'A DWN server. It keeps a copy of your data, and syncs your devices.',
+    serverHint:
+      'A DWN server’s address, or your invitation to one. It keeps a copy of your data, and syncs your devices.',
     submit: 'Finish setup',
   },
   restore: {
@@ -26,7 +27,8 @@ const WORDING = {
       description:
         'The wallet looks up the identities of your phrase, and fetches their data from their backup servers.',
     },
-    serverHint: 'Needed only when none of your devices has been online for some hours.',
+    serverHint:
+      'Its address, or your invitation. Needed when none of your devices has been online for some hours, or the relays do not answer.',
     submit: 'Restore',
   },
 };

@@ -9,6 +9,7 @@ import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityVault } from './identity-keys.ts';
 import { latestPacket, withPublished } from './revisions.ts';
+import { putFirstPacket } from './server-relays.ts';
 import { hasEditableDocument } from './servers.ts';
 import type { IdentityStore } from './store.ts';
 import type { IdentityRow } from './tables.ts';
@@ -36,7 +37,7 @@ export interface Publisher {
 interface PublisherDependencies {
   store: IdentityStore;
   vault: IdentityVault;
-  resolver: Pick<WalletResolver, 'relays' | 'onRelaysChange'>;
+  resolver: Pick<WalletResolver, 'relays' | 'serverRelays' | 'onRelaysChange'>;
   platform: Pick<Platform, 'every' | 'stayAwake'>;
   tasks: Tasks;
 }
@@ -63,14 +64,21 @@ export function createPublisher({
   const retries = new Map<string, { failures: number; cancel?(): void }>();
 
   async function putOnRelays(did: string): Promise<void> {
-    const relays = await resolver.relays.get();
+    const servers = await resolver.serverRelays.of(await store.require(did));
+    const relays = [...new Set([...(await resolver.relays.chosen()), ...servers])];
     // Always read first: a packet numbered by today's clock would bury an edit made on another device.
     const { packet: theirs, answered, problems } = await askRelays(relays, did, { hurry: true, fresh: true });
-    if (answered === 0) throw new WalletError('unavailable', problems.join(' '));
+    const unanswered = new WalletError('unavailable', problems.join(' '));
+    if (answered === 0 && servers.length === 0) throw unanswered;
     const before = await store.update(did, (row) => (theirs ? withPublished(vault.keys, row, theirs) : row));
     const ours = latestPacket(before);
     if (!ours) return;
-    await putPacket(relays, did, ours);
+    if (answered > 0) await putPacket(relays, did, ours);
+    else {
+      // A server that is cut off from its own relays cannot say "not found", but it can take a first document.
+      const taken = await Promise.all(servers.map((server) => putFirstPacket(server, did, ours)));
+      if (!taken.includes(true)) throw unanswered;
+    }
     await store.update(did, async (row) => ({
       ...(await withPublished(vault.keys, row, ours)),
       publishedAt: Date.now(),

@@ -8,7 +8,7 @@ const names = v.pipe(v.array(v.pipe(v.string(), v.maxLength(100))), v.maxLength(
 
 export const resolverMethods = ({ resolver }: { resolver: WalletResolver }) => ({
   'resolver.settings': walletMethod(v.void(), async () => ({
-    relays: await resolver.relays.get(),
+    relays: await resolver.relays.chosen(),
     universalResolver: await resolver.universalResolver.get(),
     checks: await resolver.checks.get(),
     defaults: { relays: DEFAULT_RELAYS, checks: DEFAULT_CHECKS },

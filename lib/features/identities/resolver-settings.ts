@@ -4,12 +4,15 @@ import { WalletError } from '../../base/errors.ts';
 import type { CheckSettings } from '../../protocols/did/checks.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
+import { createServerRelays, type ServerRelays } from './server-relays.ts';
 import type { IdentitySettings, IdentityTables } from './tables.ts';
 
 const MAX_RELAYS = 8;
 
 export interface ResolverSettings {
-  relays: Setting<string[]>;
+  /** `set` takes the user's choice. `get` gives all that are asked: those, and then `serverRelays`. */
+  relays: Setting<string[]> & { chosen(): Promise<string[]> };
+  serverRelays: ServerRelays;
   onRelaysChange: Subscribe;
   /** Its address, or an empty string. */
   universalResolver: Setting<string>;
@@ -37,9 +40,17 @@ export function createResolverSettings(
     throw new WalletError('invalidRequest', `Give between 1 and ${MAX_RELAYS} relays.`);
   }
 
+  const chosen = setting(db.setting['resolver.relays'], cleanRelays, relaysChanged.emit);
+  const serverRelays = createServerRelays(db, relaysChanged.emit);
+
   return {
+    serverRelays,
     onRelaysChange: relaysChanged.subscribe,
-    relays: setting(db.setting['resolver.relays'], cleanRelays, relaysChanged.emit),
+    relays: {
+      set: chosen.set,
+      chosen: chosen.get,
+      get: async () => [...new Set([...(await chosen.get()), ...(await serverRelays.inUse())])],
+    },
     universalResolver: setting<string>(
       db.setting['resolver.universalResolver'],
       (typed) => typed.trim() && normalizeServerUrl(typed),

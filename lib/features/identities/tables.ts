@@ -62,6 +62,8 @@ export const identitySettings = {
     belongsTo: { without: (active, did) => (active === did ? undefined : active) },
   }),
   'resolver.relays': choice(DEFAULT_RELAYS),
+  /** The backup servers that have said that they are relays too. */
+  'resolver.serverRelays': choice<string[]>([]),
   'resolver.universalResolver': choice(''),
   'resolver.checks': choice(DEFAULT_CHECKS),
 };

@@ -1,7 +1,9 @@
+import { hasCode, WalletError } from '../../base/errors.ts';
 import { SECOND, sleep } from '../../base/time.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import { COUNTED_INDEXES, type Derivation } from '../identities/derivation.ts';
 import type { Identities } from '../identities/identities.ts';
+import { isStandIn } from '../identities/revisions.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Directory } from './directory/directory.ts';
 import type { IdentityList } from './identity-list.ts';
@@ -33,6 +35,13 @@ export interface Restorer {
   adoptFirst(server?: string): Promise<void>;
 }
 
+interface Findings {
+  listed: Derivation[];
+  published: number[];
+  /** Known to the server, and without a document. */
+  faded: number[];
+}
+
 function standInName(index: number): string {
   if (index === 0) return 'Personal';
   return `Identity ${index < COUNTED_INDEXES ? index + 1 : String(index).slice(-4)}`;
@@ -48,13 +57,34 @@ export function createRestorer(
   const { identities, sync, tasks } = dependencies;
 
   /** What the directory names, and the did:dht documents that counting finds. */
-  async function searchRelays(): Promise<{ listed: Derivation[]; published: number[] }> {
+  async function searchRelays(): Promise<Omit<Findings, 'faded'>> {
     const published = await scanRelays(identities);
     const listed = await directory.readRelays();
     // A device that still runs version 0.1.0 counts on from the highest index, and writes no directory.
     const highest = Math.max(0, ...listed.map(({ index }) => index));
     if (highest >= COUNTED_INDEXES) published.push(...(await scanRelays(identities, highest + 1)));
     return { listed, published };
+  }
+
+  /**
+   * With the other relays out of reach, nothing can be ruled out. But a server that is a relay still has its
+   * tenants' documents, and the list in their data names the other identities.
+   */
+  async function searchServerAlone(options: RestoreOptions, failure: unknown): Promise<Findings> {
+    const { server } = options;
+    const isRelay = server && (await dependencies.resolver.relays.get()).includes(server);
+    if (!isRelay || !hasCode(failure, 'unavailable')) throw failure;
+    const published: number[] = [];
+    for (const index of await indexesToAsk(server, options)) {
+      const result = await identities.lookUp(index);
+      if (result.status === 'found' && !isStandIn(result.packet)) published.push(index);
+    }
+    const faded = await findOnServer(options, published);
+    if (published.length + faded.length > 0) return { listed: [], published, faded };
+    throw new WalletError(
+      'unavailable',
+      `${new URL(server).host} does not know this phrase. ${failure.message}`,
+    );
   }
 
   async function adopt(derivation: Derivation): Promise<void> {
@@ -90,15 +120,17 @@ export function createRestorer(
     if ((await identities.list()).length > listed) await fetchNames();
   }
 
-  async function findOnServer(
-    { server, searchFurther }: RestoreOptions,
-    published: number[],
-  ): Promise<number[]> {
-    if (!server) return [];
+  async function indexesToAsk(server: string, { searchFurther }: RestoreOptions): Promise<Set<number>> {
     const counted = Array.from({ length: searchFurther ? GAP + 1 : 1 }, (_, index) => index);
     const noted = (await directory.readServer(server)).map(({ index }) => index);
+    return new Set([...counted, ...noted]);
+  }
+
+  async function findOnServer(options: RestoreOptions, published: number[]): Promise<number[]> {
+    const { server } = options;
+    if (!server) return [];
     const found: number[] = [];
-    for (const index of new Set([...counted, ...noted])) {
+    for (const index of await indexesToAsk(server, options)) {
       if (!published.includes(index) && (await serverKnows(dependencies, server, index))) found.push(index);
     }
     return found;
@@ -116,8 +148,10 @@ export function createRestorer(
     },
 
     async restore(options) {
-      const { listed, published } = await searchRelays();
-      const faded = await findOnServer(options, published);
+      const { listed, published, faded } = await searchRelays().then(
+        async (found) => ({ ...found, faded: await findOnServer(options, found.published) }),
+        (failure: unknown) => searchServerAlone(options, failure),
+      );
       if (listed.length + published.length + faded.length === 0) return false;
       // The listed document may name the server by an old address, so it waits until the data is here.
       await list.paused(async () => {

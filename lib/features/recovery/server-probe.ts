@@ -1,6 +1,6 @@
 import { MessagesQuery } from '@tbd54566975/dwn-sdk-js';
 import { createSign } from '../../base/crypto/signatures.ts';
-import { WalletError } from '../../base/errors.ts';
+import { hasCode, WalletError } from '../../base/errors.ts';
 import { askRelays, putPacket } from '../../protocols/did/dht/relays.ts';
 import { signPacket } from '../../protocols/did/dht/signed-packet.ts';
 import type { DwnClient } from '../../protocols/dwn/wire/types.ts';
@@ -30,9 +30,14 @@ export async function serverKnows(
   const { document } = await deriveDocument(vault, index, {});
   const sign = await createSign(await vault.deriveKey(index, SLOTS.dht, 'Ed25519'));
   const relays = await resolver.relays.get();
-  if (!(await askRelays(relays, document.id)).packet) {
-    await putPacket(relays, document.id, await signPacket({ document }, PROBE_SEQUENCE, sign));
-  }
+  const { packet: found } = await askRelays(relays, document.id);
+  const packet = found ?? (await signPacket({ document }, PROBE_SEQUENCE, sign));
+  if (relays.includes(server)) {
+    // A private server refuses a stranger's packet, and one that has a newer needs none. The query tells which.
+    await putPacket([server], document.id, packet).catch((error: unknown) => {
+      if (!hasCode(error, 'unavailable')) throw error;
+    });
+  } else if (!found) await putPacket(relays, document.id, packet);
   const signer = { keyId: `${document.id}#0`, algorithm: 'EdDSA', sign };
   const { message } = await MessagesQuery.create({ signer, filters: [] });
   const { status, entries } = await dwnClient.send(server, document.id, { message });

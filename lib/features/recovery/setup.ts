@@ -1,12 +1,16 @@
-import { normalizeServerUrl } from '../../base/addresses.ts';
-import { explain, WalletError } from '../../base/errors.ts';
+import { explain, hasCode, WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
+import { SECOND } from '../../base/time.ts';
+import { readServerInfo, type ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
+import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
+import type { Identities } from '../identities/identities.ts';
 import { cleanName } from '../identities/profile.ts';
-import type { IdentityDirectory } from '../identities/types.ts';
 import type { WalletResolver } from '../identities/wallet-resolver.ts';
+import { readAddress } from '../sync/servers/invitations.ts';
+import type { Sync } from '../sync/sync.ts';
 import { generatePhrase, readPhrase } from '../vault/phrase.ts';
 import { type VaultTables, vaultEntry } from '../vault/tables.ts';
 import type { Vault } from '../vault/vault.ts';
@@ -25,6 +29,8 @@ interface SetupProgress {
   /** The words that confirm a new phrase, counted from 1. */
   positions?: number[];
   choices?: SetupChoices;
+  /** With `nothingFound`: the server serves only those whom its operator has let in. */
+  isServerPrivate?: boolean;
   /** Why the last try to finish failed. */
   problem?: string;
 }
@@ -40,9 +46,13 @@ export interface SetupDependencies {
   changes: Changes;
   tasks: Tasks;
   vault: Vault;
-  resolver: Pick<WalletResolver, 'relays'>;
-  identities: IdentityDirectory;
+  resolver: Pick<WalletResolver, 'relays' | 'serverRelays'>;
+  identities: Identities;
+  sync: Pick<Sync, 'registrar'>;
 }
+
+/** A server that is slow or down keeps nobody from setting up. */
+const SERVER_PATIENCE = 5 * SECOND;
 
 const SALVAGE: SetupProgress = { kind: 'restore', step: 'servers', isSalvage: true };
 
@@ -51,10 +61,11 @@ const pickPositions = (): number[] => [1, 5, 9].map((first) => first + Math.floo
 
 /** Takes a new wallet to its first identity. Each step is stored before it is acted on, so it resumes. */
 export function createSetup(
-  { db, platform, changes, tasks, vault, resolver, identities }: SetupDependencies,
+  { db, platform, changes, tasks, vault, resolver, identities, sync }: SetupDependencies,
   restorer: Restorer,
 ) {
   const stored = vaultEntry<SetupProgress | undefined>(db, 'setup', undefined);
+  const { invitations } = sync.registrar;
   const lock = createKeyedLock();
   const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => lock('setup', work);
 
@@ -69,7 +80,7 @@ export function createSetup(
     if (!progress && hasIdentity) return undefined;
     const current = progress ?? SALVAGE;
     const canStartOver = !current.isSalvage && !hasIdentity && current.step !== 'working';
-    return { ...current, canStartOver, defaultRelays: await resolver.relays.get() };
+    return { ...current, canStartOver, defaultRelays: await resolver.relays.chosen() };
   }
 
   async function at(...steps: SetupProgress['step'][]): Promise<SetupProgress> {
@@ -88,26 +99,51 @@ export function createSetup(
       await vault.create({ phrase, password });
     });
 
-  async function addIdentities(kind: SetupProgress['kind'], choices: SetupChoices): Promise<boolean> {
-    if (kind === 'restore') return restorer.restore(choices);
-    await identities.create({
-      name: choices.name,
-      servers: choices.server ? [choices.server] : [],
-      requestId: 'setup',
+  /** Nothing if the server does not answer. Sync then finds out the same later. */
+  async function meetServer(server: string): Promise<ServerInfo | undefined> {
+    try {
+      const info = await readServerInfo(server, { timeout: SERVER_PATIENCE, signal: tasks.signal });
+      await resolver.serverRelays.note(server, info.didRelay);
+      return info;
+    } catch (error) {
+      if (isRefusal(error, 'rateLimited') || !hasCode(error, 'unavailable')) throw error;
+      return undefined;
+    }
+  }
+
+  async function joinPrivateServer(server: string): Promise<void> {
+    await invitations.join(await identities.didAt(0), server, tasks.signal).catch((error: unknown) => {
+      if (!isRefusal(error, 'notInvited', 'invitationInvalid')) throw error;
+      const wayOn = 'Paste it as the backup server, or leave that empty and add the server later.';
+      throw new WalletError('forbidden', `${error.message} ${wayOn}`);
     });
-    return true;
+  }
+
+  /** Resolves to the next step, if there is one. */
+  async function addIdentities(
+    progress: SetupProgress,
+    choices: SetupChoices,
+  ): Promise<SetupProgress | undefined> {
+    const { name, server } = choices;
+    const info = server ? await meetServer(server) : undefined;
+    if (progress.kind === 'restore') {
+      // It uses up no invitation: an identity with data on the server is a member already.
+      const restore = (): Promise<boolean> => restorer.restore(choices);
+      const isFound = await (server ? resolver.serverRelays.including(server, restore) : restore());
+      return isFound ? undefined : { ...progress, step: 'nothingFound', isServerPrivate: info?.private };
+    }
+    if (server && info?.private) await joinPrivateServer(server);
+    await identities.create({ name, servers: server ? [server] : [], requestId: 'setup' });
+    return undefined;
   }
 
   async function work(): Promise<void> {
     const progress = (await vault.isUnlocked()) ? await stored.get() : undefined;
     if (progress?.step !== 'working' || !progress.choices) return;
-    const next = await addIdentities(progress.kind, progress.choices).then(
-      (isDone): SetupProgress | undefined => (isDone ? undefined : { ...progress, step: 'nothingFound' }),
-      (error): SetupProgress => {
-        tasks.report('finish the setup', error);
-        return { ...progress, step: 'servers', problem: explain(error) };
-      },
-    );
+    const next = await addIdentities(progress, progress.choices).catch((error): SetupProgress => {
+      tasks.report('finish the setup', error);
+      return { ...progress, step: 'servers', problem: explain(error) };
+    });
     await save(next);
   }
 
@@ -147,9 +183,12 @@ export function createSetup(
     finish: (typed: SetupChoices) =>
       inTurn(async () => {
         const progress = await at('servers', 'nothingFound');
-        const server = typed.server?.trim() && normalizeServerUrl(typed.server);
+        const { server, invitation } = typed.server?.trim()
+          ? readAddress(typed.server)
+          : { server: undefined };
         const choices = { ...typed, name: cleanName(typed.name), server };
         await resolver.relays.set(choices.relays);
+        if (server && invitation) await invitations.keep(server, invitation);
         await save({ ...progress, step: 'working', choices });
         resumeSoon();
       }),

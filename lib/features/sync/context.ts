@@ -6,6 +6,7 @@ import type { Changes } from '../../runtime/changes.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
+import type { WalletResolver } from '../identities/wallet-resolver.ts';
 import type { PrivateRecords, RecordEncryption, Replica } from '../replica/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import type { Evidence } from './evidence.ts';
@@ -23,6 +24,7 @@ export interface SyncDependencies {
   identities: Pick<IdentityDirectory, 'list' | 'get' | 'setServers' | 'signer' | 'onChange'> & {
     publishNow(did: string): Promise<void>;
   };
+  resolver: Pick<WalletResolver, 'serverRelays'>;
   replica: Replica;
   encryption: RecordEncryption;
   privateRecords: PrivateRecords;

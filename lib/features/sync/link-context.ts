@@ -4,6 +4,7 @@ import type { LinkContext, PeerContext, SyncContext } from './context.ts';
 import { createEvidence } from './evidence.ts';
 import { createPeer } from './peers/adapters.ts';
 import { createQueue } from './queue.ts';
+import { followInfo } from './servers/limits.ts';
 import type { LinkRow } from './tables.ts';
 
 export function createLinkContext(context: SyncContext, row: LinkRow, signal: AbortSignal): LinkContext {
@@ -12,6 +13,7 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
   const signer = (): Promise<Signer> => context.identities.signer(did);
 
   async function save(changes: Partial<LinkRow>): Promise<void> {
+    if (changes.info) await followInfo(link, changes.info);
     await db.syncLinks.update(id, changes);
     Object.assign(row, changes);
   }

@@ -1,14 +1,15 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { hasCode } from '../../base/errors.ts';
-import { isDelete, isWrite, labelOf, recordIdOf } from '../../protocols/dwn/messages.ts';
+import { isDelete, isWrite, labelOf, mayBeInitialWrite, recordIdOf } from '../../protocols/dwn/messages.ts';
 import type { StoredMessage } from '../../protocols/dwn/types.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
-import { mayPassLater, NO_FIRST_VERSION } from '../../protocols/dwn/wire/verdicts.ts';
+import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
+import { mayPassLater, NO_FIRST_VERSION, NO_ROOM } from '../../protocols/dwn/wire/verdicts.ts';
 import type { LinkContext } from './context.ts';
 import { isDoneOnceListed } from './listing.ts';
 import { NotAdmitted, type Sender, type SendOutcome } from './peers/peer.ts';
 import type { Receiver } from './receive.ts';
-import { type Outgoing, SUPERSEDED, type Transfer } from './tables.ts';
+import { type Outgoing, SUPERSEDED } from './tables.ts';
 
 const PAGE = 64;
 const REMEMBERED_OVERTAKEN_EDITS = 64;
@@ -28,6 +29,28 @@ export interface PushOptions {
 export async function push(link: LinkContext, receiver: Receiver, options: PushOptions): Promise<boolean> {
   const { db, did, replica, peer, outbox, inbox } = link;
   let accepted = 0;
+  /** In bytes, once the server has said that its quota is reached. */
+  let roomLeft = Infinity;
+  let mayHaveMadeRoom = false;
+
+  /** Shown at once. What is behind it still goes, because a delete there may make the room. */
+  const waitingForRoom = (row: Outgoing): Partial<Outgoing> => ({
+    ...outbox.blocked(row),
+    state: 'stuck',
+    reason: NO_ROOM,
+    lacksRoom: true,
+  });
+
+  const isPastSizeLimit = (message: GenericMessage): boolean =>
+    isWrite(message) && message.descriptor.dataSize > (link.row.info?.maxFileSize ?? Infinity);
+
+  /** A browser uploads all of a record before it reads the refusal. An edit may shrink one, so it is tried. */
+  async function cannotFit({ message, data }: StoredMessage): Promise<boolean> {
+    if (roomLeft === Infinity || !data || !isWrite(message) || isPastSizeLimit(message)) return false;
+    return (
+      message.descriptor.dataSize + JSON.stringify(message).length > roomLeft && mayBeInitialWrite(message)
+    );
+  }
 
   async function isFirstVersionUnsent(recordId: string): Promise<boolean> {
     const writes = (await replica.versions(did, recordId)).filter(({ message }) => isWrite(message));
@@ -87,10 +110,20 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     return true;
   }
 
-  async function afterFailure(row: Outgoing, error: unknown): Promise<Partial<Transfer>> {
+  async function afterFailure(
+    row: Outgoing,
+    message: GenericMessage,
+    error: unknown,
+  ): Promise<Partial<Outgoing>> {
     if (error instanceof ServerFault) return { ...outbox.blocked(row), reason: error.message };
-    if (hasCode(error, 'tooLarge')) return { state: 'refused', reason: error.message };
-    if (!(error instanceof NotAdmitted)) await outbox.failed(row);
+    if (hasCode(error, 'tooLarge')) {
+      return {
+        state: 'refused',
+        reason: error.message,
+        isOversized: isPastSizeLimit(message) || isRefusal(error, 'recordTooLarge'),
+      };
+    }
+    if (!(error instanceof NotAdmitted || isRefusal(error, 'rateLimited'))) await outbox.failed(row);
     throw error;
   }
 
@@ -99,11 +132,19 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     row: Outgoing,
     message: GenericMessage,
     result: SendOutcome,
-  ): Promise<Partial<Transfer> | undefined> {
+  ): Promise<Partial<Outgoing> | undefined> {
     if (result.outcome === 'withdrawn') return undefined;
-    if (result.outcome === 'failed') return afterFailure(row, result.error);
+    if (result.outcome === 'failed') return afterFailure(row, message, result.error);
     const { outcome, reason, unreadable } = result;
     if (outcome === 'accepted') accepted++;
+    if (outcome === 'accepted' && (row.base || isDelete(message))) {
+      roomLeft = Infinity;
+      mayHaveMadeRoom = true;
+    }
+    if (result.roomLeft !== undefined) {
+      roomLeft = result.roomLeft;
+      return waitingForRoom(row);
+    }
     if (outcome === 'accepted' || outcome === 'superseded') {
       if (unreadable) return { state: 'unreadable', reason: unreadable };
       return outcome === 'superseded' && row.local && row.base ? { state: SUPERSEDED } : undefined;
@@ -120,7 +161,13 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     const isReceipt = result.outcome !== 'withdrawn' && (!changes || changes.state === SUPERSEDED);
     if (isReceipt) link.evidence.note([row.cid]);
     if (result.outcome === 'accepted' && row.base && !(await isStored(row.cid))) await noteOvertaken(row.cid);
-    if (changes) await outbox.update(row.cid, { ...changes, label: labelOf(message) });
+    if (changes)
+      await outbox.update(row.cid, {
+        lacksRoom: undefined,
+        isOversized: undefined,
+        ...changes,
+        label: labelOf(message),
+      });
     else await outbox.remove([row.cid]);
     link.changed();
   }
@@ -130,7 +177,11 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     async function read(row: Outgoing): ReturnType<Sender['read']> {
       if (row.base && !options.mayReplace()) return undefined;
       const stored = await replica.read(did, row.cid);
-      if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) return { row, stored };
+      if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) {
+        if (!(await cannotFit(stored))) return { row, stored };
+        await outbox.update(row.cid, { ...waitingForRoom(row), label: labelOf(stored.message) });
+        return undefined;
+      }
       await outbox.remove([row.cid]);
       return stored ? undefined : laterEdit(row);
     }
@@ -145,7 +196,12 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
   for (let seen = 0, all = options.retryAll; ; all = false) {
     const afterProgress = accepted > seen;
     seen = accepted;
-    await sendAll(await outbox.retriable({ all: all || (options.retryAll && afterProgress), afterProgress }));
+    const hasRoom = mayHaveMadeRoom;
+    mayHaveMadeRoom = false;
+    const isUnblocked = ({ lacksRoom = false }: Outgoing): boolean => lacksRoom && hasRoom;
+    await sendAll(
+      await outbox.retriable({ all: all || (options.retryAll && afterProgress), afterProgress, isUnblocked }),
+    );
     if (accepted === seen) return accepted > 0;
   }
 }

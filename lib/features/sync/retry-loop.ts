@@ -1,10 +1,11 @@
 import { backoffDelay } from '../../base/time.ts';
+import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import type { LinkContext } from './context.ts';
 
 export interface RetryLoop {
   /** Asks for a pass, unless the loop is backing off after a failure. */
   wake(): void;
-  /** Asks for a pass, whatever the backoff. */
+  /** Asks for a pass, whatever the backoff, once any wait that the server has asked for is over. */
   wakeNow(): void;
   /** Asks for a pass at the latest after this delay. */
   wakeIn(milliseconds: number): void;
@@ -26,6 +27,8 @@ export function createRetryLoop(
   let timerAt = Infinity;
   let failures = 0;
   let error: unknown;
+  /** Until then the server has asked to be left alone. */
+  let heldUntil = 0;
 
   function clearTimer(): void {
     cancelTimer?.();
@@ -47,12 +50,17 @@ export function createRetryLoop(
       signal.throwIfAborted();
       await work();
       failures = 0;
+      heldUntil = 0;
       if (error) changed();
       error = undefined;
     } catch (cause) {
       error = cause;
       clearTimer();
-      schedule(backoffDelay(++failures, timings.firstRetry, timings.longestRetry));
+      const asked = isRefusal(cause, 'rateLimited') ? cause.retryAfter : 0;
+      // A pass that was refused during the wait does not make it longer.
+      if (performance.now() >= heldUntil) heldUntil = performance.now() + asked;
+      const backoff = backoffDelay(++failures, timings.firstRetry, timings.longestRetry);
+      schedule(Math.max(backoff, heldUntil - performance.now()));
       changed();
       throw cause;
     }
@@ -65,8 +73,14 @@ export function createRetryLoop(
     return queued;
   }
 
-  // `run` reports the failure.
-  const wakeNow = (): void => void run();
+  function wakeNow(): void {
+    const wait = heldUntil - performance.now();
+    // `run` reports the failure.
+    if (wait <= 0) return void run();
+    clearTimer();
+    schedule(wait);
+  }
+
   const isBackingOff = (): boolean => failures > 0 && timerAt < Infinity;
 
   return {

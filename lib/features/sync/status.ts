@@ -1,7 +1,9 @@
 import { explain } from '../../base/errors.ts';
 import { otherServerLine } from '../../protocols/dwn/wire/server-info.ts';
+import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import { stateOf } from './evidence.ts';
 import type { Link } from './link.ts';
+import type { LiveObstacle } from './peers/peer.ts';
 import { type Registrar, TermsNotAccepted } from './servers/registration.ts';
 import { SUPERSEDED, type Transfer, type TransferState } from './tables.ts';
 import type { RecordSyncState, SyncSummary } from './types.ts';
@@ -9,6 +11,7 @@ import type { RecordSyncState, SyncSummary } from './types.ts';
 const WAITING: TransferState[] = ['due', 'blocked', SUPERSEDED];
 const TROUBLED: TransferState[] = ['refused', 'stuck', 'unreadable'];
 const PROBLEMS_SHOWN = 20;
+const NEEDS_THE_USER: ServerStatus['connection'][] = ['needsTerms', 'needsInvitation'];
 
 export interface Problem {
   cid: string;
@@ -20,7 +23,14 @@ export interface Problem {
 export interface ServerStatus {
   did: string;
   server: string;
-  connection: 'live' | 'polling' | 'connecting' | 'offline' | 'needsTerms';
+  connection:
+    | 'live'
+    | 'polling'
+    | 'connecting'
+    | 'offline'
+    | 'needsTerms'
+    | 'needsInvitation'
+    | 'rateLimited';
   error?: string;
   succeededAt?: number;
   toSend: number;
@@ -33,6 +43,13 @@ export interface ServerStatus {
   problemCount: number;
   problems: Problem[];
   maxRecordSize?: number;
+  /** In bytes, for each identity. */
+  quota?: number;
+  isFull: boolean;
+  hasOversized: boolean;
+  /** Messages are going through, at the pace of the server's rate limit. */
+  isSlowed: boolean;
+  notLiveBecause?: LiveObstacle;
   otherLine?: string;
   leavingFor?: string;
   /** From 0 to 1. */
@@ -40,7 +57,10 @@ export interface ServerStatus {
 }
 
 function connectionOf(link: Link): ServerStatus['connection'] {
-  if (link.error()) return link.error() instanceof TermsNotAccepted ? 'needsTerms' : 'offline';
+  const error = link.error();
+  if (error instanceof TermsNotAccepted) return 'needsTerms';
+  if (isRefusal(error, 'notInvited', 'invitationInvalid')) return 'needsInvitation';
+  if (error) return isRefusal(error, 'rateLimited') ? 'rateLimited' : 'offline';
   if (link.isLive()) return 'live';
   return link.isCaughtUp() ? 'polling' : 'connecting';
 }
@@ -53,7 +73,7 @@ export function createStatus(registrar: Registrar) {
   const peaks = new WeakMap<Link, number>();
 
   return async function statusOf(link: Link): Promise<ServerStatus> {
-    const { did, server, row, inbox, outbox } = link.context;
+    const { did, server, row, inbox, outbox, peer, dwnClient } = link.context;
     // Before the counts, which a comparison that ends meanwhile would raise.
     const isChecked = link.context.evidence.isCurrent() && link.isCaughtUp();
     const [toSend, toFetch, unsent, unfetched, troubledOut, troubledIn] = await Promise.all([
@@ -67,10 +87,11 @@ export function createStatus(registrar: Registrar) {
     const left = toSend + toFetch;
     const total = left && Math.max(left, peaks.get(link) ?? 0);
     peaks.set(link, total);
+    const connection = connectionOf(link);
     return {
       did,
       server,
-      connection: connectionOf(link),
+      connection,
       error: link.error() ? explain(link.error()) : undefined,
       succeededAt: row.succeededAt,
       toSend,
@@ -84,6 +105,11 @@ export function createStatus(registrar: Registrar) {
         PROBLEMS_SHOWN,
       ),
       maxRecordSize: row.info?.maxFileSize,
+      quota: row.info?.limits?.quotaBytes,
+      isFull: unsent.some(({ lacksRoom }) => lacksRoom),
+      hasOversized: unsent.some(({ isOversized }) => isOversized),
+      isSlowed: left > 0 && !link.error() && dwnClient.isSlowedBy(server),
+      notLiveBecause: connection === 'polling' ? peer.whyNotLive() : undefined,
       otherLine: row.info && otherServerLine(row.info),
       leavingFor: row.leavingFor,
       registering: registrar.progress(did, server),
@@ -95,9 +121,11 @@ export function summarize(servers: ServerStatus[]): SyncSummary {
   const waiting = servers.reduce((sum, { toSend }) => sum + toSend, 0);
   const some = (test: (status: ServerStatus) => unknown): boolean => servers.some(test);
   if (servers.length === 0) return { state: 'noServer', waiting };
-  if (some((s) => s.problemCount || s.connection === 'needsTerms')) return { state: 'attention', waiting };
+  if (some((s) => s.problemCount || NEEDS_THE_USER.includes(s.connection)))
+    return { state: 'attention', waiting };
   if (some((s) => s.connection === 'offline')) return { state: 'offline', waiting };
-  if (some((s) => s.toSend || s.toFetch || s.isFirstSync)) return { state: 'syncing', waiting };
+  if (some((s) => s.toSend || s.toFetch || s.isFirstSync || s.connection === 'rateLimited'))
+    return { state: 'syncing', waiting };
   return { state: some((s) => !s.isChecked) ? 'unchecked' : 'backedUp', waiting };
 }
 

@@ -52,7 +52,7 @@ export type TransferState =
   /** Still blocked after a whole comparison: shown to the user, and still tried. */
   | 'stuck'
   | typeof SUPERSEDED
-  /** Tried again only when the user asks. */
+  /** Tried again only when the user asks, or when the server takes larger records. */
   | 'refused'
   /** The server holds it and cannot hand it back. */
   | 'unreadable';
@@ -80,6 +80,10 @@ export interface Outgoing extends Transfer {
   awaitsReply?: boolean;
   /** For a local edit or delete: the time of the version it began from, and the versions since. */
   base?: { time: string; cids: string[] };
+  /** It is stuck because the server's quota is full. */
+  lacksRoom?: boolean;
+  /** It was refused for its size. */
+  isOversized?: boolean;
   /** With `base`: the record that it changes. */
   recordId?: string;
 }
@@ -164,6 +168,12 @@ export const syncTables = {
 export const syncSettings = {
   /** For each server, the digest of the terms that the user accepted. */
   'sync.terms': defineSetting<string | null>({ fallback: null, inBackup: true, belongsTo: 'noIdentity' }),
+  /** For each private server, the code of the invitation that the user pasted. It is a secret. */
+  'sync.invitation': defineSetting<string | null>({
+    fallback: null,
+    inBackup: true,
+    belongsTo: 'noIdentity',
+  }),
 };
 
 export type SyncTables = TablesOf<typeof syncTables>;

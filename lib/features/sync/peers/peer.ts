@@ -30,6 +30,8 @@ export interface Peer {
   fetchRecord(recordId: string): Promise<Arrival[]>;
   /** Announces the messages that others send. Nothing if the server refuses. */
   subscribe(subscriber: Subscriber): Promise<Subscription | undefined>;
+  /** Why the last `subscribe` gave nothing, where one of the server's limits may be the cause. */
+  whyNotLive(): LiveObstacle | undefined;
   /** Only for a server that can be left holding versions which it should have dropped. */
   repairs?: Repairs;
 }
@@ -76,6 +78,8 @@ export interface Subscriber {
   /** The connection was lost. Not called after `close`. */
   onEnd(): void;
 }
+
+export type LiveObstacle = 'tooManySubscriptions' | 'noSocket';
 
 export interface Subscription {
   close(): void;

@@ -2,11 +2,13 @@ import { hex } from '@scure/base';
 import * as v from 'valibot';
 import { sha256, utf8Text } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
-import { readBytes, readJson, request } from '../../../base/http.ts';
+import { type RequestOptions, readBytes, readJson, request } from '../../../base/http.ts';
 import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
 import { expectedTries, solveChallenge } from '../../../protocols/dwn/wire/proof-of-work.ts';
 import { readServerInfo, type ServerInfo } from '../../../protocols/dwn/wire/server-info.ts';
+import { rateLimitOf } from '../../../protocols/dwn/wire/server-refusal.ts';
 import type { SyncContext } from '../context.ts';
+import { createInvitations } from './invitations.ts';
 
 const TERMS = 'terms-of-service';
 const PROOF_OF_WORK = 'proof-of-work-sha256-v0';
@@ -25,13 +27,19 @@ export class TermsNotAccepted extends WalletError {
   }
 }
 
+async function ask(server: string, path: string, options: RequestOptions): Promise<Response> {
+  const response = await request(`${server}/registration${path}`, options);
+  if (response.status === 429) throw rateLimitOf(hostOf(server), response);
+  return response;
+}
+
 export async function readTerms(
   server: string,
   info: ServerInfo,
   signal: AbortSignal,
 ): Promise<{ text: string; hash: string } | undefined> {
   if (!info.registrationRequirements.includes(TERMS)) return undefined;
-  const response = await request(`${server}/registration/terms-of-service`, { signal });
+  const response = await ask(server, '/terms-of-service', { signal });
   if (!response.ok) {
     throw new WalletError(
       'unavailable',
@@ -45,14 +53,22 @@ export async function readTerms(
 export type Registrar = ReturnType<typeof createRegistrar>;
 
 /** Registers identities with servers that ask for it. */
-export function createRegistrar({ db, changed }: SyncContext) {
+export function createRegistrar(context: SyncContext) {
+  const { db, changed, identities, tasks } = context;
+  const invitations = createInvitations(context);
   const acceptedTerms = db.setting['sync.terms'].for;
-  const underWay = new Map<string, { done: Promise<void>; progress: number; cancel(): void }>();
+  const underWay = new Map<string, { done: Promise<void>; progress?: number; cancel(): void }>();
   const keyOf = (did: string, server: string): string => `${did} ${server}`;
 
   async function enrol(did: string, server: string, signal: AbortSignal): Promise<void> {
     const host = hostOf(server);
     const info = await readServerInfo(server, { signal });
+    if (info.private) {
+      await invitations.join(did, server, signal);
+      // Its relay has refused the document until now.
+      if (info.didRelay) void tasks.run('publish an identity', () => identities.publishNow(did));
+      if (info.registrationRequirements.length === 0) return;
+    }
     const terms = await readTerms(server, info, signal);
     if (terms && terms.hash !== (await acceptedTerms(server).get())) throw new TermsNotAccepted(server);
     const requirements = info.registrationRequirements;
@@ -65,7 +81,7 @@ export function createRegistrar({ db, changed }: SyncContext) {
         `${host} has no registration that this wallet can do. Ask its operator to admit this identity.`,
       );
     }
-    const offer = await readJson(await request(`${server}/registration/proof-of-work`, { signal }));
+    const offer = await readJson(await ask(server, '/proof-of-work', { signal }));
     if (!v.is(Challenge, offer) || expectedTries(offer) > MOST_TRIES) {
       throw new WalletError(
         'unavailable',
@@ -80,7 +96,7 @@ export function createRegistrar({ db, changed }: SyncContext) {
         changed();
       },
     });
-    const response = await request(`${server}/registration`, {
+    const response = await ask(server, '', {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify({
@@ -98,9 +114,10 @@ export function createRegistrar({ db, changed }: SyncContext) {
   }
 
   return {
+    invitations,
     /** The user's consent holds for all their identities, until the terms change. */
     acceptTerms: (server: string, hash: string) => acceptedTerms(server).set(hash),
-    /** From 0 to 1, while a registration is under way. */
+    /** From 0 to 1, while a server's puzzle is being solved. */
     progress: (did: string, server: string) => underWay.get(keyOf(did, server))?.progress,
     cancel: (did: string, server: string) => underWay.get(keyOf(did, server))?.cancel(),
 
@@ -114,7 +131,7 @@ export function createRegistrar({ db, changed }: SyncContext) {
         changed();
       });
       const cancel = (): void => own.abort(new WalletError('rejected', 'The registration was cancelled.'));
-      underWay.set(key, { done, progress: 0, cancel });
+      underWay.set(key, { done, cancel });
       return done;
     },
   };

@@ -1,4 +1,3 @@
-import { normalizeServerUrl } from '../../../base/addresses.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
@@ -7,11 +6,18 @@ import type { SyncContext } from '../context.ts';
 import type { Link } from '../link.ts';
 import type { Links } from '../links.ts';
 import { syncFully } from '../rounds.ts';
+import { readAddress } from './invitations.ts';
+import { watchForRoom } from './limits.ts';
 import { type Registrar, readTerms } from './registration.ts';
 
 export interface ServerOffer {
   server: string;
   maxRecordSize?: number;
+  /** In bytes, for each identity. */
+  quota?: number;
+  /** Only for a private server. */
+  access?: 'invited' | 'notInvited';
+  isRelay: boolean;
   isLive: boolean;
   needsRegistration: boolean;
   otherLine?: string;
@@ -20,6 +26,7 @@ export interface ServerOffer {
 
 export interface ServerChoice {
   did: string;
+  /** It may carry an invitation. */
   server: string;
   /** The hash of the terms that the user has read and accepted. */
   acceptedTerms?: string;
@@ -32,6 +39,8 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
   const { identities, tasks, timings } = context;
   const { signal } = tasks;
   const exclusively = createKeyedLock();
+  const { invitations } = registrar;
+  watchForRoom(context, links);
 
   function change(did: string, edit: (servers: string[]) => string[]): Promise<void> {
     return exclusively(did, async () => {
@@ -96,11 +105,15 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
     finishMoves,
 
     async inspect(address: string): Promise<ServerOffer> {
-      const server = normalizeServerUrl(address);
+      const { server, invitation } = readAddress(address);
       const info = await readServerInfo(server, { signal });
+      const access = invitation || (await invitations.has(server)) ? 'invited' : 'notInvited';
       return {
         server,
         maxRecordSize: info.maxFileSize,
+        quota: info.limits?.quotaBytes,
+        access: info.private ? access : undefined,
+        isRelay: info.didRelay,
         isLive: info.webSocketSupport,
         needsRegistration: info.registrationRequirements.length > 0,
         otherLine: otherServerLine(info),
@@ -108,16 +121,21 @@ export function createServers(context: SyncContext, links: Links, registrar: Reg
       };
     },
 
-    /** Also for a server that the identity has already, to accept its terms. */
+    /** Also for a server that the identity has already, to accept its terms or to use an invitation. */
     async add({ did, server: address, acceptedTerms, replaces }: ServerChoice): Promise<void> {
-      const server = normalizeServerUrl(address);
+      const { server, invitation } = readAddress(address);
       if (server === replaces) {
         throw new WalletError('invalidRequest', `${hostOf(server)} is the server that you are leaving.`);
       }
       const info = await readServerInfo(server, { signal });
+      if (info.private) await invitations.join(did, server, signal, invitation);
       if (acceptedTerms) await registrar.acceptTerms(server, acceptedTerms);
       if (info.registrationRequirements.length > 0) await registrar.register(did, server, signal);
+      await context.resolver.serverRelays.note(server, info.didRelay);
       await change(did, (servers) => [...servers, server]);
+      // If the identity had the server already, its document is unchanged, and the relay has refused it so far.
+      if (info.private && info.didRelay)
+        void tasks.run('publish an identity', () => identities.publishNow(did));
       await (await find(did, server))?.context.save({ leavingFor: undefined });
       await (await find(did, replaces))?.context.save({ leavingFor: server, leavingSince: Date.now() });
       for (const link of await links.of()) if (link.context.server === server) link.resume();

@@ -7,6 +7,7 @@ import type { Reply } from '../types.ts';
 import { headerTooLarge, post } from './http-transport.ts';
 import { encodeRequest, processMessage, replyOf } from './json-rpc.ts';
 import { closeSubscription, ignoreLostSocket, openSocket, type Socket } from './socket.ts';
+import { createThrottle } from './throttle.ts';
 import { WIRE_TIMINGS } from './timings.ts';
 import type { DwnClient } from './types.ts';
 
@@ -21,11 +22,14 @@ export interface SocketDwnClient extends DwnClient {
     message: GenericMessage,
     guard?: AddressGuard,
   ): Promise<Reply>;
+  /** Whether the server's rate limit has just held requests back. */
+  isSlowedBy(server: string): boolean;
 }
 
 /** `stopped` ends every socket and request. */
 export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): SocketDwnClient {
   const sockets = new Map<string, Socket>();
+  const throttle = createThrottle();
   stopped.addEventListener('abort', () => {
     for (const socket of sockets.values()) socket.stop();
   });
@@ -42,10 +46,11 @@ export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): S
     return socket;
   }
 
-  const sendOverSocket: SocketDwnClient['sendOverSocket'] = async (server, target, message, guard) => ({
-    ...replyOf(server, await socketTo(server, guard).call(processMessage(target, message))),
-    data: undefined,
-  });
+  const sendOverSocket: SocketDwnClient['sendOverSocket'] = (server, target, message, guard) =>
+    throttle.run(server, stopped, async () => ({
+      ...replyOf(server, await socketTo(server, guard).call(processMessage(target, message))),
+      data: undefined,
+    }));
 
   const isReachable = (server: string, guard?: AddressGuard): Promise<boolean> =>
     request(server, { method: 'HEAD', guard, timeout: timings.request, signal: stopped }).then(
@@ -55,11 +60,13 @@ export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): S
 
   return {
     sendOverSocket,
+    isSlowedBy: throttle.isSlowed,
 
     async send(server, target, { message, data }, { guard, signal: cancelled } = {}) {
       const signal = cancelled ? AbortSignal.any([cancelled, stopped]) : stopped;
       const header = encodeRequest(crypto.randomUUID(), processMessage(target, message));
-      const overHttp = (): Promise<Reply> => post(server, header, { data, guard, signal }, timings);
+      const overHttp = (): Promise<Reply> =>
+        throttle.run(server, signal, () => post(server, header, { data, guard, signal }, timings));
       if (header.length <= HEADER_LIMIT) return overHttp();
       if (!isWrite(message)) {
         return sendOverSocket(server, target, message, guard).catch((error: unknown) =>

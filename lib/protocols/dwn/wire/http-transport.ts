@@ -7,7 +7,8 @@ import { request } from '../../../base/http.ts';
 import { DAY } from '../../../base/time.ts';
 import { sizeOf } from '../sdk/content-ids.ts';
 import type { RecordData, Reply } from '../types.ts';
-import { hostOf, isRpcFailure, parseJson, replyOf } from './json-rpc.ts';
+import { explainsItself, hostOf, parseJson, replyOf } from './json-rpc.ts';
+import { rateLimitOf } from './server-refusal.ts';
 import type { WireTimings } from './timings.ts';
 
 const MEGABYTE = 1_000_000;
@@ -71,12 +72,13 @@ async function readBody(response: Response, limit: number, onChunk: () => void):
 export const headerTooLarge = (server: string): WalletError =>
   new WalletError('tooLarge', `${hostOf(server)} takes no message whose tags and fields pass 16 KB.`);
 
-function httpFailure(server: string, status: number): WalletError {
+function httpFailure(server: string, response: Response): WalletError {
+  const { status } = response;
   const host = hostOf(server);
   if (status === 431) return headerTooLarge(server);
   if (status === 413) return new WalletError('tooLarge', `${host} takes no record of this size.`);
-  const problem = status === 429 ? 'is too busy at the moment' : 'answered with an error';
-  return new WalletError('unavailable', `${host} ${problem} (HTTP ${status}).`);
+  if (status === 429) return rateLimitOf(host, response);
+  return new WalletError('unavailable', `${host} answered with an error (HTTP ${status}).`);
 }
 
 function declaredSize({ entry }: Reply): number {
@@ -112,7 +114,7 @@ export async function post(
     }
     const body = await readBody(response, JSON_LIMIT, feed);
     const json = parseJson(body instanceof Blob ? await body.text() : new TextDecoder().decode(body));
-    if (!response.ok && !isRpcFailure(json)) throw httpFailure(server, response.status);
+    if (!response.ok && !explainsItself(json)) throw httpFailure(server, response);
     return { ...replyOf(server, json), data: undefined };
   } finally {
     watchdog.stop();

@@ -1,7 +1,9 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import * as v from 'valibot';
 import { WalletError } from '../../../base/errors.ts';
+import { refusalOf } from '../refusals.ts';
 import type { Reply } from '../types.ts';
+import { ServerRefusal } from './server-refusal.ts';
 
 export interface RpcRequest {
   method: string;
@@ -24,7 +26,13 @@ export class ServerFault extends WalletError {
 const Failure = v.object({ error: v.object({ message: v.string() }) });
 const Success = v.object({
   result: v.object({
-    reply: v.looseObject({ status: v.object({ code: v.number(), detail: v.optional(v.string(), '') }) }),
+    reply: v.looseObject({
+      status: v.object({
+        code: v.number(),
+        detail: v.optional(v.string(), ''),
+        refusal: v.optional(v.unknown()),
+      }),
+    }),
   }),
 });
 
@@ -52,11 +60,19 @@ export function parseJson(text: string): unknown {
   }
 }
 
-export const isRpcFailure = (response: unknown): boolean => v.is(Failure, response);
+/** Whether the body says more than its HTTP status. */
+export const explainsItself = (response: unknown): boolean =>
+  v.is(Failure, response) || (v.is(Success, response) && Boolean(refusalOf(response.result.reply.status)));
 
 export function replyOf(server: string, response: unknown): Reply {
   if (v.is(Failure, response)) throw new ServerFault(hostOf(server), response.error.message);
   const parsed = v.safeParse(Success, response);
-  if (parsed.success) return parsed.output.result.reply;
-  throw new WalletError('unavailable', `${hostOf(server)} did not answer as a DWN server does.`);
+  if (!parsed.success)
+    throw new WalletError('unavailable', `${hostOf(server)} did not answer as a DWN server does.`);
+  const { reply } = parsed.output.result;
+  const refusal = reply.status.refusal ? refusalOf(reply.status) : undefined;
+  // These fail in the same way whether the server or a proxy before it refuses.
+  if (refusal?.reason === 'rateLimited' || refusal?.reason === 'recordTooLarge')
+    throw new ServerRefusal(hostOf(server), refusal);
+  return reply;
 }

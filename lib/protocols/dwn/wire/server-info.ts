@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { WalletError } from '../../../base/errors.ts';
 import { readJson, request } from '../../../base/http.ts';
 import { hostOf } from './json-rpc.ts';
+import { rateLimitOf } from './server-refusal.ts';
 
 const STOCK_SERVER = '@web5/dwn-server';
 
@@ -13,6 +14,20 @@ const Info = v.object({
   webSocketSupport: v.fallback(v.boolean(), false),
   /** Set by a server that can hand back large records with non-Latin text. */
   escapesReplyHeader: v.fallback(v.boolean(), false),
+  /** The rest is set only by `bearer-wallet serve`: see docs/self-hosting.md. */
+  private: v.fallback(v.boolean(), false),
+  limits: v.fallback(
+    v.optional(v.object({ quotaBytes: v.optional(v.pipe(v.number(), v.minValue(0))) })),
+    undefined,
+  ),
+  /** Its address is also that of a did:dht relay. */
+  didRelay: v.fallback(
+    v.pipe(
+      v.object({ serves: v.string() }),
+      v.transform(() => true),
+    ),
+    false,
+  ),
 });
 
 export type ServerInfo = v.InferOutput<typeof Info>;
@@ -23,7 +38,8 @@ export async function readServerInfo(
 ): Promise<ServerInfo> {
   const host = hostOf(server);
   const response = await request(`${server}/info`, options);
-  if (response.status === 429 || response.status >= 500) {
+  if (response.status === 429) throw rateLimitOf(host, response);
+  if (response.status >= 500) {
     throw new WalletError('unavailable', `${host} answered with an error (HTTP ${response.status}).`);
   }
   const isJson = response.ok && response.headers.get('content-type')?.includes('json');

@@ -1,4 +1,5 @@
 // The one place that reads the status of a DWN reply, be it a server's or the replica's.
+import { REFUSAL_CODES, refusalOf } from '../refusals.ts';
 import type { Reply } from '../types.ts';
 
 type Status = Reply['status'];
@@ -19,9 +20,12 @@ export interface Verdict {
     | 'refused';
   /** For the user. */
   reason: string;
+  /** Only where a server's quota is the cause: the bytes that it still has room for. */
+  roomLeft?: number;
 }
 
 export const NO_FIRST_VERSION = 'The record’s first version is missing.';
+export const NO_ROOM = 'The server has no room for it.';
 
 /** The engine's error codes that a later message can cure, and what each is waiting for. */
 const DEPENDENCIES: [RegExp, string][] = [
@@ -59,6 +63,11 @@ export function verdictOf(status: Status): Verdict {
   if (code === 202 || code === 204) return { outcome: 'accepted', reason };
   if (code === 409) return { outcome: 'superseded', reason };
   if (code === 404) return { outcome: 'notFound', reason };
+  const refusal = code === REFUSAL_CODES.quotaExceeded ? refusalOf(status) : undefined;
+  if (refusal?.reason === 'quotaExceeded') {
+    const { limit = Infinity, used = 0 } = refusal;
+    return { outcome: 'blocked', reason: NO_ROOM, roomLeft: Math.max(0, limit - used) };
+  }
   if (errorCode === 'RecordsWriteNotAllowedAfterDelete') return { outcome: 'afterDelete', reason };
   if (NEEDS_DATA.test(errorCode)) return { outcome: 'needsData', reason };
   const mayPass = waitsFor || code >= 500 || isUnexplainedRefusal(answer);
@@ -71,10 +80,13 @@ export const mayPassLater = ({ outcome }: Verdict): boolean =>
 /** Why a server did not look at a message at all. */
 export type Denial = 'busy' | 'notTenant' | 'inactiveTenant' | 'unknownSigner';
 
-/** A tenant gate gives no error code, so here, and nowhere else, its English is read. */
+/** The stock server's tenant gate gives no error code, so here, and nowhere else, its English is read. */
 export function denialOf(status: Status): Denial | undefined {
   if (status.code === 429) return 'busy';
   if (status.code !== 401) return undefined;
+  const reason = refusalOf(status)?.reason;
+  if (reason === 'notInvited' || reason === 'notRegistered') return 'notTenant';
+  if (reason === 'termsChanged') return 'inactiveTenant';
   if (/not a (registered )?tenant/i.test(status.detail)) return 'notTenant';
   if (/not an active tenant|terms-of-service is outdated/i.test(status.detail)) return 'inactiveTenant';
   return errorCodeOf(status) === 'GeneralJwsVerifierGetPublicKeyNotFound' ? 'unknownSigner' : undefined;

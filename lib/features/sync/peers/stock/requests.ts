@@ -14,6 +14,7 @@ import { WalletError } from '../../../../base/errors.ts';
 import { isMessage, unpack } from '../../../../protocols/dwn/messages.ts';
 import type { MessageWithData, Reply } from '../../../../protocols/dwn/types.ts';
 import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
+import { ServerRefusal } from '../../../../protocols/dwn/wire/server-refusal.ts';
 import { denialOf } from '../../../../protocols/dwn/wire/verdicts.ts';
 import type { PeerContext } from '../../context.ts';
 import { NotAdmitted } from '../peer.ts';
@@ -31,8 +32,7 @@ export function createRequests({ did, server, dwnClient: client, signer, signal 
       ? await client.sendOverSocket(server, did, entry.message)
       : await client.send(server, did, entry, { signal });
     const denial = denialOf(reply.status);
-    if (denial === 'busy')
-      throw new WalletError('unavailable', `${hostOf(server)} is too busy at the moment.`);
+    if (denial === 'busy') throw new ServerRefusal(hostOf(server), { reason: 'rateLimited' });
     if (denial === 'notTenant' || denial === 'inactiveTenant') throw new NotAdmitted(server, 'registration');
     if (denial === 'unknownSigner' && Message.getSigner(entry.message) === did)
       throw new NotAdmitted(server, 'document');

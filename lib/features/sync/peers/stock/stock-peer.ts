@@ -66,6 +66,7 @@ export function createStockPeer(link: PeerContext): Peer {
     fetchRecord: async (recordId) =>
       (await requests.records({ recordId })).entries.flatMap((entry) => arrivalsOf(entry)),
     subscribe: subscription.open,
+    whyNotLive: subscription.obstacle,
 
     async compare(ours) {
       const { cids, cursor } = await requests.list();
