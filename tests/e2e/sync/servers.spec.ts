@@ -75,7 +75,7 @@ test('terms must be accepted, and the wallet works on during a long puzzle, whic
   await slow.stop();
 });
 
-test('a record past the limit is shown with the reason, blocks nothing, and goes at a retry', async () => {
+test('a record past the limit is shown with the reason, blocks nothing, and goes once the limit rises', async () => {
   await strict.restart(strictSettings(3, '20kb'));
   await device.write('x'.repeat(25_000));
   await device.write('small');
@@ -84,6 +84,8 @@ test('a record past the limit is shown with the reason, blocks nothing, and goes
   await dialog().getByLabel('I accept these terms').check();
   await button('Add this server').click();
   const row = serverRow(dashboard, strict);
+  await button('Try again', row).click();
+  await expect(button('Try again', row)).toBeEnabled();
   await expect(row).toContainText('takes records of up to 20');
   await expect(row).toContainText(/Waiting\s*Nothing/);
   await expect(row).toContainText('1 change could not be synced');
@@ -98,7 +100,6 @@ test('a record past the limit is shown with the reason, blocks nothing, and goes
   await dialog().getByLabel('I accept these terms').check();
   await button('Register').click();
   await expect(dashboard.getByText('terms that you have not accepted')).toHaveCount(0);
-  await button('Try again', row).click();
   await expect(row).not.toContainText('could not be synced');
   await expect(row).toContainText('Connected');
   await expect(row).toContainText(/Waiting\s*Nothing/);

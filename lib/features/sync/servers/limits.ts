@@ -2,7 +2,11 @@
 import { isDelete } from '../../../protocols/dwn/messages.ts';
 import type { ServerInfo } from '../../../protocols/dwn/wire/server-info.ts';
 import type { PeerContext, SyncContext } from '../context.ts';
-import type { Links } from '../links.ts';
+
+interface RunningLink {
+  context: PeerContext;
+  resume(): void;
+}
 
 /** Resolves to how many messages are now worth another try. */
 function noteRoom({ db, row }: PeerContext): Promise<number> {
@@ -25,7 +29,10 @@ export async function followInfo(link: PeerContext, info: ServerInfo): Promise<v
 }
 
 /** A delete that comes from a server has made room there. `push` sees to those that this device sends. */
-export function watchForRoom({ replica, tasks }: SyncContext, links: Links): void {
+export function watchForRoom(
+  { replica, tasks }: SyncContext,
+  links: { known(): RunningLink[] | undefined },
+): void {
   replica.onCommit(({ tenant, source, message }) => {
     if (!source || !isDelete(message)) return;
     const link = links.known()?.find(({ context }) => context.did === tenant && context.server === source);
