@@ -80,7 +80,9 @@ test('the phrase alone, as people type it, brings everything back and publishes 
   const gone = await serveSite();
   await gone.stop();
   await chooseServers(page, { relayUrl: gone.url });
-  await expect(page.getByRole('alert')).toContainText('No relay answered');
+  await expect(page.getByRole('alert')).toContainText(
+    `The relays could not be searched. ${new URL(gone.url).host} could not be reached.`,
+  );
   await expectAccessible(page);
   await chooseServers(page, { relayUrl: sandbox.didRelayUrl });
   await unlocked(page).waitFor();

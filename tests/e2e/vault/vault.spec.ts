@@ -274,7 +274,8 @@ test("it locks 15 minutes after the user's last input, whatever sites and sync d
 
   await page.close();
   await passMinutes(10);
-  await site.keyboard.press('Tab');
+  // Only real input in a connected app counts as the user's.
+  await site.evaluate(() => document.body.dispatchEvent(new KeyboardEvent('keydown', { bubbles: true })));
   expect(await write()).toBe(202);
   await passMinutes(5);
   // With no page open, only the alarm can lock it. This brings it forward.
