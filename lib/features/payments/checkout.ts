@@ -14,6 +14,7 @@ import type { Offers } from './offers.ts';
 import { queueCancellation, queued, sendOutgoing, sessionKeyOf } from './outbox.ts';
 import type { Providers } from './providers.ts';
 import { asksTheSame, draftExchange, type QuoteRequest } from './quote-request.ts';
+import type { Repeats } from './repeats.ts';
 import { requireSiteTerms, type SiteRequests } from './site-terms.ts';
 import { isCancellable, isPending, mayBeOrdered, stageOf } from './stage.ts';
 import type { ExchangeStore } from './store.ts';
@@ -52,11 +53,12 @@ export function createCheckout(
     offers: Offers;
     providers: Providers;
     contacts: Contacts;
+    repeats: Repeats;
     siteRequests: SiteRequests;
   },
 ): Checkout {
   const { vault, identities, platform, tasks } = dependencies;
-  const { store, follower, offers, providers, contacts, siteRequests } = parts;
+  const { store, follower, offers, providers, contacts, repeats, siteRequests } = parts;
   const paymentLock = createKeyedLock();
   const signerFor = (exchange: Exchange) => identities.signer(ownerOf(exchange), 'assertionMethod');
 
@@ -137,6 +139,7 @@ export function createCheckout(
     withdraw: (paymentId, { stop }) => paymentLock(paymentId, () => withdrawQuotes(paymentId, stop)),
     async order({ id, quoteId, secret }) {
       await vault.requireConfirmation(secret);
+      await repeats.requireWarned(id);
       await store.lock(id, () => order(id, quoteId)).finally(() => follower.follow(id));
     },
     cancel: (id) =>

@@ -4,14 +4,14 @@ import { walletMethod } from '../../runtime/methods.ts';
 import type { Identities } from '../identities/identities.ts';
 import { contactOf, NewContactSchema } from './contacts.ts';
 import { DraftSchema } from './drafts.ts';
-import { idOf, ownerOf } from './exchange.ts';
+import { idOf } from './exchange.ts';
 import { toCsv, toReceipt } from './exports.ts';
 import { payingDid } from './parties.ts';
 import type { Payments } from './payments.ts';
 import { QuoteRequestSchema } from './quote-request.ts';
 import { mayBeOrdered } from './stage.ts';
 import { matchesSearch, type PaymentSummary, summarize } from './summary.ts';
-import { findTwin, viewOf } from './view.ts';
+import { viewOf } from './view.ts';
 
 interface Services {
   identities: Identities;
@@ -27,7 +27,7 @@ const search = v.optional(v.pipe(v.string(), v.maxLength(200)), '');
 
 /** All of these act for the active identity, but for those that name an exchange. */
 export function paymentMethods({ payments, identities }: Services) {
-  const { store, providers, offers, balances, checkout, contacts, drafts, follower } = payments;
+  const { store, providers, offers, balances, checkout, contacts, drafts, follower, repeats } = payments;
   const me = (): Promise<string> => payingDid(identities);
 
   async function history(words: string): Promise<PaymentSummary[]> {
@@ -76,8 +76,7 @@ export function paymentMethods({ payments, identities }: Services) {
       const exchange = await store.get(id);
       const view = viewOf(exchange);
       if (view.stage === 'unknown') follower.follow(id);
-      const others = view.stage === 'quoted' ? await store.where('did', ownerOf(exchange)) : [];
-      return { ...view, twin: findTwin(exchange, others) };
+      return { ...view, twin: await repeats.warningFor(exchange) };
     }),
     'payment.draft': walletMethod(ByPayment, async ({ paymentId }) => ({
       draft: await drafts.get(paymentId),

@@ -11,6 +11,7 @@ import { notifyOfChange, showBadge } from './notices.ts';
 import { createOffers } from './offers.ts';
 import { createProviderHistory } from './provider-history.ts';
 import { createProviders } from './providers.ts';
+import { createRepeats } from './repeats.ts';
 import { createSharedHistory } from './shared-history.ts';
 import { createSitePayment } from './site-payment.ts';
 import type { SiteRequests } from './site-terms.ts';
@@ -37,18 +38,20 @@ export function createPayments(dependencies: PaymentDependencies) {
   const contacts = createContacts(dependencies);
   const drafts = createDrafts(dependencies);
   const siteRequests: SiteRequests = new Map();
+  const mergeProviderHistory = createProviderHistory(dependencies, { store, providers, offers });
+  const repeats = createRepeats(store, mergeProviderHistory);
   const checkout = createCheckout(dependencies, {
     store,
     follower,
     offers,
     providers,
     contacts,
+    repeats,
     siteRequests,
   });
   const history = createSharedHistory(dependencies, store, (did) =>
     tasks.run('take in payments', () => history.adopt(did)),
   );
-  const mergeProviderHistory = createProviderHistory(dependencies, { store, providers, offers });
 
   /** Each of these starts from the disk, so one that fails is simply done again at the next occasion. */
   function resume(eagerly: boolean): void {
@@ -106,6 +109,7 @@ export function createPayments(dependencies: PaymentDependencies) {
     contacts,
     drafts,
     follower,
+    repeats,
     payForSite: createSitePayment(dependencies, { store, checkout, siteRequests }),
     /** Merges in the synced history, then each provider's. Resolves the providers that could not be read. */
     async refreshHistory(did: string) {

@@ -31,8 +31,11 @@ function mayHaveNews(exchange: Exchange): boolean {
   return isOrdered(exchange) ? !findEnd(exchange.thread) : !exchange.unpaidAt;
 }
 
-/** Resolves the providers that could not be read, with the cause. */
-export type MergeProviderHistory = (did: string) => Promise<{ provider: Provider; problem: string }[]>;
+/** Reads all of the identity's providers, or only one. Resolves those that could not be read, with the cause. */
+export type MergeProviderHistory = (
+  did: string,
+  onlyPfiDid?: string,
+) => Promise<{ provider: Provider; problem: string }[]>;
 
 export function createProviderHistory(
   dependencies: PaymentDependencies,
@@ -94,8 +97,11 @@ export function createProviderHistory(
     if (refusals[0]) throw refusals[0];
   }
 
-  return async (did) => {
-    const outcomes = (await providers.list(did)).map((provider) =>
+  return async (did, onlyPfiDid) => {
+    const asked = (await providers.list(did)).filter(
+      (provider) => !onlyPfiDid || provider.did === onlyPfiDid,
+    );
+    const outcomes = asked.map((provider) =>
       mergeProvider(did, provider).then(
         () => [],
         (error: unknown) => {

@@ -59,6 +59,23 @@ it('warns of a payment that only the provider knows', async () => {
   await wallet.reaches(await wallet.ask(market.final), { twin: { id, paid: 'yes' } });
 });
 
+it('warns at Pay of a payment that another device made after the quote was shown', async () => {
+  const [pfi, laptop] = [market.final, await market.wallet()];
+  const phone = await secondDevice(laptop, pfi);
+  intercept(pfi, ({ path, method }, pass) =>
+    path === '/exchanges' && method === 'GET' ? new Response('', { status: 503 }) : pass(),
+  );
+  const payment = await phone.quoted(pfi);
+  const { id } = await laptop.pay(pfi);
+  await expect(phone.order(payment)).rejects.toThrow('could not check whether this is a second payment');
+  intercept(pfi, (_request, pass) => pass());
+  await expect(phone.order(payment)).rejects.toThrow('this could be a second payment');
+  expect(received(pfi, payment.id, 'order')).toEqual([]);
+  expect((await phone.view(payment.id)).twin).toMatchObject({ id });
+  await phone.order(payment);
+  expect(received(pfi, payment.id, 'order')).toHaveLength(1);
+});
+
 it('needs no provider for a request that an older wallet gave up unanswered', async () => {
   const [pfi, laptop] = [market.final, await market.wallet()];
   const { thread, offering } = await laptop.payments.store.get((await laptop.quoted(pfi)).id);
