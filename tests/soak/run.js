@@ -1,23 +1,40 @@
-// Runs the simulation for a range of seeds, shared between processes. docs/sync.md has the flags.
+// Runs the simulation for a range of seeds, shared between processes. docs/simulation.md has the flags.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { build, runnerImport } from 'vite';
 
-const DEFAULTS = { from: 1, to: 1000, steps: 6, processes: 2, parallel: 8, 'restart-every': 40 };
+const COUNTS = { from: 1, to: 1000, steps: 12, processes: 2, 'restart-every': 40 };
+/** The first of each is the default. */
+const CHOICES = {
+  server: ['published', 'serve'],
+  focus: ['any', 'notes', 'identities', 'money', 'everything'],
+};
+/** Then a new process takes over, since the providers' books and the in-memory disks only grow. */
+const SEEDS_PER_PROCESS = 50;
+
+function refuse(problem) {
+  console.error(problem);
+  process.exit(2);
+}
 
 function readOptions() {
-  const flags = Object.entries(DEFAULTS).map(([name, value]) => [
+  const flags = Object.keys({ ...COUNTS, ...CHOICES }).map((name) => [
     name,
-    { type: 'string', default: `${value}` },
+    { type: 'string', default: `${COUNTS[name] ?? CHOICES[name][0]}` },
   ]);
   const { values } = parseArgs({ options: Object.fromEntries(flags) });
-  const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
-  const areCounts = Object.values(options).every((value) => Number.isInteger(value) && value > 0);
-  if (areCounts && options.from <= options.to) return options;
-  console.error('Every flag takes a whole number above 0, and --from must not be past --to.');
-  process.exit(2);
+  for (const name of Object.keys(COUNTS)) {
+    values[name] = Number(values[name]);
+    if (!Number.isInteger(values[name]) || values[name] < 1)
+      refuse(`--${name} takes a whole number above 0.`);
+  }
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    if (!choices.includes(values[name])) refuse(`--${name} takes one of: ${choices.join(', ')}.`);
+  }
+  if (values.from > values.to) refuse('--from must not be past --to.');
+  return values;
 }
 
 /** With the engine adapted as it is in the extension. One folder deep, as `packagePath` needs. */
@@ -30,7 +47,7 @@ async function bundleShard() {
     publicDir: false,
     logLevel: 'error',
     plugins: [bundling.engineReplacements()],
-    ssr: { noExternal: true, external: ['ws'] },
+    ssr: { noExternal: true, external: ['ws', 'classic-level'] },
     build: {
       ssr: 'tests/soak/shard.ts',
       outDir: '.output',
@@ -60,12 +77,21 @@ function record({ seed, figures, failure }) {
     console.log(`${totals.seeds} seeds in ${seconds()} s, ${failed.length} failed`);
 }
 
-const size = Math.ceil(count / options.processes);
-const shards = [];
-for (let from = options.from; from <= options.to; from += size) {
-  const range = { from, to: Math.min(from + size - 1, options.to) };
-  shards.push(once(fork(shard, [JSON.stringify({ ...options, ...range })]).on('message', record), 'close'));
+// Also when the run is cut short.
+process.on('exit', () =>
+  console.log({ ...totals, failed, unfinished: count - totals.seeds, seconds: seconds() }),
+);
+
+const size = Math.min(SEEDS_PER_PROCESS, Math.ceil(count / options.processes));
+let next = options.from;
+
+async function runShards() {
+  while (next <= options.to) {
+    const range = { from: next, to: Math.min(next + size - 1, options.to) };
+    next += size;
+    await once(fork(shard, [JSON.stringify({ ...options, ...range })]).on('message', record), 'close');
+  }
 }
-await Promise.all(shards);
-console.log({ ...totals, failed, unfinished: count - totals.seeds, seconds: seconds() });
+
+await Promise.all(Array.from({ length: options.processes }, runShards));
 process.exitCode = failed.length > 0 || totals.seeds < count ? 1 : 0;

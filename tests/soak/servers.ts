@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startDwnServer } from '../../sandbox/dwn-server.ts';
 
-/** A stock server that can be killed and started again on the same port and data. */
-export async function startRestartableServer(relayUrl, settings = {}) {
+/** A server that can be killed and started again on the same port and data. By default, the published one. */
+export async function startRestartableServer(relayUrl, settings = {}, start = startDwnServer) {
   const dataDir = await mkdtemp(join(tmpdir(), 'bearer-soak-'));
-  let server = await startDwnServer({ relayUrls: [relayUrl], dataDir, settings });
+  let server = await start({ relayUrls: [relayUrl], dataDir, settings });
   let restarting;
   let restarts = 0;
   return {
@@ -14,7 +14,7 @@ export async function startRestartableServer(relayUrl, settings = {}) {
     restart(later = settings) {
       restarting ??= (async () => {
         await server.stop();
-        server = await startDwnServer({ relayUrls: [relayUrl], dataDir, port: server.port, settings: later });
+        server = await start({ relayUrls: [relayUrl], dataDir, port: server.port, settings: later });
         restarts++;
         restarting = undefined;
       })();

@@ -1,29 +1,11 @@
-// Three wallets and two servers, under faults. A seed fixes the users' actions and the sequence of faults.
-// How they interleave is up to the machine, so a failure's report carries the whole story.
+// The part of the simulation that runs in browsers: three wallets write, edit and delete under faults. A seed
+// fixes their actions and the sequence of faults, but not how they interleave, so a failure tells its story.
 import assert from 'node:assert/strict';
 import { sleep } from '../../lib/base/time.ts';
 import { checkOutcome } from './outcome.ts';
+import { faultFrom, randomFrom } from './random.ts';
 
-const FAULTS = ['drop', 'dropReply', 'stall', 'stallReply', 429, 500];
-const FAULT_RATE = 0.15;
 const PATIENCE = 90_000;
-
-/** Numbers from 0 to 1, by a linear congruential generator. */
-function randomFrom(seed) {
-  let state = Math.imul(seed, 0x9e3779b1) ^ (seed >>> 3);
-  const next = () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-  next();
-  return Object.assign(next, { pick: (list) => list[Math.floor(next() * list.length)] });
-}
-
-/** How far each wallet's clock is off, in milliseconds. */
-export function skewsOf(seed) {
-  const random = randomFrom(-seed);
-  return [0, 1, 2].map(() => random.pick([0, 0, -200, 200, -300_000, 300_000, -86_400_000, 86_400_000]));
-}
 
 /** Resolves with `check`, once it no longer throws. */
 async function until(check, interval) {
@@ -81,7 +63,7 @@ export async function simulate({ seed, steps, pause, wallets, proxies, onStep, w
 
   for (const [index, proxy] of proxies.entries()) {
     const fate = randomFrom(seed * 16 + index + 1);
-    proxy.setFaults(() => (down.has(proxy) ? 'drop' : fate() < FAULT_RATE ? fate.pick(FAULTS) : undefined));
+    proxy.setFaults(() => (down.has(proxy) ? 'drop' : faultFrom(fate)));
   }
   for (let step = 0; step < steps; step++) {
     const index = random.pick([0, 1, 2]);

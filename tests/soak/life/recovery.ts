@@ -1,0 +1,128 @@
+// Setting devices up: anew, from the phrase or from a backup file. And giving one up.
+import assert from 'node:assert/strict';
+import { fromBase64Url, toBase64Url } from '../../../lib/base/bytes.ts';
+import { PASSWORD } from './device.ts';
+
+const MOST_DEVICES = 3;
+const FIRST_NAME = 'Home';
+
+export function recovery(life) {
+  const { random, world } = life;
+  const relays = [world.relay.url];
+  const files = [];
+  /** The identities in the files that each device began to save, or was set up from. */
+  const inFiles = new Map();
+  let phrase;
+
+  const didsOn = async (device) => (await device.page('identity.list')).map(({ did }) => did);
+  const setupOf = async (device) => (await device.page('vault.status')).setup;
+
+  async function finishSetup(device, server) {
+    await device.page('setup.finish', { name: FIRST_NAME, server, relays });
+    await life.until(async () => assert.notEqual((await setupOf(device))?.step, 'working'));
+  }
+
+  async function setUpFirst() {
+    const device = await life.addDevice();
+    await device.page('setup.create', { password: PASSWORD });
+    const shown = await device.page('setup.phrase');
+    phrase = shown.phrase;
+    const words = shown.positions.map((position) => phrase.split(' ')[position - 1]);
+    await device.page('setup.confirmPhrase', { words });
+    await finishSetup(device, world.servers[0].url);
+    [life.firstDid] = await didsOn(device);
+    life.made.set(life.firstDid, FIRST_NAME);
+    if (random() < 0.5)
+      await device.page('sync.addServer', { did: life.firstDid, server: world.servers[1].url });
+    return device;
+  }
+
+  /** Does what the setup's screen offers, from wherever it stands. */
+  async function goOnRestoring(device, isRelayEmpty) {
+    await device.wake();
+    if ((await device.page('vault.status')).state !== 'unlocked')
+      await device.page('setup.restore', { phrase, password: PASSWORD });
+    await life.until(async () => {
+      await device.wake();
+      const { step } = (await setupOf(device)) ?? {};
+      device.network.isRelayEmpty = isRelayEmpty && step !== 'nothingFound';
+      if (step === 'servers') await device.page('setup.finish', { name: FIRST_NAME, relays });
+      if (step === 'nothingFound') await device.page('setup.continueEmpty');
+      assert.equal(step, undefined, `The setup stays at "${step}".`);
+    });
+    device.network.isRelayEmpty = false;
+  }
+
+  /** A user gives a device up only on its word that everything is backed up. The end shows if that was true. */
+  async function makeRoom(device) {
+    if (life.devices.length < MOST_DEVICES) return true;
+    const isBackedUp = await life.watch(async () => (await device.page('sync.summary')).state === 'backedUp');
+    if (isBackedUp) await life.loseDevice(device);
+    return isBackedUp;
+  }
+
+  async function restore({ isRelayEmpty = false } = {}) {
+    const device = await life.addDevice();
+    life.tell(`on ${device.name}${isRelayEmpty ? ', which finds nothing and goes on without data' : ''}`);
+    await life.persist(device, () => goOnRestoring(device, isRelayEmpty));
+    life.count('restores');
+  }
+
+  async function restoreFromPhrase(old) {
+    if (await makeRoom(old)) await restore({ isRelayEmpty: random() < 0.3 });
+  }
+
+  async function saveFile(device) {
+    const dids = await didsOn(device);
+    const { id, preamble, chunkCount } = await device.page('backup.beginSave', { password: PASSWORD });
+    // One that arrives while the file is made may be in it or not.
+    inFiles.set(device, [...(inFiles.get(device) ?? []), ...dids, ...(await didsOn(device))]);
+    const parts = [preamble];
+    for (let index = 0; index < chunkCount; index++)
+      parts.push(await device.page('backup.readChunk', { id, index }));
+    files.push({ bytes: Buffer.concat(parts.map(fromBase64Url)), dids, device });
+    assert.ok(
+      (await device.page('backup.status')).lastSavedAt,
+      `${device.name} forgot the file that it saved.`,
+    );
+  }
+
+  async function load(device, { bytes }) {
+    await device.wake();
+    if ((await device.inside(({ identities }) => identities.list())).length > 0) return;
+    const start = toBase64Url(bytes.subarray(0, 4096));
+    const secret = { password: PASSWORD, phrase: random.pick([phrase, undefined]) };
+    const job = await device.page('backup.beginRestore', { start, size: bytes.length, ...secret });
+    for (let at = job.offset; at < bytes.length; at += job.chunkSize) {
+      const chunk = toBase64Url(bytes.subarray(at, at + job.chunkSize));
+      await device.page('backup.addChunk', { id: job.id, chunk });
+    }
+    await device.page('backup.finishRestore', { id: job.id });
+  }
+
+  async function loadFile(old) {
+    if (files.length === 0) await saveFile(old);
+    if (!(await makeRoom(old))) return;
+    const [file, device] = [random.pick(files), await life.addDevice()];
+    life.tell(`file ${files.indexOf(file)} on ${device.name}`);
+    inFiles.set(device, inFiles.get(file.device));
+    device.ancestors = [file.device, ...file.device.ancestors];
+    await life.persist(device, () => load(device, file));
+    const dids = (await life.retry(() => didsOn(device))) ?? [];
+    for (const did of file.dids)
+      assert.ok(dids.includes(did) || life.removals.has(did), `The file lacks ${life.nameOf(did)}.`);
+    life.count('filesLoaded');
+  }
+
+  async function checkClaims(device) {
+    const { lastSavedAt } = await device.page('backup.status');
+    assert.ok(!lastSavedAt || inFiles.has(device), `${device.name} names a file that was never saved.`);
+    for (const did of lastSavedAt ? await didsOn(device) : []) {
+      const { inFileOf } = await device.page('backup.recoverability', { did });
+      const isInFile = inFiles.get(device).includes(did);
+      assert.ok(!inFileOf || isInFile, `${device.name} says that ${life.nameOf(did)} is in its file.`);
+    }
+  }
+
+  return { setUpFirst, restore, steps: { restoreFromPhrase, saveFile, loadFile }, checkClaims };
+}
