@@ -6,6 +6,7 @@ import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
 import { startPfis } from '../../../sandbox/pfi/index.ts';
 import { memoryPlatform } from '../../support/platform.ts';
+import { adoptSharedJwk } from '../../support/shared-identity.ts';
 import { startWallet } from '../../support/wallet.ts';
 import { eventually } from '../prompts/support.ts';
 import { PASSWORD, setUpVault } from '../vault/support.ts';
@@ -119,7 +120,7 @@ export function marketplace() {
       const wallet = boot(workers, { name: crypto.randomUUID(), platform: memoryPlatform() });
       await wallet.resolver.relays.set([didRelayUrl]);
       wallet.phrase = await setUpVault(wallet, phrase);
-      wallet.did = (await wallet.identities.create({ name: 'Me', method: 'jwk' })).did;
+      wallet.did = (await adoptSharedJwk(wallet, 'Me')).did;
       return wallet;
     },
   };

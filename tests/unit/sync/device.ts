@@ -19,6 +19,7 @@ import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { createDwnClient } from '../../../lib/protocols/dwn/wire/dwn-client.ts';
 import { baseServices } from '../../support/base-services.ts';
 import { memoryPlatform } from '../../support/platform.ts';
+import { adoptSharedJwk } from '../../support/shared-identity.ts';
 import { setUpVault } from '../vault/support.ts';
 
 // Node 20 has none.
@@ -55,7 +56,9 @@ export async function startDevice({ relayUrl, servers, phrase, method = 'jwk', t
   const device = startWorker(setup);
   await device.resolver.relays.set([relayUrl]);
   device.phrase = await setUpVault(device, phrase);
-  const { did } = await device.identities.create({ name: 'Alice', method, servers });
+  const { did } = await (method === 'jwk'
+    ? adoptSharedJwk(device, 'Alice', servers)
+    : device.identities.create({ name: 'Alice', method, servers }));
   const signer = await device.identities.signer(did);
   const problemLogs = [device.problems];
   let lastTime = 0;
