@@ -99,9 +99,19 @@ export function money(life) {
     if (id) await confirm(device, id, quitWhen);
   }
 
+  /** On any device, and before a provider can answer, so that the wallet speaks from what it holds. */
+  async function comeBackLate() {
+    const device = random.pick(life.devices);
+    life.tell(`back on ${device.name} after the quote ran out`);
+    for (const { url } of world.providers) life.weather.down.add(url);
+    skip(7 * MINUTE);
+    await life.retry(() => device.wake().then(() => checkClaims(device)));
+    for (const { url } of world.providers) life.weather.down.delete(url);
+  }
+
   /** The browser quits as the provider takes the order, and the quote runs out before anyone looks again. */
   async function payAndQuit(device) {
-    life.ifInterrupted(() => skip(7 * MINUTE), { staysClosed: true });
+    life.ifInterrupted(comeBackLate, { staysClosed: true });
     await pay(device, (event) => isOrder(event) && event.response);
   }
 
