@@ -37,7 +37,8 @@ async function startPfi(context: SandboxContext, profile: PfiProfile): Promise<S
   const { url, server } = await context.listen(
     `pfi-${dialect}`,
     withFaults(
-      (request, response) => serve(request, response),
+      // Node's own `Date` header ignores a clock that a test has moved, which the quotes follow.
+      (request, response) => serve(request, response.setHeader('date', new Date().toUTCString())),
       () => script,
     ),
   );

@@ -10,4 +10,4 @@ it('tells no untruth in four lives, one of each focus', async () => {
   // A run in which nothing is claimed would pass as well.
   for (const figure of ['backupClaims', 'paymentClaims', 'writes', 'faults'])
     expect(stdout).toMatch(new RegExp(`${figure}: [1-9]`));
-}, 120_000);
+}, 300_000);

@@ -81,7 +81,9 @@ export async function takeMessages(
   exchange.thread = extended.thread;
   exchange.rejected = [...new Set([...rejected, ...extended.rejected])];
   settleOutgoing(exchange, listed);
-  if (showsNoOrder(exchange, listed) && isPastOrdering(exchange, askedAt)) exchange.unpaidAt ??= askedAt;
+  // Another device can order its quote for as long as the provider's clock allows, whatever this one's says.
+  const judgedAt = exchange.paymentId ? askedAt : askedAt - (pfi.clockLead ?? 0);
+  if (showsNoOrder(exchange, listed) && isPastOrdering(exchange, judgedAt)) exchange.unpaidAt ??= askedAt;
 }
 
 /** Brings `exchange` up to date, or throws. The caller holds its lock, and saves it. */

@@ -25,7 +25,10 @@ function bearerToken(pfi: Pfi, { did, signer }: Customer): Promise<string> {
 
 async function getList(pfi: Pfi, path: string, customer?: Customer): Promise<unknown[]> {
   const headers = customer && { authorization: `Bearer ${await bearerToken(pfi, customer)}` };
-  return readList(await requestOk(`${pfi.endpoint}${path}`, { headers, guard: pfi.guard }));
+  const response = await requestOk(`${pfi.endpoint}${path}`, { headers, guard: pfi.guard });
+  const lead = Date.now() - Date.parse(response.headers.get('date') ?? '');
+  pfi.clockLead = Math.max(0, lead || 0);
+  return readList(response);
 }
 
 const getPages = (pfi: Pfi, path: string, customer?: Customer): Promise<unknown[]> =>

@@ -14,6 +14,8 @@ export interface Pfi {
   /** Whether it can issue a Known Customer Credential. */
   verifiesIdentity: boolean;
   guard?: AddressGuard;
+  /** How far this device's clock was ahead of the `Date` of the PFI's latest list, in milliseconds. */
+  clockLead?: number;
 }
 
 const NAME_LIMIT = 60;

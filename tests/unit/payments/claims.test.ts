@@ -52,6 +52,34 @@ describe.each(DIALECTS)('a second device that holds only a quote of the %s provi
   });
 });
 
+it('does not call another device’s live quote unpaid because its own clock is fast', async () => {
+  const pfi = market.final;
+  const laptop = await market.wallet();
+  const phone = await market.wallet(laptop);
+  const payment = await laptop.quoted(pfi);
+  const date = new Date().toUTCString();
+  let reads = 0;
+  intercept(pfi, async (_request, pass) => {
+    const { status, body } = await pass();
+    reads++;
+    return new Response(body, { status, headers: { date } });
+  });
+  await sync(laptop, phone);
+  await phone.reaches(payment.id, 'quoted');
+  laptop.stop();
+  await phone.vault.lock();
+  skipTime(DAY);
+  const before = reads;
+  await phone.vault.unlock(PASSWORD);
+  await eventually(async () => {
+    await phone.platform.ring('payments');
+    expect(reads).toBeGreaterThan(before + 2);
+  });
+  expect(await phone.view(payment.id)).toMatchObject({ paid: 'unknown' });
+  intercept(pfi, (_request, pass) => pass());
+  await phone.reaches(payment.id, { stage: 'expired', paid: 'no' });
+});
+
 it('warns of a payment that only the provider knows', async () => {
   const lost = await market.wallet();
   const { id } = await lost.pay(market.final);
