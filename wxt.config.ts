@@ -47,6 +47,8 @@ export default defineConfig({
   zip: { zipSources: false },
   vite: () => ({
     plugins: [tailwindcss(), engineReplacements()],
+    // The certificate library imports this. Its full build falls back on `eval`, which the stores refuse.
+    resolve: { alias: [{ find: /^reflect-metadata$/, replacement: 'reflect-metadata/lite' }] },
     // React libraries mark their files "use client", which means nothing in an extension.
     // Its chunks load from disk, and `test:zip` holds the whole to a size.
     build: {
