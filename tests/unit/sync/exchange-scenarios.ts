@@ -224,7 +224,10 @@ export function exchangeScenarios(world) {
   it('waits for a new identity to be published, and refuses nothing meanwhile', async () => {
     const relay = await world.proxy(world.relay);
     relay.setFaults(() => 500);
-    const laptop = await world.device({ method: 'dht', relayUrl: relay.url });
+    // Our own server is a relay too, under a path that is the identity's key.
+    const server = await world.proxy();
+    server.setFaults(({ path }) => (/^\/\w{52}\b/.test(path) ? 500 : undefined));
+    const laptop = await world.device({ method: 'dht', relayUrl: relay.url, server });
     const record = await laptop.write('early');
     await expect(laptop.sync.syncNow()).rejects.toThrow('cannot look this identity up yet');
     expect(await laptop.stateOf(record)).toBe('waiting');
