@@ -8,7 +8,7 @@ const ROUNDS = 3;
 /** Writes a second. Each client sends to its own tenant, one write after another. Signing is not timed. */
 async function rate(url, clients, count) {
   // Loaded here, so that no other row waits for the stock agent.
-  const { HttpDwnRpcClient } = await import('@web5/agent');
+  const { HttpWeb5RpcClient } = await import('@web5/agent');
   const signed = await Promise.all(
     clients.map(({ by }) =>
       Promise.all(Array.from({ length: count }, () => by.write(dataOf('note', 1024), AS_NOTE))),
@@ -17,7 +17,7 @@ async function rate(url, clients, count) {
   const start = performance.now();
   await Promise.all(
     clients.map(async ({ did }, at) => {
-      const client = new HttpDwnRpcClient();
+      const client = new HttpWeb5RpcClient();
       for (const write of signed[at]) {
         const { status } = await client.sendDwnRequest({ dwnUrl: url, targetDid: did, ...write });
         if (status.code !== 202) throw new Error(`A write was refused: ${status.detail}`);
