@@ -66,6 +66,17 @@ test('what @web5/api encrypts stays encrypted through changes, copies and sendin
   }
 });
 
+test('a record that is sent to the user’s own server waits for its protocol', async ({ wallet, sites }) => {
+  // The protocol is installed during an outage, so sync is backing off when the app sends.
+  await wallet.sandbox.dwn.act({ down: true });
+  const page = await sites.connected();
+  await page.evaluate(async () => {
+    window.record = (await web5.dwn.records.create({ data: 'early', message: note })).record;
+  });
+  await wallet.sandbox.dwn.act({});
+  expect(await page.evaluate(async () => (await record.send()).status.code)).toBe(202);
+});
+
 test('a record in Vue’s state works, and its changes are rendered', async ({ sites }) => {
   const page = await sites.connected(await sites.serve({ files: { '/vue.js': VUE } }));
   const results = await page.evaluate(async () => {

@@ -12,7 +12,14 @@ async function send(context: CallContext, target: string, entry: MessageWithData
   const { services, call, did } = context;
   const synced = target === did ? await services.replica.read(did, cidOf(entry.message)) : undefined;
   // A server that first gets a record without its data refuses the copy with data that sync sends later.
-  const { status } = await askServers(context, target, synced ?? entry);
+  const ask = async (): Promise<Reply['status']> =>
+    (await askServers(context, target, synced ?? entry)).status;
+  let status = await ask();
+  if (synced && status.code >= 400 && !isRepeat(status, entry.message)) {
+    // It may have overtaken its protocol or its parent, which are still in sync's outbox.
+    await services.tasks.run('sync before a site’s send', () => services.sync.syncNow(did));
+    status = await ask();
+  }
   // Sync, or the first copy of this call, may have been quicker. The site's message has arrived all the same.
   return (synced || call.resent) && isRepeat(status, entry.message) ? ACCEPTED : status;
 }

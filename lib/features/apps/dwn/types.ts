@@ -14,6 +14,7 @@ import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Prompter } from '../../prompts/types.ts';
 import type { RecordEncryption, Replica } from '../../replica/types.ts';
+import type { SyncControl } from '../../sync/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
 import type { SeenRecords } from './seen-records.ts';
@@ -26,6 +27,7 @@ export interface SiteDwnDependencies {
   replica: Replica;
   encryption: RecordEncryption;
   dwnClient: DwnClient;
+  sync: Pick<SyncControl, 'syncNow'>;
   prompts: Prompter;
   connections: ConnectionDirectory;
 }
