@@ -3,6 +3,8 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Hono } from 'hono';
 import type { Logger } from 'pino';
 import type { DidResolver } from '../lib/protocols/did/types.ts';
+import type { ExtensionMethod } from './dwn/json-rpc.ts';
+import type { Processor } from './dwn/processor.ts';
 import type { Settings } from './settings.ts';
 import type { Database } from './store/database.ts';
 import type { Migrations } from './store/schema.ts';
@@ -21,6 +23,12 @@ export interface ServerContext {
   app: App;
   /** What `/info` answers. A module may add members. */
   info: Record<string, unknown>;
+  /** What `/info` announces as `extensions`: each one's name, with its limits. See docs/sync-extensions.md. */
+  extensions: Record<string, object>;
+  /** JSON-RPC methods beside the published server's. They are served at `POST /` and over sockets. */
+  methods: Map<string, ExtensionMethod>;
+  /** Takes one message through the gate, the limits and the engine. */
+  process: Processor;
   /** Looks up the signers of messages. A module may replace it. */
   resolver: DidResolver;
   /** Whether the server would take this DID's messages. */

@@ -6,7 +6,7 @@ import { createRateLimit } from './access/rate-limit.ts';
 import { addRegistrationRoutes } from './access/registration.ts';
 import { localEvents } from './dwn/events.ts';
 import { postgresEvents } from './dwn/postgres-events.ts';
-import { createProcessor } from './dwn/processor.ts';
+import { createProcessor, type Processor } from './dwn/processor.ts';
 import { addStatusRoutes, createApp } from './http/app.ts';
 import { addConnectRoutes } from './http/connect-routes.ts';
 import { listen } from './http/listener.ts';
@@ -69,16 +69,20 @@ export async function startServer(
   const rateLimit = createRateLimit(settings);
   const gate = createGate(settings, database.reader);
   const bus = settings.databaseUrl ? postgresEvents(settings.databaseUrl, log) : localEvents(log);
+  const extensions = {};
   const context: ServerContext = {
     ...given,
     database,
     store: createStore(database),
     app: createApp(log, metrics, rateLimit, settings.proxies),
-    info: infoOf(settings),
+    info: { ...infoOf(settings), extensions },
+    extensions,
+    methods: new Map(),
+    process: (...call) => process(...call),
     resolver: createServerResolver(settings.relays),
     admits: async (did) => !(await gate.refusal(did)),
   };
-  const process = createProcessor(context, gate, bus, metrics);
+  const process: Processor = createProcessor(context, gate, bus, metrics);
 
   addStatusRoutes(context, metrics);
   addConnectRoutes(context);

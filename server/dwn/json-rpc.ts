@@ -7,7 +7,7 @@ import { isTenantName } from '../access/gate.ts';
 import type { RateLimit } from '../access/rate-limit.ts';
 import type { Metrics } from '../metrics.ts';
 import { Refused } from '../refused.ts';
-import type { Answer } from './processor.ts';
+import type { Answer, Body } from './processor.ts';
 
 export const RPC_CODES = {
   invalidRequest: -32600,
@@ -31,7 +31,7 @@ export class RpcError extends Error {
 export interface RpcRequest {
   id?: unknown;
   method?: unknown;
-  params?: { target?: unknown; message?: GenericMessage } | null;
+  params?: { target?: unknown; message?: GenericMessage; [name: string]: unknown } | null;
   subscription?: { id?: unknown } | null;
 }
 
@@ -43,6 +43,27 @@ export interface RpcResponse {
 }
 
 export type RpcMethods = Map<string, (request: RpcRequest) => Promise<Answer>>;
+
+/** What a request's transport offers to its method. */
+export interface Transport {
+  body?: Body;
+  /** Only on a socket. */
+  socket?: {
+    /** Sends `{ id, result }` unasked. A client that has stopped reading is dropped. */
+    notify(id: unknown, result: object): void;
+    /** Takes one of the socket's subscriptions. `open` gives the way to end it as `reply.subscription.close`. */
+    subscribe(id: string | number, open: (onGap: () => void) => Promise<Answer>): Promise<Answer>;
+  };
+}
+
+/** Its reply has a `status`, and any other members. */
+export type ExtensionMethod = (
+  request: RpcRequest,
+  transport: Transport,
+) => Promise<Answer & { reply: Answer['reply'] & Record<string, unknown> }>;
+
+export const methodsOn = (methods: Map<string, ExtensionMethod>, transport: Transport): RpcMethods =>
+  new Map([...methods].map(([name, method]) => [name, (request) => method(request, transport)]));
 
 function parse(text: string | undefined): RpcRequest {
   if (!text) throw new RpcError('badRequest', 'request payload required.');

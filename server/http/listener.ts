@@ -28,7 +28,12 @@ export async function listen(
   async function answerMessage(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const start = performance.now();
     try {
-      await answerRpc(request, response, { rpc, process, client: clientOf(request, settings.proxies) });
+      await answerRpc(request, response, {
+        rpc,
+        process,
+        methods: context.methods,
+        client: clientOf(request, settings.proxies),
+      });
     } catch (error) {
       const hasLeft = (error as NodeJS.ErrnoException).code === 'ERR_STREAM_PREMATURE_CLOSE';
       log[hasLeft ? 'debug' : 'error']({ error }, 'An answer broke off');

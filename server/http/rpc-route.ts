@@ -3,6 +3,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { SECOND } from '../../lib/base/time.ts';
 import {
+  type ExtensionMethod,
+  methodsOn,
   paramsOf,
   RPC_CODES,
   type Rpc,
@@ -62,14 +64,21 @@ async function sendData(
 export async function answerRpc(
   request: IncomingMessage,
   response: ServerResponse,
-  { rpc, process, client }: { rpc: Rpc; process: Processor; client: string },
+  {
+    rpc,
+    process,
+    client,
+    ...parts
+  }: { rpc: Rpc; process: Processor; client: string; methods: Map<string, ExtensionMethod> },
 ): Promise<void> {
+  const body = bodyOf(request, response);
   const processMessage = (call: Parameters<typeof paramsOf>[0]): Promise<Answer> => {
     const { target, message } = paramsOf(call);
     refuseSubscribe(message);
-    return process(target, message, { body: bodyOf(request, response) });
+    return process(target, message, { body });
   };
   const methods = new Map([
+    ...methodsOn(parts.methods, { body }),
     ['dwn.processMessage', processMessage],
     ['rpc.subscribe.dwn.processMessage', processMessage],
   ]);

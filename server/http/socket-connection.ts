@@ -2,6 +2,8 @@
 import type { Logger } from 'pino';
 import type { WebSocket } from 'ws';
 import {
+  type ExtensionMethod,
+  methodsOn,
   paramsOf,
   type Rpc,
   RpcError,
@@ -22,10 +24,11 @@ interface Parts {
   process: Processor;
   log: Logger;
   client: string;
+  methods: Map<string, ExtensionMethod>;
   mostSubscriptions: number;
 }
 
-function socketMethods(socket: WebSocket, { process, mostSubscriptions: limit }: Parts): RpcMethods {
+function socketMethods(socket: WebSocket, { process, methods, mostSubscriptions: limit }: Parts): RpcMethods {
   const subscriptions = new Map<unknown, { close?(): unknown }>();
   let backlog = 0;
   socket.on('close', () => {
@@ -33,12 +36,12 @@ function socketMethods(socket: WebSocket, { process, mostSubscriptions: limit }:
     subscriptions.clear();
   });
 
-  function sendEvent(id: unknown, event: unknown): void {
+  function notify(id: unknown, result: object): void {
     if (backlog > EVENT_BACKLOG) {
       socket.terminate();
       return;
     }
-    const text = JSON.stringify({ jsonrpc: '2.0', id, result: { event } });
+    const text = JSON.stringify({ jsonrpc: '2.0', id, result });
     const { length } = text;
     backlog += length;
     socket.send(text, () => {
@@ -60,6 +63,12 @@ function socketMethods(socket: WebSocket, { process, mostSubscriptions: limit }:
     const id = request.subscription?.id;
     const hasId = typeof id === 'string' || typeof id === 'number';
     if (!hasId || message.descriptor.method !== 'Subscribe') return processMessage(request);
+    return hold(id, (onGap) =>
+      process(target, message, { subscriber: { onEvent: (event) => notify(id, { event }), onGap } }),
+    );
+  }
+
+  async function hold(id: string | number, open: (onGap: () => void) => Promise<Answer>): Promise<Answer> {
     if (subscriptions.has(id)) {
       throw new RpcError('invalidParams', `the subscribe id: ${id} is in use by an active subscription`);
     }
@@ -73,10 +82,7 @@ function socketMethods(socket: WebSocket, { process, mostSubscriptions: limit }:
     const held: { close?(): unknown } = {};
     subscriptions.set(id, held);
     try {
-      const onGap = (): void => socket.close(1012, 'Events may have been missed.');
-      const answer = await process(target, message, {
-        subscriber: { onEvent: (event) => sendEvent(id, event), onGap },
-      });
+      const answer = await open(() => socket.close(1012, 'Events may have been missed.'));
       held.close = answer.reply.subscription?.close;
       return answer;
     } finally {
@@ -96,6 +102,7 @@ function socketMethods(socket: WebSocket, { process, mostSubscriptions: limit }:
   }
 
   return new Map([
+    ...methodsOn(methods, { socket: { notify, subscribe: hold } }),
     ['dwn.processMessage', processMessage],
     ['rpc.subscribe.dwn.processMessage', subscribe],
     ['rpc.subscribe.close', unsubscribe],

@@ -22,7 +22,7 @@ function refuseUpgrade(stream: Duplex, { status }: Refused): void {
 
 /** Takes WebSockets up to the limit, and drops those that stop answering. */
 export function createSockets(
-  { settings, log }: ServerContext,
+  { settings, log, methods }: ServerContext,
   parts: { rpc: Rpc; process: Processor; metrics: Metrics; rateLimit: RateLimit },
 ) {
   const { limits, proxies } = settings;
@@ -56,7 +56,13 @@ export function createSockets(
         parts.metrics.sockets.inc();
         socket.on('close', () => parts.metrics.sockets.dec());
         socket.on('pong', () => silent.delete(socket));
-        serveSocket(socket, { ...parts, log, client, mostSubscriptions: limits.subscriptionsPerSocket });
+        serveSocket(socket, {
+          ...parts,
+          log,
+          client,
+          methods,
+          mostSubscriptions: limits.subscriptionsPerSocket,
+        });
       });
     },
 

@@ -3,9 +3,9 @@ import type { AddressGuard } from '../../../base/addresses.ts';
 import { hasCode, WalletError } from '../../../base/errors.ts';
 import { request } from '../../../base/http.ts';
 import { isWrite } from '../messages.ts';
-import type { Reply } from '../types.ts';
+import type { RecordData, Reply } from '../types.ts';
 import { headerTooLarge, post } from './http-transport.ts';
-import { encodeRequest, processMessage, replyOf } from './json-rpc.ts';
+import { encodeRequest, processMessage, type RpcRequest, replyOf } from './json-rpc.ts';
 import { closeSubscription, ignoreLostSocket, openSocket, type Socket } from './socket.ts';
 import { createThrottle } from './throttle.ts';
 import { WIRE_TIMINGS } from './timings.ts';
@@ -22,6 +22,12 @@ export interface SocketDwnClient extends DwnClient {
     message: GenericMessage,
     guard?: AddressGuard,
   ): Promise<Reply>;
+  /** A method of an extension. Over HTTP the request must fit a header, and `data` is the body. */
+  call(
+    server: string,
+    request: RpcRequest,
+    options?: { overSocket?: boolean; data?: RecordData; signal?: AbortSignal },
+  ): Promise<Reply & Record<string, unknown>>;
   /** Whether the server's rate limit has just held requests back. */
   isSlowedBy(server: string): boolean;
 }
@@ -61,6 +67,15 @@ export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): S
   return {
     sendOverSocket,
     isSlowedBy: throttle.isSlowed,
+
+    call(server, call, { overSocket, data, signal: cancelled } = {}) {
+      const signal = cancelled ? AbortSignal.any([cancelled, stopped]) : stopped;
+      return throttle.run(server, signal, async () =>
+        overSocket
+          ? { ...replyOf(server, await socketTo(server).call(call)), data: undefined }
+          : { ...(await post(server, encodeRequest(crypto.randomUUID(), call), { data, signal }, timings)) },
+      );
+    },
 
     async send(server, target, { message, data }, { guard, signal: cancelled } = {}) {
       const signal = cancelled ? AbortSignal.any([cancelled, stopped]) : stopped;

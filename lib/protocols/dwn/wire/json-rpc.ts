@@ -7,7 +7,7 @@ import { ServerRefusal } from './server-refusal.ts';
 
 export interface RpcRequest {
   method: string;
-  params: { target?: string; message?: GenericMessage };
+  params: { target?: string; message?: GenericMessage; [name: string]: unknown };
   subscription?: { id: string };
 }
 

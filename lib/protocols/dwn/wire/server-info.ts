@@ -20,6 +20,8 @@ const Info = v.object({
     v.optional(v.object({ quotaBytes: v.optional(v.pipe(v.number(), v.minValue(0))) })),
     undefined,
   ),
+  /** Each one's name, with its limits: see docs/sync-extensions.md. */
+  extensions: v.fallback(v.optional(v.record(v.string(), v.unknown())), undefined),
   /** Its address is also that of a did:dht relay. */
   didRelay: v.fallback(
     v.pipe(

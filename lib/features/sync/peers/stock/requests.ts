@@ -26,16 +26,21 @@ export type Requests = ReturnType<typeof createRequests>;
 
 /** An identity's DWN on one server. All but `send` sign a request, and so need the wallet unlocked. */
 export function createRequests({ did, server, dwnClient: client, signer, signal }: PeerContext) {
+  /** Throws if the server did not look at the message at all. */
+  function requireAdmission(status: Reply['status'], message?: GenericMessage): void {
+    const denial = denialOf(status);
+    if (denial === 'busy') throw new ServerRefusal(hostOf(server), { reason: 'rateLimited' });
+    if (denial === 'notTenant' || denial === 'inactiveTenant') throw new NotAdmitted(server, 'registration');
+    if (denial === 'unknownSigner' && (!message || Message.getSigner(message) === did))
+      throw new NotAdmitted(server, 'document');
+  }
+
   async function send(entry: MessageWithData, { overSocket = false } = {}): Promise<Reply> {
     signal.throwIfAborted();
     const reply = overSocket
       ? await client.sendOverSocket(server, did, entry.message)
       : await client.send(server, did, entry, { signal });
-    const denial = denialOf(reply.status);
-    if (denial === 'busy') throw new ServerRefusal(hostOf(server), { reason: 'rateLimited' });
-    if (denial === 'notTenant' || denial === 'inactiveTenant') throw new NotAdmitted(server, 'registration');
-    if (denial === 'unknownSigner' && Message.getSigner(entry.message) === did)
-      throw new NotAdmitted(server, 'document');
+    requireAdmission(reply.status, entry.message);
     return reply;
   }
 
@@ -62,6 +67,8 @@ export function createRequests({ did, server, dwnClient: client, signer, signal 
 
   return {
     send,
+    requireAdmission,
+    requireAnswer,
 
     /** The server's log after the cursor, or all of it. */
     async list(after?: PaginationCursor): Promise<{ cids: string[]; cursor?: PaginationCursor }> {
