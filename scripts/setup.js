@@ -1,9 +1,8 @@
 // Installs what is missing, and builds. It runs on a fresh clone, so it imports no package.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { ensureChromium, findOnPath, installDebianPackages } from './find-chromium.js';
-
-const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+import { packagesAreInstalled } from './installed.js';
 
 function npm(...args) {
   const { status } = spawnSync('npm', args, { stdio: 'inherit', shell: process.platform === 'win32' });
@@ -14,15 +13,6 @@ function requireNode() {
   const [major, minor] = process.versions.node.split('.').map(Number);
   if (major > 20 || (major === 20 && minor >= 19)) return;
   throw new Error(`This is Node ${process.versions.node}. Install Node 20.19 or later.`);
-}
-
-function packagesAreInstalled() {
-  // npm writes this file last, so an install that broke off does not count.
-  if (!existsSync('node_modules/.package-lock.json')) return false;
-  const installed = readJson('node_modules/.package-lock.json').packages;
-  return Object.entries(readJson('package-lock.json').packages).every(
-    ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
-  );
 }
 
 /** The tests that need these skip without them, except in CI. */
