@@ -20,7 +20,7 @@ export default defineConfig({
       'declarativeNetRequestWithHostAccess',
     ],
     host_permissions: ['https://*/*', 'http://localhost/*', 'http://*.localhost/*', 'http://127.0.0.1/*'],
-    content_scripts: [{ matches: PROVIDER_PAGES, js: ['connect-link.js'], run_at: 'document_start' }],
+    content_scripts: [{ matches: PROVIDER_PAGES, js: ['wallet-links.js'], run_at: 'document_start' }],
     content_security_policy: {
       extension_pages: [
         "default-src 'self'",

@@ -1,4 +1,4 @@
-import { BadgeCheck } from 'lucide-react';
+import { BadgeCheck, QrCode } from 'lucide-react';
 import { useEffect } from 'react';
 import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
@@ -54,7 +54,14 @@ export function CredentialsScreen() {
     <Page
       title="Credentials"
       description="Signed statements about you, such as a passed identity check. You decide who sees them."
-      actions={<AddCredential primary label="Add credential" />}
+      actions={
+        <>
+          <ButtonLink icon={QrCode} href="/link">
+            Open a link or QR code
+          </ButtonLink>
+          <AddCredential primary label="Add credential" />
+        </>
+      }
     >
       <Loaded query={useWalletQuery('identity.active')}>
         {(identity) => identity && <CredentialsOf key={identity.did} did={identity.did} />}

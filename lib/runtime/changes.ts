@@ -10,6 +10,7 @@ export type Topic =
   | 'credential'
   | 'identity'
   | 'leftover'
+  | 'link'
   | 'offer'
   | 'payment'
   | 'problem'

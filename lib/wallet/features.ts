@@ -2,6 +2,7 @@ import { apps } from '../features/apps/feature.ts';
 import { credentials } from '../features/credentials/feature.ts';
 import { diagnostics } from '../features/diagnostics/feature.ts';
 import { identities } from '../features/identities/feature.ts';
+import { links } from '../features/links/feature.ts';
 import { payments } from '../features/payments/feature.ts';
 import { prompts } from '../features/prompts/feature.ts';
 import { records } from '../features/records/feature.ts';
@@ -20,6 +21,7 @@ export const features = featureList()
   .add(replica)
   .add(sync)
   .add(prompts)
+  .add(links)
   .add(apps)
   .add(records)
   .add(credentials)

@@ -33,7 +33,7 @@ export function createBrowserPlatform(): Platform {
   browser.notifications.onClicked.addListener((route) => void openDashboard(route));
   const linkClicks = createEmitter<{ link: string; origin: string }>();
   browser.runtime.onMessage.addListener((message: Partial<LinkClick> | undefined, { origin, frameId }) => {
-    const link = message?.connectLink;
+    const link = message?.walletLink;
     if (typeof link === 'string' && frameId === 0 && origin?.startsWith('http'))
       linkClicks.emit({ link, origin });
   });

@@ -23,7 +23,7 @@ export interface Windows {
 
 /** What the content script that watches links sends. */
 export interface LinkClick {
-  connectLink: string;
+  walletLink: string;
 }
 
 /** What features need of the browser, so that they also run in Node. */

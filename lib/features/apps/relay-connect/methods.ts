@@ -24,7 +24,6 @@ const answer = v.object({
 });
 
 export const connectMethods = ({ relayConnect, identities }: Services) => ({
-  'connect.paste': walletMethod(v.object({ link: v.string() }), ({ link }) => relayConnect.paste(link)),
   'connect.request': walletMethod(v.object({ id }), (input) => relayConnect.describe(input.id)),
   'connect.approve': walletMethod(answer, (input) => relayConnect.approve(input.id, input)),
   'connect.reject': walletMethod(v.object({ id }), (input) => relayConnect.reject(input.id)),

@@ -1,9 +1,8 @@
 import { WalletError } from '../../../base/errors.ts';
 import { DAY } from '../../../base/time.ts';
 import { serviceEndpoints } from '../../../protocols/did/document.ts';
-import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Identity } from '../../identities/types.ts';
-import type { PromptSettings } from '../../prompts/tables.ts';
+import type { Links } from '../../links/links.ts';
 import { randomPin } from '../permissions/pin.ts';
 import { createDelegate, postAuthResponse } from './auth-response.ts';
 import { type AppKey, createDelegatedApps, type DelegatedAppDependencies } from './delegated-apps.ts';
@@ -17,10 +16,7 @@ export type RelayConnectDependencies = DelegatedAppDependencies &
   GatewayDependencies &
   GrantingDependencies &
   InvitationDependencies &
-  UnconfirmedAppDependencies & {
-    db: PromptSettings;
-    platform: Pick<Platform, 'openDashboard' | 'onLinkClicked'>;
-  };
+  UnconfirmedAppDependencies & { links: Pick<Links, 'handle'> };
 
 export interface RelayAnswer extends Allowed {
   did: string;
@@ -37,22 +33,21 @@ export function publicServers(identity: Identity): string[] {
 
 /** The wallet's half of Web5 Connect: an app asks over a relay, and gets a delegate's key with grants. */
 export function createRelayConnect(dependencies: RelayConnectDependencies) {
-  const { db, platform, changes, tasks, identities } = dependencies;
+  const { links, changes, tasks, identities } = dependencies;
   const invitations = createInvitations(dependencies);
   const apps = createDelegatedApps(dependencies);
   const unconfirmed = createUnconfirmedApps(dependencies, apps);
 
-  platform.onLinkClicked(async ({ link, origin }) => {
-    if ((await db.setting['apps.blocked'].get()).includes(origin)) return;
-    const route = await invitations.add(link, origin).then(
+  links.handle('connect', ({ link, origin }) =>
+    invitations.add(link, origin).then(
       (id) => `/connect?request=${id}`,
       (error: unknown) => {
+        if (!origin) throw error;
         tasks.report('take a connection link', error);
         return '/connect?broken';
       },
-    );
-    await platform.openDashboard(route);
-  });
+    ),
+  );
 
   async function revoke(app: AppKey): Promise<void> {
     await apps.revoke(app);
@@ -104,7 +99,6 @@ export function createRelayConnect(dependencies: RelayConnectDependencies) {
     approve,
     revoke,
     gateway: createGatewayRedirect(dependencies),
-    paste: (link: string): Promise<string> => invitations.add(link),
     reject: invitations.remove,
     confirm: unconfirmed.end,
     narrow: apps.narrow,

@@ -69,10 +69,11 @@ async function startApp(overrides = {}, signer = undefined) {
   };
 }
 
-const describeLink = async (link) => wallet.relayConnect.describe(await wallet.relayConnect.paste(link));
+const paste = async (link) => (await wallet.page('link.open', { link })).split('request=')[1];
+const describeLink = async (link) => wallet.relayConnect.describe(await paste(link));
 
 async function approve(link, answer = {}) {
-  const id = await wallet.relayConnect.paste(link);
+  const id = await paste(link);
   const { grants } = await wallet.relayConnect.describe(id);
   const defaults = { did: wallet.did, days: 30, grants, mayPublish: true, mayConfigure: false, replaces: [] };
   await wallet.relayConnect.approve(id, { ...defaults, ...answer });
@@ -168,7 +169,7 @@ it('a relay that refuses the answer leaves no active grant', async () => {
 
 it('a worker that stops in the middle leaves no active grant', async () => {
   const { link } = await startApp();
-  const id = await wallet.relayConnect.paste(link);
+  const id = await paste(link);
   const { grants } = await wallet.relayConnect.describe(id);
   await new Promise((stopped) => {
     const doomed = createRelayConnect({ ...wallet, dwnClient: { send: () => new Promise(stopped) } });

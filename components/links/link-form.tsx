@@ -1,29 +1,36 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import { Button, ButtonRow } from '../../ui/button.tsx';
-import { ErrorNotice, Spinner } from '../../ui/feedback.tsx';
-import { FileField, Form, TextField } from '../../ui/fields.tsx';
-import { readQrImage } from '../../ui/files.ts';
-import { useWallet } from '../../ui/hooks/wallet.tsx';
-import { Card } from '../../ui/layout.tsx';
+import { Button, ButtonRow } from '../ui/button.tsx';
+import { ErrorNotice, Spinner } from '../ui/feedback.tsx';
+import { FileField, Form, TextField } from '../ui/fields.tsx';
+import { readQrImage } from '../ui/files.ts';
+import { useWallet } from '../ui/hooks/wallet.tsx';
+import { Card } from '../ui/layout.tsx';
 
-export function LinkForm({ problem, onRetry }: { problem?: unknown; onRetry?(): void }) {
+interface LinkFormProps {
+  label: string;
+  hint: string;
+  placeholder: string;
+  problem?: unknown;
+  onRetry?(): void;
+}
+
+/** Takes any kind of link, as text or as the image of a QR code, and goes to that kind's screen. */
+export function LinkForm({ problem, onRetry, ...wording }: LinkFormProps) {
   const wallet = useWallet();
   const [, navigate] = useLocation();
   const [link, setLink] = useState('');
   const open = useMutation({
     mutationFn: async (given: string | File) =>
-      wallet.call('connect.paste', { link: typeof given === 'string' ? given : await readQrImage(given) }),
-    onSuccess: (id) => navigate(`/connect?request=${id}`),
+      wallet.call('link.open', { link: typeof given === 'string' ? given : await readQrImage(given) }),
+    onSuccess: (route) => navigate(route),
   });
   return (
     <Card>
       <Form onSubmit={() => open.mutate(link)}>
         <TextField
-          label="Connection link"
-          hint="The app shows it, often beside a QR code. You can also paste an image of the code here."
-          placeholder="web5://connect?request_uri=…"
+          {...wording}
           value={link}
           onChange={({ target }) => setLink(target.value)}
           onPaste={({ clipboardData }) => clipboardData.files[0] && open.mutate(clipboardData.files[0])}
