@@ -1,6 +1,7 @@
 // Starts and stops the features. To them a stop is the same as the browser stopping the worker, which they
 // must survive anyway: their connection to the database closes, their tasks end, and their platform goes
 // dead. Each start makes all services anew, so no cache outlives the rows that it was read from.
+import { deferred } from '../base/deferred.ts';
 import { createEmitter, type Subscribe } from '../base/emitter.ts';
 import { WalletError } from '../base/errors.ts';
 import { createKeyedLock } from '../base/locks.ts';
@@ -110,13 +111,4 @@ export function runFeatures<Services extends Runtime, Methods, ForSites>(
     onRestart: restarted.subscribe,
     stop: () => current.stop(),
   };
-}
-
-/** `Promise.withResolvers`, which Node 20 lacks. */
-function deferred(): { promise: Promise<void>; resolve(): void } {
-  let resolve = (): void => {};
-  const promise = new Promise<void>((done) => {
-    resolve = done;
-  });
-  return { promise, resolve };
 }

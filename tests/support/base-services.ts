@@ -13,7 +13,12 @@ Object.assign(Dexie.dependencies, { indexedDB, IDBKeyRange });
 
 export const SCHEMA = joinSchemas(features.features);
 
-export const createDatabase = (name) => openDatabase(name, SCHEMA);
+/** Its rows can be sealed without a vault. A vault that is made on it puts its own key in place of this one. */
+export function createDatabase(name) {
+  const db = openDatabase(name, SCHEMA);
+  db.sealing.open(new Uint8Array(32));
+  return db;
+}
 
 /** What every service stands on, in memory. The same `name` opens the same database again. */
 export function baseServices({ name = crypto.randomUUID(), platform = memoryPlatform() } = {}) {

@@ -41,12 +41,14 @@ export interface UnconfirmedApp {
 export const appTables = {
   connections: defineTable<StoredConnection, [origin: string, did: string]>({
     indexes: '[origin+did]',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'strict',
     belongsTo: identityIn(({ did }) => did),
   }),
   appActivity: defineTable<ActivityEntry, number>({
     indexes: '++id, app',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'relaxed',
     belongsTo: 'namedOnRelease',

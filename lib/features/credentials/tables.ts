@@ -13,6 +13,7 @@ export const credentialTables = {
   /** An id is the JSON of a list that starts with the DID. */
   credentialApplications: defineTable<ApplicationRow, string>({
     indexes: 'id',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: identityIn(({ id }) => JSON.parse(id)[0]),

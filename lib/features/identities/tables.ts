@@ -37,6 +37,7 @@ export interface IdentityRow extends Omit<Identity, 'published'> {
 export const identityTables = {
   identities: defineTable<IdentityRow, string>({
     indexes: 'did',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: identityIn(({ did }) => did),
@@ -44,6 +45,7 @@ export const identityTables = {
   /** Mostly other people's documents. */
   didCache: defineTable<CachedResolution & { did: string }, string>({
     indexes: 'did, fetchedAt',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'relaxed',
     belongsTo: goingWithIdentity(async (_, did) => [did]),

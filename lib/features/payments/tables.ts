@@ -20,6 +20,7 @@ export const paymentTables = {
   /** Two devices must never hold the right to order one quote. The payment history is in the DWN. */
   exchanges: defineTable<ExchangeRow, string>({
     indexes: 'id, did, paymentId, followed, pending, unshared',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'strict',
     belongsTo: identityIn(({ did }) => did),
@@ -27,6 +28,7 @@ export const paymentTables = {
   /** A cache of what the providers said. */
   balances: defineTable<{ did: string; pfiDid: string; sealed: Uint8Array }, [string, string]>({
     indexes: '[did+pfiDid]',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'strict',
     belongsTo: identityInKey(),

@@ -35,6 +35,7 @@ export type Removal = Pick<Listing, 'changedAt' | 'derivationIndex' | 'from'>;
 export const recoveryTables = {
   listedIdentities: defineTable<Listing, string>({
     indexes: 'did',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity(async (_, did) => [did]),

@@ -1,7 +1,8 @@
 import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
-import type { Dexie, Table } from 'dexie';
+import type { Table } from 'dexie';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { HIGHEST, prefixOf } from '../../protocols/dwn/store/terms.ts';
+import type { Database } from '../../runtime/database/open.ts';
 import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
 
 export interface ReplicaRow extends MessageRow {
@@ -35,18 +36,21 @@ const keysUnder = <Row, Key>(table: Table<Row, Key>, index: string, did: string)
 export const replicaTables = {
   dwnMessages: defineTable<ReplicaRow, number>({
     indexes: '++id, &key, *terms',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: { keysOf: (table, did) => keysUnder(table, 'key', did), owners: (table) => tenantsOf(table) },
   }),
   dwnEvents: defineTable<EventRow, string>({
     indexes: 'id, key',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'id', did)),
   }),
   dwnData: defineTable<DataRow, string>({
     indexes: 'key',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'key', did)),
@@ -54,6 +58,7 @@ export const replicaTables = {
   // Part of the stored format, and always empty: no task of the engine outlives its draft.
   dwnTasks: defineTable<ManagedResumableTask, string>({
     indexes: 'id',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) =>
@@ -62,4 +67,4 @@ export const replicaTables = {
   }),
 };
 
-export type ReplicaDatabase = Dexie & TablesOf<typeof replicaTables>;
+export type ReplicaDatabase = Database & TablesOf<typeof replicaTables>;

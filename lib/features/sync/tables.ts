@@ -135,30 +135,35 @@ function throughLink<Row>(): Ownership<Row, [number, string]> {
 export const syncTables = {
   syncLinks: defineTable<LinkRow, number, Omit<LinkRow, 'id'>>({
     indexes: '++id, &[did+server]',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'relaxed',
     belongsTo: identityIn(({ did }) => did),
   }),
   syncOutbox: defineTable<Outgoing, [number, string]>({
     indexes: '[link+cid], [link+state+order]',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'relaxed',
     belongsTo: throughLink(),
   }),
   syncInbox: defineTable<Incoming, [number, string]>({
     indexes: '[link+cid], [link+state+order]',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'relaxed',
     belongsTo: throughLink(),
   }),
   syncDeliveries: defineTable<Delivery, [number, string]>({
     indexes: '[link+cid]',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: throughLink(),
   }),
   syncConflicts: defineTable<ConflictRow, [string, string]>({
     indexes: '[did+cid], [kind+keptAt]',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: identityInKey(),

@@ -1,4 +1,3 @@
-import type { Dexie } from 'dexie';
 import { refuseNewerContents } from '../../runtime/database/version-guard.ts';
 import { defineFeature, noMethods, nothingToRelease, nothingToStop } from '../../runtime/feature.ts';
 import { hasNewerHeader } from './header-store.ts';
@@ -10,8 +9,8 @@ import { createVault, type VaultDependencies } from './vault.ts';
 export const vault = defineFeature({
   tables: vaultTables,
   settings: vaultSettings,
-  migrations: [],
-  start(needs: VaultDependencies & { db: Dexie }) {
+  migrations: [{ version: 2, rows: {} }],
+  start(needs: VaultDependencies) {
     refuseNewerContents(needs.db, (opening) => hasNewerHeader(opening, needs.platform.local));
     return { vault: createVault(needs) };
   },

@@ -1,10 +1,12 @@
 import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
 import type { Sign } from '../../base/crypto/signatures.ts';
+import { deferred } from '../../base/deferred.ts';
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { WalletError } from '../../base/errors.ts';
 import { loadOnce } from '../../base/load-once.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import { MINUTE } from '../../base/time.ts';
+import type { Database } from '../../runtime/database/open.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
 import type { KeyValueStore, Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
@@ -55,6 +57,7 @@ export function unlockAtNextStart(session: KeyValueStore, dataKey: Uint8Array): 
 
 /** The data key and its deadline are kept in the session store, so that a stopped worker stays unlocked. */
 export function createLockState(
+  db: Database,
   platform: Platform,
   tasks: Tasks,
   autoLockMinutes: Setting<number>,
@@ -63,9 +66,19 @@ export function createLockState(
   const inTurn = createKeyedLock();
   let vault: OpenVault | undefined;
 
+  // A worker that starts into an unlocked vault must not find its rows sealed, so the database waits for the key.
+  const keyLookedFor = deferred();
+  db.on('ready', () => keyLookedFor.promise, true);
+
   const resume = loadOnce(() =>
     inTurn('state', async () => {
-      const saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
+      let saved: SavedUnlock | undefined;
+      try {
+        saved = await platform.session.get<SavedUnlock>(SESSION_KEY);
+        if (saved) db.sealing.open(fromBase64Url(saved.dataKey));
+      } finally {
+        keyLookedFor.resolve();
+      }
       if (!saved || vault) return;
       const open = await openVault(fromBase64Url(saved.dataKey), saved.locksAt, saved.usedAt);
       const isNew = saved.isNew && Date.now() < saved.locksAt;
@@ -88,6 +101,7 @@ export function createLockState(
     inTurn('state', async () => {
       const wasUnlocked = vault !== undefined;
       vault = undefined;
+      db.sealing.close();
       // Also if it seems locked: after a failed read, the session store may still hold the key.
       await platform.session.remove(SESSION_KEY);
       if (wasUnlocked) changes.emit({ unlocked: false });
@@ -120,6 +134,7 @@ export function createLockState(
         const wasLocked = !vault;
         const open = await openVault(dataKey, 0);
         await renewDeadline(open);
+        db.sealing.open(dataKey);
         vault = open;
         if (wasLocked) changes.emit({ unlocked: true });
       }),

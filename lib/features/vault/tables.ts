@@ -11,6 +11,7 @@ export const vaultTables = {
   /** The header, the ways to unlock it, and the count of wrong passwords. A file has the header in its preamble. */
   vault: defineTable<SettingRow, string>({
     indexes: 'key',
+    sealed: 'nothing',
     inBackup: false,
     durability: 'strict',
     belongsTo: 'noIdentity',
@@ -18,6 +19,7 @@ export const vaultTables = {
   /** One key may have been imported under two DIDs, so the identities feature says which of them go. */
   wrappedKeys: defineTable<{ keyId: string; wrapped: Uint8Array }, string>({
     indexes: 'keyId',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: 'namedOnRelease',

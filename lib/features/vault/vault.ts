@@ -1,6 +1,7 @@
 import { WalletError } from '../../base/errors.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Changes } from '../../runtime/changes.ts';
+import type { Database } from '../../runtime/database/open.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import { dataKeyOf } from './derivation.ts';
@@ -18,7 +19,7 @@ import { createWalletPin, looksLikePin, parsePin } from './wallet-pin.ts';
 import { fitsWrappedKeys } from './wrapped-keys.ts';
 
 export interface VaultDependencies {
-  db: VaultTables & VaultSettings;
+  db: Database & VaultTables & VaultSettings;
   platform: Platform;
   changes: Changes;
   tasks: Tasks;
@@ -30,7 +31,7 @@ export function createVault({ db, platform, changes, tasks }: VaultDependencies)
   const autoLockMinutes = db.setting['vault.autoLockMinutes'];
   const appInputMinutes = db.setting['vault.appInputMinutes'];
   const headers = createHeaderStore(db, platform.local, tasks);
-  const lockState = createLockState(platform, tasks, autoLockMinutes);
+  const lockState = createLockState(db, platform, tasks, autoLockMinutes);
   const passwords = createPasswordCheck(db, headers);
   const pin = createWalletPin(db, platform.session);
   const passkey = createPasskey(db);

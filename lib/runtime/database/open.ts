@@ -1,6 +1,9 @@
 import { Dexie, type Table, type Transaction } from 'dexie';
 import { flushWrites, reopenAfterDiskFault } from './durability.ts';
 import { FIRST_VERSION, type Migration, migrateRow, type Schema, versionOf } from './schema.ts';
+import { createSealing, type Sealing } from './sealing/keys.ts';
+import { sealRows } from './sealing/layer.ts';
+import { createRowCiphers, type RowCipher } from './sealing/rows.ts';
 import { bindSettings, type SettingRow } from './settings.ts';
 import { openRefusingNewer } from './version-guard.ts';
 
@@ -8,7 +11,12 @@ import { openRefusingNewer } from './version-guard.ts';
 const UNUSED_LAYERS = ['Observability', 'Cache'];
 
 /** The database as the runtime sees it. A feature sees the tables and settings that were declared. */
-export type Database = Dexie & { schema: Schema; settings: Table<SettingRow, string> };
+export type Database = Dexie & {
+  schema: Schema;
+  settings: Table<SettingRow, string>;
+  sealing: Sealing;
+  rowCiphers: Map<string, RowCipher>;
+};
 
 async function upgrade(transaction: Transaction, migrations: Migration[]): Promise<void> {
   for (const table of new Set(migrations.flatMap(({ rows }) => Object.keys(rows)))) {
@@ -37,9 +45,13 @@ export function openDatabase(name: string, schema: Schema): Database {
   }
   flushWrites(db, { except: tables.flatMap(([table, it]) => (it.durability === 'relaxed' ? table : [])) });
   reopenAfterDiskFault(db);
+  const sealing = createSealing();
+  const rowCiphers = createRowCiphers(schema.tables, sealing);
+  sealRows(db, rowCiphers);
   for (const layer of UNUSED_LAYERS) db.unuse({ stack: 'dbcore', name: layer });
   const settings = db.table<SettingRow, string>('settings');
-  return Object.assign(db, { schema, settings, setting: bindSettings(settings, schema.settings) });
+  const setting = bindSettings(settings, schema.settings);
+  return Object.assign(db, { schema, settings, setting, sealing, rowCiphers });
 }
 
 /** Transactions under way end as usual. No later one starts, whoever still holds this connection. */

@@ -1,4 +1,6 @@
-import type { Dexie, Table } from 'dexie';
+import type { Table } from 'dexie';
+import type { Database } from './open.ts';
+import { sealBlobsIn } from './sealing/encoding.ts';
 
 export interface Puts {
   table: Table;
@@ -9,7 +11,12 @@ export interface Puts {
  * Stores rows in one flushed transaction of an open database. Dexie lets the browser commit only after each
  * request has been answered. Here the commit goes out with the requests, which saves that round trip.
  */
-export function putAtOnce(db: Dexie, puts: Puts[]): Promise<void> {
+export async function putAtOnce(db: Database, given: Puts[]): Promise<void> {
+  const puts: Puts[] = [];
+  for (const { table, rows } of given) {
+    const cipher = db.rowCiphers.get(table.name);
+    puts.push({ table, rows: cipher ? (await sealBlobsIn(rows as object[])).map(cipher.seal) : rows });
+  }
   return new Promise((resolve, reject) => {
     const names = puts.map(({ table }) => table.name);
     const transaction = db.backendDB().transaction(names, 'readwrite', { durability: 'strict' });

@@ -1,6 +1,9 @@
 import type { Table } from 'dexie';
 
-/** Which identity each row of a table belongs to. Both run inside a transaction over all tables. */
+/**
+ * Which identity each row of a table belongs to. Both run inside a transaction over all tables, which has no
+ * key and so sees only the members that are not sealed.
+ */
 export interface Ownership<Row, Key> {
   /** The rows that go when the identity is removed. */
   keysOf(table: Table<Row, Key>, did: string): Promise<Key[]>;
@@ -8,10 +11,23 @@ export interface Ownership<Row, Key> {
   owners(table: Table<Row, Key>): Promise<string[]>;
 }
 
+/**
+ * Every member of a row is encrypted under the vault's key, but those named here. While the wallet is locked,
+ * reading or storing a row that has any other member throws `locked`. Counting, listing keys and deleting work.
+ */
+export interface Sealed<Row> {
+  /** They stay readable on disk, and include every indexed member. docs/security.md must account for each. */
+  allBut: (keyof Row & string)[];
+  /** Replaces index terms that spell a secret. A row that has been through it must come out unchanged. */
+  blindTerms?(row: Row, blind: (text: string) => string): Row;
+}
+
 /** All that a table must say of its life. A table exists only through such a declaration. */
 export interface TableDeclaration<Row, Key, NewRow = Row> {
   /** In Dexie's notation, the primary key first. It is a stored format: a change needs a migration. */
   indexes: string;
+  /** It is a stored format too. */
+  sealed: Sealed<Row> | 'nothing';
   inBackup: boolean;
   /** `relaxed` where the last changes may be lost to a power cut. It saves a flush. */
   durability: 'strict' | 'relaxed';

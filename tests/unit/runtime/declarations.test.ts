@@ -8,7 +8,7 @@ import type { Table } from 'dexie';
 import { defineSetting } from '../../lib/runtime/database/settings.ts';
 import { defineTable } from '../../lib/runtime/database/table.ts';
 import { defineFeature, featureList, noMethods, nothingToRelease, nothingToStop, type Runtime } from '../../lib/runtime/feature.ts';
-const life = { indexes: 'id', inBackup: true, durability: 'strict', belongsTo: 'noIdentity' } as const;
+const life = { indexes: 'id', sealed: 'nothing', inBackup: true, durability: 'strict', belongsTo: 'noIdentity' } as const;
 const { inBackup: _a, ...withoutBackup } = life;
 const { belongsTo: _b, ...withoutOwner } = life;
 const parts = { settings: {}, migrations: [], stop: nothingToStop, releaseIdentity: nothingToRelease, methods: noMethods, siteMethods: noMethods };

@@ -13,6 +13,7 @@ import { startWallet } from '../../support/wallet.ts';
 const table = (overrides) =>
   defineTable({
     indexes: 'id',
+    sealed: 'nothing',
     inBackup: true,
     durability: 'strict',
     belongsTo: identityIn(({ did }) => did),

@@ -3,10 +3,10 @@ import { createLockState, unlockAtNextStart } from '../../../lib/features/vault/
 import { baseServices } from '../../support/base-services.ts';
 
 async function afterFailedRead() {
-  const { platform, tasks, problems } = baseServices();
+  const { db, platform, tasks, problems } = baseServices();
   await unlockAtNextStart(platform.session, new Uint8Array(32));
   vi.spyOn(platform.session, 'get').mockRejectedValueOnce(new TypeError());
-  const state = createLockState(platform, tasks, { get: async () => 15 });
+  const state = createLockState(db, platform, tasks, { get: async () => 15 });
   await expect.poll(problems.list).toMatchObject([{ task: 'resume the unlock' }]);
   return state;
 }

@@ -128,6 +128,7 @@ export function createBackupLoading({
       // The wallet may have been set up with another phrase since the file was opened.
       await vault.headerAfterLoading(header, dataKey);
       await lifecycle.whileStopped(async ({ db, session }) => {
+        db.sealing.open(dataKey);
         await db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
           requireEmpty(await db.table('identities').count());
           await writeContents(db, contents, report);
