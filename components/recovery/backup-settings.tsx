@@ -1,50 +1,10 @@
-import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { formatCount, formatDateTime } from '../../lib/base/format.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
-import { ErrorNotice, Notice, Progress } from '../ui/feedback.tsx';
-import { saveFile } from '../ui/files.ts';
-import { FormDialog } from '../ui/form-dialog.tsx';
-import { useWallet, useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { ErrorNotice, Notice } from '../ui/feedback.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
-import { usePassword } from '../vault/password-fields.tsx';
-import { fetchBackup, type Transferred } from './backup-transfer.ts';
-
-function SaveDialog({ onClose }: { onClose(): void }) {
-  const wallet = useWallet();
-  const password = usePassword();
-  const [progress, setProgress] = useState<Transferred>();
-  const [wanted] = useState(() => new AbortController());
-  const save = useMutation({
-    async mutationFn() {
-      setProgress(undefined);
-      const parts = await fetchBackup(wallet, password.value, setProgress, wanted.signal);
-      saveFile(`bearer-wallet-${new Date().toISOString().slice(0, 10)}.backup`, parts);
-    },
-    onSuccess: onClose,
-  });
-  function cancel(): void {
-    wanted.abort();
-    onClose();
-  }
-  return (
-    <FormDialog
-      title="Save a backup file"
-      submitLabel="Save the file"
-      action={save}
-      onSubmit={save.mutate}
-      onClose={cancel}
-    >
-      <p className="text-muted">
-        The file holds your keys and all your records. Today's password opens it, and so does your recovery
-        phrase. Whoever gets the file can guess at the password for as long as they like, so keep it somewhere
-        safe.
-      </p>
-      {password.field}
-      {save.isPending && <Progress label="Encrypting your data…" {...progress} />}
-    </FormDialog>
-  );
-}
+import { SaveBackupDialog } from './save-backup-dialog.tsx';
 
 export function BackupSettings() {
   const { data: status, error } = useWalletQuery('backup.status');
@@ -97,7 +57,7 @@ export function BackupSettings() {
         </Notice>
       )}
       <ErrorNotice error={error ?? search.error ?? status?.listProblem} />
-      {isSaving && <SaveDialog onClose={() => setSaving(false)} />}
+      {isSaving && <SaveBackupDialog onClose={() => setSaving(false)} />}
     </Card>
   );
 }

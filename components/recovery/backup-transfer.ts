@@ -1,6 +1,8 @@
-// The background holds the keys and the data. A page only carries encrypted chunks to and from a file.
-import { fromBase64Url, toBase64Url } from '../../lib/base/bytes.ts';
+// The background holds the keys and the data. A page only handles the encrypted file.
+import { toBase64Url } from '../../lib/base/bytes.ts';
+import { scratchFiles } from '../../lib/runtime/platform/scratch-files.ts';
 import type { WalletClient } from '../../lib/wallet/client.ts';
+import { saveFile } from '../ui/files.ts';
 
 /** More than any preamble. */
 const START_SIZE = 4096;
@@ -14,20 +16,17 @@ const encode = async (blob: Blob): Promise<string> => toBase64Url(new Uint8Array
 
 export const startOf = (file: File): Promise<string> => encode(file.slice(0, START_SIZE));
 
-export async function fetchBackup(
+export async function downloadBackup(
   wallet: WalletClient,
   password: string,
-  onProgress: (progress: Transferred) => void,
   signal: AbortSignal,
-): Promise<Blob[]> {
-  const { id, preamble, chunkCount } = await wallet.call('backup.beginSave', { password });
-  const parts = [new Blob([fromBase64Url(preamble)])];
-  for (let index = 0; index < chunkCount; index++) {
-    signal.throwIfAborted();
-    onProgress({ done: index, total: chunkCount });
-    parts.push(new Blob([fromBase64Url(await wallet.call('backup.readChunk', { id, index }))]));
-  }
-  return parts;
+): Promise<void> {
+  signal.addEventListener('abort', () => void wallet.call('backup.cancelSave', undefined));
+  const name = await wallet.call('backup.prepareFile', { password });
+  const file = await scratchFiles.open(name);
+  signal.throwIfAborted();
+  saveFile(`bearer-wallet-${new Date().toISOString().slice(0, 10)}.backup`, [file]);
+  await wallet.call('backup.noteSaved', { name });
 }
 
 export async function sendBackup(

@@ -11,7 +11,7 @@ import { PhraseForm } from '../vault/phrase-form.tsx';
 import { sendBackup, startOf, type Transferred } from './backup-transfer.ts';
 
 function RestoreProgress({ read }: { read?: Transferred }) {
-  const { data: stored } = useWalletQuery('backup.restoreProgress');
+  const { data: stored } = useWalletQuery('backupProgress.restoring');
   if (read && read.done === read.total) return <Progress label="Storing your data…" {...stored} />;
   return <Progress label="Decrypting the file…" {...read} />;
 }

@@ -4,6 +4,7 @@ import type { Emitter } from '../base/emitter.ts';
 export type Topic =
   | 'app'
   | 'backup'
+  | 'backupProgress'
   | 'balance'
   | 'connect'
   | 'contact'

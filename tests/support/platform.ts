@@ -10,6 +10,29 @@ function memoryStore() {
   };
 }
 
+function memoryFiles() {
+  const files = new Map();
+  const open = async (name) => new Blob(files.get(name).parts);
+  return {
+    files,
+    open,
+    async create() {
+      const name = crypto.randomUUID();
+      const file = { createdAt: Date.now(), parts: [] };
+      files.set(name, file);
+      return {
+        name,
+        append: async (bytes) => void file.parts.push(bytes),
+        finish: () => open(name),
+        remove: async () => void files.delete(name),
+      };
+    },
+    async removeOlderThan(time) {
+      for (const [name, { createdAt }] of files) if (createdAt < time) files.delete(name);
+    },
+  };
+}
+
 /** Prompts wait unseen for `approve` or `reject`, and tabs never close. */
 const NO_WINDOWS = {
   open: async () => 0,
@@ -31,6 +54,7 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
     session,
     local,
     shown,
+    scratch: memoryFiles(),
     windows: NO_WINDOWS,
     every(name, _minutes, task) {
       alarms.set(name, task);

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { fromBase64Url, toBase64Url } from '../../base/bytes.ts';
+import { fromBase64Url } from '../../base/bytes.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
 import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
@@ -68,13 +68,10 @@ export const recoveryMethods = ({
   })),
   'backup.recoverability': walletMethod(ofIdentity, ({ did }) => recoverability(did)),
   'backup.searchAgain': walletMethod(v.undefined(), restorer.searchAgain),
-  'backup.beginSave': walletMethod(v.object({ password }), async (input) => {
-    const { preamble, ...job } = await saving.begin(input.password);
-    return { ...job, preamble: toBase64Url(preamble) };
-  }),
-  'backup.readChunk': walletMethod(v.object({ id: text, index: count }), async ({ id, index }) =>
-    toBase64Url(await saving.chunk(id, index)),
-  ),
+  'backup.prepareFile': walletMethod(v.object({ password }), (input) => saving.prepare(input.password)),
+  'backupProgress.saving': walletMethod(v.undefined(), saving.progress),
+  'backup.cancelSave': walletMethod(v.undefined(), saving.cancel),
+  'backup.noteSaved': walletMethod(v.object({ name: text }), ({ name }) => saving.noteSaved(name)),
   'backup.checkFile': walletMethod(
     v.object({ start: bytes }),
     ({ start }) => void readPreamble(start),
@@ -91,7 +88,7 @@ export const recoveryMethods = ({
     WHILE_LOCKED,
   ),
   'backup.finishRestore': walletMethod(v.object({ id: text }), ({ id }) => loading.finish(id), WHILE_LOCKED),
-  'backup.restoreProgress': walletMethod(v.undefined(), loading.progress, {
+  'backupProgress.restoring': walletMethod(v.undefined(), loading.progress, {
     whileLocked: true,
     whileStopped: true,
   }),

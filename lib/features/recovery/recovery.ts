@@ -1,4 +1,5 @@
 import { createBackupLoading, type LoadingDependencies } from './backup/loading.ts';
+import { type ReminderDependencies, remindOfOldFile } from './backup/reminder.ts';
 import { createBackupSaving, type SavingDependencies } from './backup/saving.ts';
 import { createDirectory, type DirectoryDependencies } from './directory/directory.ts';
 import { createIdentityList, type IdentityListDependencies } from './identity-list.ts';
@@ -16,6 +17,7 @@ export type RecoveryDependencies = IdentityListDependencies &
   SetupDependencies &
   LoadingDependencies &
   SavingDependencies &
+  ReminderDependencies &
   LeftoverDependencies;
 
 export function createRecovery(dependencies: RecoveryDependencies) {
@@ -26,6 +28,7 @@ export function createRecovery(dependencies: RecoveryDependencies) {
   const directory = createDirectory(dependencies);
   const restorer = createRestorer(dependencies, identityList, directory);
   const saving = createBackupSaving(dependencies);
+  remindOfOldFile(dependencies, saving);
   return {
     identityList,
     restorer,

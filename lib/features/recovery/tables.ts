@@ -50,6 +50,8 @@ export const recoverySettings = {
   'recovery.directory': ofThisDevice<{ pages: Page[]; at: number }>({ pages: [], at: 0 }),
   /** The entry of the directory that each server has taken. */
   'recovery.directoryOnServers': ofThisDevice<Record<string, number>>({}),
+  /** When the user was last told to save a backup file, or first seen to need one. */
+  'recovery.remindedAt': ofThisDevice(0),
   /** Identities that were erased at another device's word, until the user has seen that. */
   'recovery.erasedNames': ofThisDevice<string[]>([]),
   /** So that the identity list does not bring them back. They are under a hash, which does not name the DID. */

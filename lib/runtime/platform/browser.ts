@@ -6,6 +6,7 @@ import { createBroadcasts } from '../transports/sites/broadcasts.ts';
 import { createBadge } from './browser-badge.ts';
 import { redirectGateway } from './browser-redirect.ts';
 import { createWindows } from './browser-windows.ts';
+import { scratchFiles } from './scratch-files.ts';
 import { createSessionStore } from './session-store.ts';
 import type { KeyValueStore, LinkClick, Platform } from './types.ts';
 
@@ -45,6 +46,7 @@ export function createBrowserPlatform(): Platform {
 
   return {
     session,
+    scratch: scratchFiles,
     windows: createWindows(),
     onLinkClicked: linkClicks.subscribe,
     onSiteInput: siteInput.subscribe,

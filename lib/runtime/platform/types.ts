@@ -1,3 +1,4 @@
+import type { Bytes } from '../../base/bytes.ts';
 import type { Subscribe, Unsubscribe } from '../../base/emitter.ts';
 import type { TellSite } from '../../provider/contract.ts';
 
@@ -21,6 +22,23 @@ export interface Windows {
   onTabClosed: Subscribe<number>;
 }
 
+/** A temporary file that is being written. */
+export interface ScratchFile {
+  name: string;
+  append(bytes: Bytes): Promise<void>;
+  /** Ends the writing. The Blob can be read until the file is removed. */
+  finish(): Promise<Blob>;
+  remove(): Promise<void>;
+}
+
+/** Room on disk for what is too large for memory. It is not sealed. */
+export interface ScratchFiles {
+  create(): Promise<ScratchFile>;
+  open(name: string): Promise<Blob>;
+  /** By the time at which each was created. It clears up after a worker that was stopped. */
+  removeOlderThan(time: number): Promise<void>;
+}
+
 /** What the content script that watches links sends. */
 export interface LinkClick {
   walletLink: string;
@@ -32,6 +50,7 @@ export interface Platform {
   session: KeyValueStore;
   /** Disk, apart from the database. Content scripts can read it in Firefox: nothing private goes here. */
   local: KeyValueStore;
+  scratch: ScratchFiles;
   windows: Windows;
   /** Runs `task` periodically, waking the worker for it. Call it synchronously at start. */
   every(name: string, minutes: number, task: () => unknown): Unsubscribe;

@@ -1,6 +1,6 @@
 // Setting devices up: anew, from the phrase or from a backup file. And giving one up.
 import assert from 'node:assert/strict';
-import { fromBase64Url, toBase64Url } from '../../../lib/base/bytes.ts';
+import { toBase64Url } from '../../../lib/base/bytes.ts';
 import { PASSWORD } from './device.ts';
 
 const MOST_DEVICES = 3;
@@ -74,13 +74,12 @@ export function recovery(life) {
 
   async function saveFile(device) {
     const dids = await didsOn(device);
-    const { id, preamble, chunkCount } = await device.page('backup.beginSave', { password: PASSWORD });
+    const name = await device.page('backup.prepareFile', { password: PASSWORD });
     // One that arrives while the file is made may be in it or not.
     inFiles.set(device, [...(inFiles.get(device) ?? []), ...dids, ...(await didsOn(device))]);
-    const parts = [preamble];
-    for (let index = 0; index < chunkCount; index++)
-      parts.push(await device.page('backup.readChunk', { id, index }));
-    files.push({ bytes: Buffer.concat(parts.map(fromBase64Url)), dids, device });
+    const file = await device.inside(({ platform }) => platform.scratch.open(name));
+    await device.page('backup.noteSaved', { name });
+    files.push({ bytes: Buffer.from(await file.arrayBuffer()), dids, device });
     assert.ok(
       (await device.page('backup.status')).lastSavedAt,
       `${device.name} forgot the file that it saved.`,

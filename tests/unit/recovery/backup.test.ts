@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WalletError } from '../../../lib/base/errors.ts';
+import { DAY, HOUR } from '../../../lib/base/time.ts';
 import { parseContents } from '../../../lib/features/recovery/backup/contents.ts';
 import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/features/recovery/backup/envelope.ts';
 import { decodeValues, encodeValue } from '../../../lib/features/recovery/backup/values.ts';
@@ -38,7 +39,8 @@ beforeAll(async () => {
   file = await saveBackup(source);
 });
 
-async function expectUntouched({ db, vault }) {
+async function expectUntouched({ db, vault, platform }) {
+  expect(platform.scratch.files.size).toBe(0);
   expect(await vault.status()).toEqual({ state: 'missing' });
   expect(await Promise.all([db.identities.count(), db.dwnMessages.count(), db.wrappedKeys.count()])).toEqual([
     0, 0, 0,
@@ -47,8 +49,14 @@ async function expectUntouched({ db, vault }) {
 
 async function decodeAll(parts) {
   const values = [];
-  for await (const value of decodeValues(new Blob(parts))) values.push(value);
+  for await (const { value } of decodeValues(new Blob(parts))) values.push(value);
   return values;
+}
+
+async function parseAll(contents) {
+  const batches = [];
+  for await (const batch of parseContents(source.db, contents)) batches.push(batch);
+  return batches;
 }
 
 it('restores everything with no network, and goes on working', async () => {
@@ -69,6 +77,74 @@ it('restores everything with no network, and goes on working', async () => {
   expect(await device.vault.status()).toMatchObject({ pin: 'none' });
   await restartBrowser(device).vault.unlock(PASSWORD);
   await expect(loadBackup(device, file)).rejects.toThrow('in use');
+});
+
+describe('saving', () => {
+  const newDevice = async () => setUpDevice({ relays: [await deadAddress()] });
+
+  /** Passes each piece that is written to a temporary file through `change`. */
+  function interfere({ platform: { scratch } }, change) {
+    const { create } = scratch;
+    scratch.create = async () => {
+      const file = await create();
+      return { ...file, append: async (bytes) => file.append(await change(bytes)) };
+    };
+  }
+
+  async function expectNothingSaved({ platform, recovery }) {
+    expect(platform.scratch.files.size).toBe(0);
+    expect(await recovery.saving.lastSavedAt()).toBeUndefined();
+  }
+
+  it('refuses a file that the disk gives back changed', async () => {
+    const device = await newDevice();
+    await writeNote(device, (await device.identities.active()).did, LARGE);
+    interfere(device, (bytes) =>
+      bytes.length === SEALED_CHUNK_SIZE ? bytes.with(99, bytes[99] ^ 1) : bytes,
+    );
+    await expect(saveBackup(device)).rejects.toThrow('did not read back');
+    await expectNothingSaved(device);
+  });
+
+  it.each([
+    ['cancelled', ({ recovery }) => recovery.saving.cancel()],
+    ['locked', ({ vault }) => vault.lock()],
+  ])('stops when it is %s', async (cause, stop) => {
+    const device = await newDevice();
+    interfere(device, async (bytes) => {
+      await stop(device);
+      return bytes;
+    });
+    await expect(saveBackup(device)).rejects.toThrow(cause);
+    await expectNothingSaved(device);
+  });
+
+  it('counts a file only once a page has taken it, and clears it away later', async () => {
+    const device = await newDevice();
+    await device.recovery.saving.prepare(PASSWORD);
+    await device.platform.ring('clear temporary files');
+    expect(device.platform.scratch.files.size).toBe(1);
+    vi.setSystemTime(Date.now() + 2 * HOUR);
+    onTestFinished(() => vi.useRealTimers());
+    await device.platform.ring('clear temporary files');
+    await expectNothingSaved(device);
+  });
+
+  it('reminds a user with no server, once a week, that their file is old', async () => {
+    const device = await newDevice();
+    await saveBackup(device);
+    onTestFinished(() => vi.useRealTimers());
+    const start = Date.now();
+    const remindersOnDay = async (day) => {
+      vi.setSystemTime(start + day * DAY);
+      await device.platform.ring('backup reminder');
+      return device.platform.shown.notices.map(({ message }) => message);
+    };
+    expect(await remindersOnDay(6)).toEqual([]);
+    expect(await remindersOnDay(8)).toEqual([expect.stringContaining('8 days ago')]);
+    expect(await remindersOnDay(14)).toHaveLength(1);
+    expect(await remindersOnDay(16)).toHaveLength(2);
+  });
 });
 
 it('shows nothing of its contents', () => {
@@ -153,7 +229,7 @@ it.each([
 
 it('refuses the rows of a newer database', async () => {
   const newer = new Blob(encodeValue({ databaseVersion: source.db.verno + 1 }));
-  await expect(parseContents(source.db, newer)).rejects.toThrow('newer Bearer Wallet');
+  await expect(parseAll(newer)).rejects.toThrow('newer Bearer Wallet');
 });
 
 describe('properties', () => {
@@ -181,10 +257,10 @@ describe('properties', () => {
     const sound = new Uint8Array(await new Blob(values.flatMap(encodeValue)).arrayBuffer());
     const position = fc.nat(sound.length - 1);
     const parse = async (at, byte, end) => {
-      const outcome = await parseContents(source.db, new Blob([sound.with(at, byte).subarray(0, end)])).catch(
+      const outcome = await parseAll(new Blob([sound.with(at, byte).subarray(0, end)])).catch(
         (error) => error,
       );
-      expect(outcome).toBeInstanceOf(outcome instanceof Error ? WalletError : Map);
+      expect(outcome).toBeInstanceOf(outcome instanceof Error ? WalletError : Array);
     };
     await fc.assert(
       fc.asyncProperty(position, fc.nat(255), fc.option(position, { nil: undefined, freq: 2 }), parse),

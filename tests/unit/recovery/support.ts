@@ -68,11 +68,10 @@ export async function readNote({ replica, identities }, did, recordId) {
   return data && utf8Text(await bytesOf(data));
 }
 
-export async function saveBackup({ recovery: { saving } }) {
-  const { id, preamble, chunkCount } = await saving.begin(PASSWORD);
-  const parts = [preamble];
-  for (let index = 0; index < chunkCount; index++) parts.push(await saving.chunk(id, index));
-  return Buffer.concat(parts);
+export async function saveBackup({ recovery: { saving }, platform }) {
+  const name = await saving.prepare(PASSWORD);
+  await saving.noteSaved(name);
+  return Buffer.from(await (await platform.scratch.open(name)).arrayBuffer());
 }
 
 export async function loadBackup({ recovery: { loading } }, file, secret = { password: PASSWORD }) {

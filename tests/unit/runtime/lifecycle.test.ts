@@ -57,10 +57,15 @@ async function filled(overrides, name) {
   return wallet;
 }
 
+const contentsOf = async ({ db, platform }) => readContents(db, await platform.scratch.create());
+
 it('backs up what is declared to be in a backup, and nothing else', async () => {
-  const { db } = await filled();
-  await db.settings.put({ key: 'undeclared', value: 1 });
-  expect(Object.fromEntries(await parseContents(db, await readContents(db)))).toEqual({
+  const wallet = await filled();
+  await wallet.db.settings.put({ key: 'undeclared', value: 1 });
+  const tables = {};
+  for await (const { table, rows } of parseContents(wallet.db, await contentsOf(wallet)))
+    tables[table] = rows;
+  expect(tables).toEqual({
     pets: PETS,
     settings: [{ key: 'owners', value: ['ada', 'bo'] }],
   });
@@ -119,7 +124,7 @@ it('leaves stopped features no way to change anything', async () => {
 it('upgrades the database and an older backup file with the same migrations', async () => {
   const name = crypto.randomUUID();
   const old = await filled({}, name);
-  const file = await readContents(old.db);
+  const file = await contentsOf(old);
   old.stop();
   const later = {
     tables: { pets: table({ indexes: 'id, *names' }), cache: table({ inBackup: false }), toys: table() },
@@ -133,13 +138,14 @@ it('upgrades the database and an older backup file with the same migrations', as
     { id: 2, did: 'bo', names: ['Tom', 'the third'] },
   ];
 
-  const updated = walletOf(later, name).db;
+  const updatedWallet = walletOf(later, name);
+  const updated = updatedWallet.db;
   expect(await updated.pets.where({ names: 'the third' }).toArray()).toEqual(expected);
   expect(await updated.toys.count()).toBe(0);
 
-  for (const contents of [file, await readContents(updated)]) {
+  for (const contents of [file, await contentsOf(updatedWallet)]) {
     const { db } = walletOf(later);
-    await writeContents(db, await parseContents(db, contents), () => {});
+    await writeContents(db, contents, () => {});
     expect(await db.pets.toArray()).toEqual(expected);
   }
 });

@@ -16,7 +16,7 @@ export const BACKUP_FORMAT = 1;
 export const CHUNK_SIZE = 1024 * 1024;
 /** With the nonce and the tag. */
 export const SEALED_CHUNK_SIZE = CHUNK_SIZE + 28;
-const LONGEST_PREAMBLE = 4096;
+export const LONGEST_PREAMBLE = 4096;
 
 const TITLE = 'Bearer Wallet backup';
 

@@ -1,7 +1,7 @@
 import { WalletError } from '../../../base/errors.ts';
 import type { Changes } from '../../../runtime/changes.ts';
-import type { Database } from '../../../runtime/database/open.ts';
 import type { Lifecycle } from '../../../runtime/feature.ts';
+import type { Platform, ScratchFile } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { dataKeyOf } from '../../vault/derivation.ts';
 import { phraseIn, type VaultHeader } from '../../vault/header.ts';
@@ -10,7 +10,7 @@ import { unlockAtNextStart } from '../../vault/lock-state.ts';
 import { unwrapWithPassword } from '../../vault/password-wrap.ts';
 import { parsePhrase } from '../../vault/phrase.ts';
 import type { Vault } from '../../vault/vault.ts';
-import { backedUpTables, parseContents, writeContents } from './contents.ts';
+import { backedUpTables, writeContents } from './contents.ts';
 import {
   type ChunkCipher,
   createChunkCipher,
@@ -18,10 +18,9 @@ import {
   readPreamble,
   SEALED_CHUNK_SIZE,
 } from './envelope.ts';
-import { createJobSlot } from './job.ts';
 
 export interface LoadingDependencies {
-  db: Database;
+  platform: Pick<Platform, 'scratch'>;
   lifecycle: Lifecycle;
   changes: Changes;
   vault: Vault;
@@ -44,13 +43,23 @@ export interface BackupLoading {
   add(id: string, sealedChunk: Uint8Array): Promise<void>;
   /** Stores everything or nothing, and unlocks. */
   finish(id: string): Promise<void>;
-  /** The rows that `finish` has stored. */
+  /** How many bytes `finish` has stored. */
   progress(): { done: number; total: number } | undefined;
 }
 
 interface Opened {
   header: VaultHeader;
   dataKey: Uint8Array;
+}
+
+/** The file crosses the port in chunks. What they share is in memory, so a stopped worker means starting again. */
+interface Job extends Opened {
+  id: string;
+  cipher: ChunkCipher;
+  chunkCount: number;
+  chunksAdded: number;
+  /** The chunks so far, decrypted. */
+  contents: ScratchFile;
 }
 
 async function open(
@@ -79,18 +88,43 @@ function requireEmpty(identityCount: number): void {
 }
 
 export function createBackupLoading({
-  db,
+  platform,
   lifecycle,
   changes,
   vault,
   identities,
 }: LoadingDependencies): BackupLoading {
-  const jobs = createJobSlot<Opened & { cipher: ChunkCipher; chunkCount: number; chunks: Blob[] }>();
+  let job: Job | undefined;
   let progress: ReturnType<BackupLoading['progress']>;
 
   function report(done: number, total: number): void {
     progress = { done, total };
-    changes.emit('backup');
+    changes.emit('backupProgress');
+  }
+
+  function jobOf(id: string): Job {
+    if (job?.id === id) return job;
+    throw new WalletError('unavailable', 'The wallet was interrupted. Nothing is lost: try again.');
+  }
+
+  async function replaceJob(next?: Job): Promise<void> {
+    const previous = job;
+    job = next;
+    await previous?.contents.remove();
+  }
+
+  async function store({ header, dataKey }: Opened, contents: Blob): Promise<void> {
+    // The wallet may have been set up with another phrase since the file was opened.
+    await vault.headerAfterLoading(header, dataKey);
+    await lifecycle.whileStopped(async ({ db, session }) => {
+      db.sealing.open(dataKey);
+      await db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
+        requireEmpty(await db.table('identities').count());
+        await writeContents(db, contents, report);
+        await installHeader(db.table('vault'), header);
+      });
+      await unlockAtNextStart(session, dataKey);
+    });
   }
 
   return {
@@ -103,39 +137,32 @@ export function createBackupLoading({
       if (chunkCount < 1) throw damagedFile();
       const opened = await open(vault, header, secret);
       const cipher = await createChunkCipher(opened.dataKey, salt, chunkCount);
-      return {
-        id: jobs.start({ ...opened, cipher, chunkCount, chunks: [] }),
-        offset,
-        chunkSize: SEALED_CHUNK_SIZE,
-      };
+      const id = crypto.randomUUID();
+      const contents = await platform.scratch.create();
+      await replaceJob({ ...opened, id, cipher, chunkCount, chunksAdded: 0, contents });
+      return { id, offset, chunkSize: SEALED_CHUNK_SIZE };
     },
 
     async add(id, sealedChunk) {
-      const { cipher, chunks } = jobs.get(id);
+      const current = jobOf(id);
       try {
-        chunks.push(new Blob([await cipher.open(chunks.length, sealedChunk)]));
+        await current.contents.append(await current.cipher.open(current.chunksAdded, sealedChunk));
+        current.chunksAdded++;
       } catch (error) {
-        jobs.end();
+        if (job === current) await replaceJob();
         throw error;
       }
     },
 
     async finish(id) {
-      const { header, dataKey, chunks, chunkCount } = jobs.get(id);
-      jobs.end();
-      if (chunks.length !== chunkCount) throw damagedFile();
-      const contents = await parseContents(db, new Blob(chunks));
-      // The wallet may have been set up with another phrase since the file was opened.
-      await vault.headerAfterLoading(header, dataKey);
-      await lifecycle.whileStopped(async ({ db, session }) => {
-        db.sealing.open(dataKey);
-        await db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
-          requireEmpty(await db.table('identities').count());
-          await writeContents(db, contents, report);
-          await installHeader(db.table('vault'), header);
-        });
-        await unlockAtNextStart(session, dataKey);
-      });
+      const current = jobOf(id);
+      job = undefined;
+      try {
+        if (current.chunksAdded !== current.chunkCount) throw damagedFile();
+        await store(current, await current.contents.finish());
+      } finally {
+        await current.contents.remove();
+      }
     },
   };
 }

@@ -1,64 +1,106 @@
 import { WalletError } from '../../../base/errors.ts';
+import { HOUR } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Database } from '../../../runtime/database/open.ts';
+import type { Platform, ScratchFile } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { type VaultTables, vaultEntry } from '../../vault/tables.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { hashOf } from '../listings.ts';
 import { readContents } from './contents.ts';
-import { CHUNK_SIZE, type ChunkCipher, createChunkCipher, writePreamble } from './envelope.ts';
-import { createJobSlot } from './job.ts';
+import { type OnChunk, verifyFile, writeFile } from './writing.ts';
 
 export interface SavingDependencies {
   db: Database & VaultTables;
+  platform: Pick<Platform, 'scratch' | 'every'>;
   changes: Changes;
   vault: Vault;
   identities: Pick<IdentityDirectory, 'list'>;
 }
 
+export interface SaveProgress {
+  step: 'encrypting' | 'verifying';
+  done: number;
+  total: number;
+}
+
 export interface BackupSaving {
-  /** The file is the preamble followed by its chunks. */
-  begin(password: string): Promise<{ id: string; preamble: Uint8Array; chunkCount: number }>;
-  chunk(id: string, index: number): Promise<Uint8Array>;
+  /** Writes and verifies a temporary file, for a page to download. Resolves its name. */
+  prepare(password: string): Promise<string>;
+  progress(): SaveProgress | undefined;
+  cancel(): void;
+  /** A page has given the prepared file to the browser to download. Only then does it count as saved. */
+  noteSaved(name: string): Promise<void>;
   lastSavedAt(): Promise<number | undefined>;
   /** The same, if that file is known to hold this identity. */
   lastSavedWith(did: string): Promise<number | undefined>;
 }
 
-export function createBackupSaving({ db, changes, vault, identities }: SavingDependencies): BackupSaving {
+export function createBackupSaving(dependencies: SavingDependencies): BackupSaving {
+  const { db, platform, changes, vault, identities } = dependencies;
   const savedAt = vaultEntry<number | undefined>(db, 'backupSavedAt', undefined);
   // As hashes, so that nothing names an identity after its removal.
   const savedDids = vaultEntry<string[]>(db, 'backupSavedDids', []);
-  const jobs = createJobSlot<{ contents: Blob; cipher: ChunkCipher; chunkCount: number; dids: string[] }>();
-  vault.onLockChange(jobs.end);
+  let running: AbortController | undefined;
+  let progress: SaveProgress | undefined;
+  let prepared: { name: string; dids: string[]; at: number } | undefined;
+
+  const cancel = (): void => running?.abort(new WalletError('unavailable', 'Saving was cancelled.'));
+  vault.onLockChange(() =>
+    running?.abort(new WalletError('locked', 'The wallet locked. No file was saved.')),
+  );
+  // A page cannot tell when its download has ended, so the file stays for a while.
+  platform.every('clear temporary files', 60, () => platform.scratch.removeOlderThan(Date.now() - HOUR));
+
+  const reporting =
+    (step: SaveProgress['step'], signal: AbortSignal): OnChunk =>
+    async (done, total) => {
+      signal.throwIfAborted();
+      progress = { step, done, total };
+      changes.emit('backupProgress');
+      // The user is watching a progress bar, and a lock would throw the work away.
+      await vault.noteActivity();
+    };
+
+  async function fill(file: ScratchFile, password: string, signal: AbortSignal): Promise<void> {
+    const keys = await vault.exportHeader(password);
+    const held = { at: Date.now(), dids: (await identities.list()).map(({ did }) => hashOf(did)) };
+    const spool = await platform.scratch.create();
+    const written = await readContents(db, spool)
+      .then((contents) => writeFile(file, contents, keys, reporting('encrypting', signal)))
+      .finally(spool.remove);
+    await verifyFile(written, keys.dataKey, reporting('verifying', signal));
+    prepared = { ...held, name: file.name };
+  }
 
   return {
+    cancel,
+    progress: () => progress,
     lastSavedAt: savedAt.get,
     lastSavedWith: async (did) => ((await savedDids.get()).includes(hashOf(did)) ? savedAt.get() : undefined),
 
-    async begin(password) {
-      const { header, dataKey } = await vault.exportHeader(password);
-      const { bytes: preamble, salt } = writePreamble(header);
-      const dids = (await identities.list()).map(({ did }) => hashOf(did));
-      const contents = await readContents(db);
-      const chunkCount = Math.ceil(contents.size / CHUNK_SIZE);
-      const cipher = await createChunkCipher(dataKey, salt, chunkCount);
-      return { id: jobs.start({ contents, cipher, chunkCount, dids }), preamble, chunkCount };
+    async prepare(password) {
+      cancel();
+      running = new AbortController();
+      const { signal } = running;
+      const file = await platform.scratch.create();
+      try {
+        await fill(file, password, signal);
+        return file.name;
+      } catch (error) {
+        await file.remove();
+        throw error;
+      } finally {
+        progress = undefined;
+        changes.emit('backupProgress');
+      }
     },
 
-    async chunk(id, index) {
-      const { contents, cipher, chunkCount, dids } = jobs.get(id);
-      if (index >= chunkCount) throw new WalletError('invalidRequest', `The backup has no chunk ${index}.`);
-      const plaintext = await contents.slice(index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE).arrayBuffer();
-      // The user is watching a progress bar, and a lock would throw the work away.
-      await vault.noteActivity();
-      if (index === chunkCount - 1) {
-        jobs.end();
-        await savedAt.set(Date.now());
-        await savedDids.set(dids);
-        changes.emit('backup');
-      }
-      return cipher.seal(index, new Uint8Array(plaintext));
+    async noteSaved(name) {
+      if (prepared?.name !== name) return;
+      const { at, dids } = prepared;
+      await db.transaction('rw', db.vault, () => Promise.all([savedAt.set(at), savedDids.set(dids)]));
+      changes.emit('backup');
     },
   };
 }

@@ -3,7 +3,9 @@ import * as v from 'valibot';
 import { type Bytes, utf8Bytes, utf8Text } from '../../../base/bytes.ts';
 import { damagedFile, parseJson } from './envelope.ts';
 
-const READ_AHEAD = 4 * 1024 * 1024;
+const READ_AHEAD = 256 * 1024;
+
+type Binary = Uint8Array | Blob;
 
 const size = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
@@ -18,7 +20,7 @@ const taggedSchema = v.variant('$', [
   v.object({ $: v.literal('entries'), entries: v.array(v.tuple([v.string(), v.unknown()])) }),
 ]);
 
-function toJson(value: unknown, binaries: BlobPart[]): unknown {
+function toJson(value: unknown, binaries: Binary[]): unknown {
   if (value === undefined) return { $: 'undefined' };
   if (typeof value === 'bigint') return { $: 'bigint', text: String(value) };
   if (Object.is(value, -0)) return { $: 'number', text: '-0' };
@@ -27,7 +29,7 @@ function toJson(value: unknown, binaries: BlobPart[]): unknown {
   if (Array.isArray(value)) return Array.from(value, (item) => toJson(item, binaries));
   if (value instanceof Date) return { $: 'date', text: String(value.getTime()) };
   if (value instanceof Blob) return binaries.push(value) && { $: 'blob', size: value.size, type: value.type };
-  if (value instanceof Uint8Array) return binaries.push(value as Bytes) && { $: 'bytes', size: value.length };
+  if (value instanceof Uint8Array) return binaries.push(value) && { $: 'bytes', size: value.length };
   const kind = Object.prototype.toString.call(value);
   if (kind !== '[object Object]') throw new TypeError(`A backup cannot hold an ${kind}.`);
   const entries = Object.entries(value).map(([key, item]) => [key, toJson(item, binaries)]);
@@ -35,11 +37,11 @@ function toJson(value: unknown, binaries: BlobPart[]): unknown {
 }
 
 /** Synchronous, so that it can run inside a database transaction. */
-export function encodeValue(value: unknown): BlobPart[] {
-  const binaries: BlobPart[] = [];
+export function encodeValue(value: unknown): Binary[] {
+  const binaries: Binary[] = [];
   const json = utf8Bytes(JSON.stringify(toJson(value, binaries)));
-  const length = new DataView(new ArrayBuffer(4));
-  length.setUint32(0, json.length);
+  const length = new Uint8Array(4);
+  new DataView(length.buffer).setUint32(0, json.length);
   return [length, json, ...binaries];
 }
 
@@ -106,10 +108,11 @@ async function fromJson(json: unknown, reader: Reader, depth: number): Promise<u
 }
 
 /** A Blob comes back as a slice of the stream, so large data is never held in memory. */
-export async function* decodeValues(stream: Blob): AsyncGenerator<unknown> {
+export async function* decodeValues(stream: Blob): AsyncGenerator<{ value: unknown; end: number }, void> {
   const reader = createReader(stream);
   while (reader.position() < stream.size) {
     const length = new DataView((await reader.bytes(4)).buffer).getUint32(0);
-    yield await fromJson(parseJson(v.unknown(), utf8Text(await reader.bytes(length))), reader, 0);
+    const value = await fromJson(parseJson(v.unknown(), utf8Text(await reader.bytes(length))), reader, 0);
+    yield { value, end: reader.position() };
   }
 }

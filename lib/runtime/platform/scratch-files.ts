@@ -1,0 +1,46 @@
+// Temporary files in the extension's private file system, which its worker and its pages share. A Blob that
+// is made in memory stays there, and the browser drops some when there are many. A file's Blob is on disk.
+import type { ScratchFiles } from './types.ts';
+
+const folder = async (): Promise<FileSystemDirectoryHandle> =>
+  (await navigator.storage.getDirectory()).getDirectoryHandle('scratch', { create: true });
+
+async function remove(name: string): Promise<void> {
+  try {
+    await (await folder()).removeEntry(name);
+  } catch (error) {
+    // It is gone already, or still being written. A later `removeOlderThan` tries again.
+    const isHarmless = ['NotFoundError', 'NoModificationAllowedError'].includes((error as Error).name);
+    if (!isHarmless) throw error;
+  }
+}
+
+export const scratchFiles: ScratchFiles = {
+  async create() {
+    const name = `${Date.now()}-${crypto.randomUUID()}`;
+    const handle = await (await folder()).getFileHandle(name, { create: true });
+    const stream = await handle.createWritable();
+    let isOpen = true;
+    return {
+      name,
+      append: (bytes) => stream.write(bytes),
+      async finish() {
+        await stream.close();
+        isOpen = false;
+        return handle.getFile();
+      },
+      async remove() {
+        if (isOpen) await stream.abort();
+        await remove(name);
+      },
+    };
+  },
+
+  open: async (name) => (await (await folder()).getFileHandle(name)).getFile(),
+
+  async removeOlderThan(time) {
+    for await (const name of (await folder()).keys()) {
+      if (Number.parseInt(name, 10) < time) await remove(name);
+    }
+  },
+};
