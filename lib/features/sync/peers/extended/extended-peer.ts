@@ -2,9 +2,10 @@ import type { PeerContext } from '../../context.ts';
 import type { Peer } from '../peer.ts';
 import { createStockPeer } from '../stock/stock-peer.ts';
 import type { PeerExtension, PeerMethods } from './extension.ts';
+import { rangesExtension } from './ranges/extension.ts';
 
 /** Each lies over the ones before it. */
-const EXTENSIONS: PeerExtension[] = [];
+const EXTENSIONS: PeerExtension[] = [rangesExtension];
 
 type Method = (...values: unknown[]) => unknown;
 

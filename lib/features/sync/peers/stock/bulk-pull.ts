@@ -8,6 +8,13 @@ import { rangesBetween } from './sent-periods.ts';
 const PAGE = 300;
 /** A call of the user's waits for at most one batch. */
 const BATCH = 100;
+/** Below this share of a server's messages, fetching the missing ones beats paging through all. */
+const SHARE_WORTH_A_FULL_PULL = 0.05;
+
+/** After a comparison, which found `missing` of the server's `total` messages. */
+export async function planBulkPull(link: PeerContext, missing: number, total: number): Promise<void> {
+  if (missing > total * SHARE_WORTH_A_FULL_PULL) await link.save({ pullSince: 0 });
+}
 
 /**
  * Fetches what the inbox lacks by the page, since a query brings small data inline and costs the server

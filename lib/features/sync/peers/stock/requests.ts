@@ -22,6 +22,9 @@ import { NotAdmitted } from '../peer.ts';
 const Cursor = v.object({ messageCid: v.string(), value: v.union([v.string(), v.number()]) });
 const CID = /^b[a-z2-7]{20,100}$/;
 
+export const cursorIn = ({ cursor }: Reply): PaginationCursor | undefined =>
+  v.parse(v.fallback(v.optional(Cursor), undefined), cursor);
+
 export type Requests = ReturnType<typeof createRequests>;
 
 /** An identity's DWN on one server. All but `send` sign a request, and so need the wallet unlocked. */
@@ -59,10 +62,7 @@ export function createRequests({ did, server, dwnClient: client, signer, signal 
     if (!Array.isArray(reply.entries)) {
       throw new WalletError('unavailable', `${hostOf(server)} answered a query without a list.`);
     }
-    return {
-      entries: reply.entries,
-      cursor: v.parse(v.fallback(v.optional(Cursor), undefined), reply.cursor),
-    };
+    return { entries: reply.entries, cursor: cursorIn(reply) };
   }
 
   return {

@@ -6,7 +6,7 @@ import { arrivalsOf } from '../../arrivals.ts';
 import type { PeerContext } from '../../context.ts';
 import type { Outgoing, SentPeriod } from '../../tables.ts';
 import type { Arrival, Peer, Sender } from '../peer.ts';
-import { bulkPull } from './bulk-pull.ts';
+import { bulkPull, planBulkPull } from './bulk-pull.ts';
 import { downloadData } from './download.ts';
 import { createDuplicateEditRepair } from './duplicate-edits.ts';
 import { createRequests } from './requests.ts';
@@ -16,8 +16,6 @@ import { removeUndeletedRecord } from './undeleted-records.ts';
 import { uploadAll } from './upload.ts';
 
 const WORTH_A_BULK_PULL = 8;
-/** Below this share of a server's messages, fetching the missing ones beats paging through all. */
-const SHARE_WORTH_A_FULL_PULL = 0.05;
 /** For other devices' clocks. What a bulk pull misses all the same is read one by one. */
 const CLOCK_MARGIN = HOUR;
 
@@ -72,7 +70,7 @@ export function createStockPeer(link: PeerContext): Peer {
       const { cids, cursor } = await requests.list();
       const [held, theirs] = [new Set(ours), new Set(cids)];
       const onlyTheirs = cids.filter((cid) => !held.has(cid));
-      if (onlyTheirs.length > cids.length * SHARE_WORTH_A_FULL_PULL) await link.save({ pullSince: 0 });
+      await planBulkPull(link, onlyTheirs.length, cids.length);
       // A replica that was wiped needs back what it sent.
       if (ours.length === 0) await link.save({ sentPeriods: [] });
       return { onlyOurs: ours.filter((cid) => !theirs.has(cid)), onlyTheirs, cursor };
