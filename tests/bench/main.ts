@@ -6,6 +6,7 @@ import { startSandbox } from '../../sdk/testing/sandbox.ts';
 import { packagePath } from '../../server/package-path.ts';
 import { createProfiler } from './profiler.ts';
 import { figure, printHead } from './report.ts';
+import { backupRows } from './rows/backup.ts';
 import { growthRows } from './rows/growth.ts';
 import { largeRows } from './rows/large.ts';
 import { sizeRows } from './rows/sizes.ts';
@@ -24,6 +25,7 @@ const GROUPS = [
   [syncedRows, 'sync', 'pages', 'live'],
   [growthRows, 'growth', 'wake', 'list'],
   [largeRows, 'large'],
+  [backupRows, 'backup'],
   [sizeRows, 'sizes'],
 ];
 /** Rows of `bearer-wallet serve`, which need no browser. The name `server` stands for all but the kills. */
@@ -45,6 +47,7 @@ function readOptions() {
       extension: { type: 'string', default: packagePath('.output/chrome-mv3') },
       profile: { type: 'string' },
       keep: { type: 'string' },
+      runs: { type: 'string' },
     },
   });
   const unknown = positionals.find((name) => !ROWS.includes(name));
@@ -59,6 +62,7 @@ function readOptions() {
     withStock: values['no-stock'] ? undefined : true,
     extensionDir: values.extension,
     keptProfile: values.keep,
+    runs: values.runs && Number(values.runs),
     profiled: createProfiler(values.profile),
   };
 }

@@ -30,14 +30,32 @@ export const readFile = () =>
     received = await record.data.blob();
   });
 
+const digest = async (blob, at = 0) =>
+  new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.slice(at, at + PART).arrayBuffer())).join();
+
 export async function checkFile() {
-  const digest = async (blob, at) =>
-    new Uint8Array(
-      await crypto.subtle.digest('SHA-256', await blob.slice(at, at + PART).arrayBuffer()),
-    ).join();
   for (let at = 0; at < Math.max(given.size, received.size); at += PART) {
     if ((await digest(given, at)) !== (await digest(received, at)))
       throw new Error('The file came back changed.');
   }
   [given, received] = [];
+}
+
+/** Writes files of 1 MB. Resolves the digest of each, by its record's id. */
+export async function writeFiles(count) {
+  const digests = {};
+  for (let written = 0; written < count; written++) {
+    makeFile(1);
+    await writeFile();
+    digests[recordId] = await digest(given);
+  }
+  return digests;
+}
+
+export async function checkFiles(digests) {
+  for (const [id, expected] of Object.entries(digests)) {
+    recordId = id;
+    await readFile();
+    if ((await digest(received)) !== expected) throw new Error('A file came back changed.');
+  }
 }
