@@ -3,6 +3,8 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Hono } from 'hono';
 import type { Logger } from 'pino';
 import type { DidResolver } from '../lib/protocols/did/types.ts';
+import type { Changes } from './dwn/changes.ts';
+import type { EventBus } from './dwn/events.ts';
 import type { ExtensionMethod } from './dwn/json-rpc.ts';
 import type { Processor } from './dwn/processor.ts';
 import type { Settings } from './settings.ts';
@@ -23,12 +25,14 @@ export interface ServerContext {
   app: App;
   /** What `/info` answers. A module may add members. */
   info: Record<string, unknown>;
-  /** What `/info` announces as `extensions`: each one's name, with its limits. See docs/sync-extensions.md. */
-  extensions: Record<string, object>;
+
   /** JSON-RPC methods beside the published server's. They are served at `POST /` and over sockets. */
   methods: Map<string, ExtensionMethod>;
   /** Takes one message through the gate, the limits and the engine. */
   process: Processor;
+  /** The same, step by step. */
+  changes: Changes;
+  bus: EventBus;
   /** Looks up the signers of messages. A module may replace it. */
   resolver: DidResolver;
   /** Whether the server would take this DID's messages. */
@@ -39,6 +43,8 @@ export interface ServerContext {
 
 /** A part of the server with its own tables, flags or routes. modules.ts lists them. */
 export interface ServerModule {
+  /** The sync extension that it serves. `/info` announces it, and `--without` keeps it from starting. */
+  extension?: string;
   flags?: ParseArgsConfig['options'];
   migrations?: Migrations;
   /** Runs after the migrations and before the server listens. What it returns is called at the stop. */

@@ -4,6 +4,7 @@ import { createGate } from './access/gate.ts';
 import { addInvitationRoute } from './access/invitations.ts';
 import { createRateLimit } from './access/rate-limit.ts';
 import { addRegistrationRoutes } from './access/registration.ts';
+import { createChanges } from './dwn/changes.ts';
 import { localEvents } from './dwn/events.ts';
 import { postgresEvents } from './dwn/postgres-events.ts';
 import { createProcessor, type Processor } from './dwn/processor.ts';
@@ -13,7 +14,7 @@ import { listen } from './http/listener.ts';
 import { addPublicRoutes } from './http/public-routes.ts';
 import { createMetrics } from './metrics.ts';
 import type { ServerContext } from './module.ts';
-import { MODULES } from './modules.ts';
+import { MODULES, modulesWithout } from './modules.ts';
 import { packagePath } from './package-path.ts';
 import { createServerResolver } from './resolver.ts';
 import type { Settings } from './settings.ts';
@@ -69,27 +70,32 @@ export async function startServer(
   const rateLimit = createRateLimit(settings);
   const gate = createGate(settings, database.reader);
   const bus = settings.databaseUrl ? postgresEvents(settings.databaseUrl, log) : localEvents(log);
-  const extensions = {};
-  const context: ServerContext = {
+  const modules = modulesWithout(given.flags.without);
+  const extensions = Object.fromEntries(
+    modules.flatMap(({ extension }) => (extension ? [[extension, {}]] : [])),
+  );
+  const base: Omit<ServerContext, 'changes'> = {
+    bus,
     ...given,
     database,
     store: createStore(database),
     app: createApp(log, metrics, rateLimit, settings.proxies),
     info: { ...infoOf(settings), extensions },
-    extensions,
     methods: new Map(),
     process: (...call) => process(...call),
     resolver: createServerResolver(settings.relays),
     admits: async (did) => !(await gate.refusal(did)),
   };
-  const process: Processor = createProcessor(context, gate, bus, metrics);
+  // One object, because a module may replace its resolver.
+  const context: ServerContext = Object.assign(base, { changes: createChanges(base, gate, metrics) });
+  const process: Processor = createProcessor(context);
 
   addStatusRoutes(context, metrics);
   addConnectRoutes(context);
   addInvitationRoute(context);
   await addRegistrationRoutes(context, gate);
   const stops: ((() => unknown) | undefined)[] = [];
-  for (const module of MODULES) stops.push(await module.start?.(context));
+  for (const module of modules) stops.push(await module.start?.(context));
   // Last, because these take any first segment for a DID.
   addPublicRoutes(context.app, process);
 

@@ -29,6 +29,7 @@ export const OWN_FLAGS = {
   'max-sockets': text,
   'max-subscriptions': text,
   proxies: text,
+  without: { ...text, multiple: true },
 } as const;
 
 export type Flags = ServeFlags &

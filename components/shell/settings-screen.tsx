@@ -2,6 +2,7 @@ import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
 import { TrustSettings } from '../credentials/trust-settings.tsx';
 import { ProblemLogCard } from '../diagnostics/problem-log-card.tsx';
 import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
+import { CallbackSettings } from '../payments/callback-settings.tsx';
 import { BackupSettings } from '../recovery/backup-settings.tsx';
 import { Leftovers } from '../recovery/leftovers.tsx';
 import { Page } from '../ui/layout.tsx';
@@ -13,6 +14,7 @@ export function SettingsScreen() {
       <Leftovers />
       <SecuritySettings />
       <BackupSettings />
+      <CallbackSettings />
       <TrustSettings />
       <ResolverSettings />
       <DeveloperSettings />

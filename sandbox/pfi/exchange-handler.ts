@@ -1,4 +1,6 @@
 // What a sandbox PFI does with messages that its server has verified. It is the same in both dialects.
+import { isLoopbackHost } from '../../lib/base/addresses.ts';
+import { request } from '../../lib/base/http.ts';
 import { createKeyedLock } from '../../lib/base/locks.ts';
 import type { Balance, Thread } from '../../lib/protocols/tbdex/model.ts';
 import { findMessage, type Message, type Offering, type Rfq } from '../../lib/protocols/tbdex/model.ts';
@@ -28,7 +30,7 @@ export interface ExchangeHandler {
   exchangesOf(customer: string): Promise<Thread[]>;
   balancesOf(customer: string): Promise<Balance[]>;
   /** Throws a `Refusal`. */
-  receive(message: Message): Promise<void>;
+  receive(message: Message, replyTo?: string): Promise<void>;
 }
 
 interface HandlerOptions {
@@ -38,6 +40,15 @@ interface HandlerOptions {
   ledger: Ledger;
   signer: PfiSigner;
   script(): PfiScript;
+}
+
+/** Posts the newest message, once. A customer who misses it still finds it by asking. */
+function callBack({ replyTo = '', messages }: Deal): void {
+  if (!isLoopbackHost(URL.parse(replyTo)?.hostname ?? 'none')) return;
+  const body = JSON.stringify({ message: messages.at(-1) });
+  void Promise.allSettled([
+    request(replyTo, { method: 'POST', headers: { 'content-type': 'application/json' }, body }),
+  ]);
 }
 
 export function createExchangeHandler({
@@ -57,6 +68,7 @@ export function createExchangeHandler({
     deal.messages.push(await signer.reply(deal.messages, step));
     if (step.credit) ledger.move(customerOf(deal), step.credit, 1);
     ledger.save();
+    callBack(deal);
   }
 
   /** Steps fall due with time and are taken when someone asks, so there are no timers to resume. */
@@ -72,14 +84,15 @@ export function createExchangeHandler({
     });
   }
 
-  async function takeRfq(rfq: Rfq): Promise<void> {
+  async function takeRfq(rfq: Rfq, replyTo?: string): Promise<void> {
     if (ledger.deals.has(rfq.metadata.id)) throw new Refusal(409, 'This exchange already exists.');
     const { quote, ...moves } = priceRfq(rfq, offeringOf(rfq).data, dialect, script());
-    const deal: Deal = { messages: [rfq], ...moves, plan: [], nextStepAt: 0 };
+    const deal: Deal = { messages: [rfq], ...moves, plan: [], nextStepAt: 0, replyTo };
     const signed = await signer.reply(deal.messages, { kind: 'quote', data: quote });
     if (script().quote === 'forged') Object.assign(signed.data, { expiresAt: '2099-01-01T00:00:00Z' });
     deal.messages.push(signed);
     ledger.deals.set(rfq.metadata.id, deal);
+    callBack(deal);
   }
 
   /** On purpose, a second order is charged like the first. Only the very same message counts once. */
@@ -116,9 +129,9 @@ export function createExchangeHandler({
     }
   }
 
-  async function take(message: Message): Promise<void> {
+  async function take(message: Message, replyTo?: string): Promise<void> {
     const { kind, exchangeId, from } = message.metadata;
-    if (kind === 'rfq') return takeRfq(message as Rfq);
+    if (kind === 'rfq') return takeRfq(message as Rfq, replyTo);
     const deal = ledger.deals.get(exchangeId);
     if (!deal || customerOf(deal) !== from) throw new Refusal(404, 'There is no such exchange.');
     if (deal.messages.some(({ signature }) => signature === message.signature)) return;
@@ -140,10 +153,10 @@ export function createExchangeHandler({
       withBooksUpToDate(() =>
         Promise.all(Object.entries(ledger.balances(customer)).map((entry) => signer.balance(...entry))),
       ),
-    receive: (message) =>
+    receive: (message, replyTo) =>
       withBooksUpToDate(async () => {
         received.push(message);
-        await take(message);
+        await take(message, replyTo);
         ledger.save();
       }),
   };

@@ -34,7 +34,7 @@ export function finalServer(handler: ExchangeHandler, script: () => PfiScript): 
   }
 
   async function submit(request: IncomingMessage, exchangeId?: string): Promise<void> {
-    const { message } = (await json(request)) as { message: never };
+    const { message, replyTo } = (await json(request)) as { message: never; replyTo?: string };
     if (exchangeId === undefined) {
       const rfq = await Rfq.parse(message, { requireAllPrivateData: true });
       const offering = handler.offerings.find(({ metadata }) => metadata.id === rfq.data.offeringId);
@@ -47,7 +47,7 @@ export function finalServer(handler: ExchangeHandler, script: () => PfiScript): 
         throw new Refusal(400, `Send an order or a ${backingOut} of this exchange.`);
       }
     }
-    await handler.receive(message);
+    await handler.receive(message, replyTo);
   }
 
   async function read(request: IncomingMessage, { pathname, searchParams }: URL): Promise<unknown[]> {

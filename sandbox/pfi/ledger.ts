@@ -24,6 +24,8 @@ export interface Deal {
   credit?: Money;
   plan: Step[];
   nextStepAt: number;
+  /** Where the customer has asked to be sent each message. */
+  replyTo?: string;
 }
 
 export interface Ledger {

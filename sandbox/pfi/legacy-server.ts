@@ -46,8 +46,8 @@ export function legacyServer(handler: ExchangeHandler): RequestListener {
     },
   });
 
-  async function receive(_context: unknown, message: object): Promise<void> {
-    await handler.receive(JSON.parse(JSON.stringify(message))).catch((error: unknown) => {
+  async function receive(_context: unknown, message: object, options?: { replyTo?: string }): Promise<void> {
+    await handler.receive(JSON.parse(JSON.stringify(message)), options?.replyTo).catch((error: unknown) => {
       throw error instanceof Refusal ? new CallbackError(error.status, [{ detail: error.message }]) : error;
     });
   }

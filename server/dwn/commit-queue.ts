@@ -1,15 +1,15 @@
-import { type Change, termsNeededBy } from '../../lib/protocols/dwn/change.ts';
+import { termsNeededBy } from '../../lib/protocols/dwn/change.ts';
 import type { Reply } from '../../lib/protocols/dwn/types.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import type { Sql } from '../store/schema.ts';
-import type { EventBus, EventText } from './events.ts';
-import { judge } from './judge.ts';
+import type { EventText } from './events.ts';
+import { type GuardedChange, judge } from './judge.ts';
 
-const LARGEST_GROUP = 64;
+const LARGEST_GROUP = 256;
 
 interface Waiting {
-  change: Change;
+  change: GuardedChange;
   resolve(status: Reply['status']): void;
   reject(error: unknown): void;
 }
@@ -27,10 +27,9 @@ function byTenant(group: Waiting[]): Map<string, Waiting[]> {
  * A tenant's changes are judged in the order in which they were handed in.
  */
 export function createCommitQueue(
-  { database, store, settings }: ServerContext,
-  bus: EventBus,
+  { database, store, settings, bus }: Pick<ServerContext, 'database' | 'store' | 'settings' | 'bus'>,
   metrics: Metrics,
-): (change: Change) => Promise<Reply['status']> {
+): (change: GuardedChange) => Promise<Reply['status']> {
   const queues = new Map<string, Waiting[]>();
 
   /** Gives what to do once the transaction is on disk. */

@@ -48,12 +48,23 @@ export type RpcMethods = Map<string, (request: RpcRequest) => Promise<Answer>>;
 export interface Transport {
   body?: Body;
   /** Only on a socket. */
-  socket?: {
-    /** Sends `{ id, result }` unasked. A client that has stopped reading is dropped. */
-    notify(id: unknown, result: object): void;
-    /** Takes one of the socket's subscriptions. `open` gives the way to end it as `reply.subscription.close`. */
-    subscribe(id: string | number, open: (onGap: () => void) => Promise<Answer>): Promise<Answer>;
-  };
+  socket?: SocketTransport;
+}
+
+export interface SocketTransport {
+  /** Sends `{ id, result }` unasked, and resolves once that has left. A client that stops reading is dropped. */
+  notify(id: unknown, result: object): Promise<void>;
+  /** Takes one of the socket's subscriptions. `open` gives the way to end it as `reply.subscription.close`. */
+  subscribe(id: unknown, open: (onGap: () => void) => Promise<Answer>): Promise<Answer>;
+  /** Requests run side by side. One that calls this before its first wait gets its turn in the order of arrival. */
+  inOrder<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** The signatures of the messages that came over this socket, and need not be announced to it. */
+  pushed: Set<string | undefined>;
+}
+
+export function socketIn({ socket }: Transport): SocketTransport {
+  if (!socket) throw new RpcError('invalidRequest', 'This method needs a WebSocket.');
+  return socket;
 }
 
 /** Its reply has a `status`, and any other members. */
@@ -107,7 +118,7 @@ export function createRpc(log: Logger, metrics: Metrics, rateLimit: RateLimit) {
   }
 
   return async (
-    text: string | undefined,
+    given: string | RpcRequest | undefined,
     client: string,
     methods: RpcMethods,
   ): Promise<{ response: RpcResponse; data?: Answer['data'] }> => {
@@ -115,7 +126,7 @@ export function createRpc(log: Logger, metrics: Metrics, rateLimit: RateLimit) {
     let outcome: Pick<RpcResponse, 'result' | 'error'>;
     let data: Answer['data'];
     try {
-      request = parse(text);
+      request = typeof given === 'object' ? given : parse(given);
       rateLimit(client);
       const method = methods.get(request.method as string);
       if (!method) throw new RpcError('methodNotFound', 'There is no such method.');

@@ -1,11 +1,19 @@
 import { formatBytes } from '../../lib/base/format.ts';
 import { applyChange, type Change } from '../../lib/protocols/dwn/change.ts';
+import { UNSEEN_VERSION } from '../../lib/protocols/dwn/extensions.ts';
+import { recordIdOf } from '../../lib/protocols/dwn/messages.ts';
 import { refusalStatus } from '../../lib/protocols/dwn/refusals.ts';
+import type { MessageRow } from '../../lib/protocols/dwn/store/storage.ts';
 import type { Reply } from '../../lib/protocols/dwn/types.ts';
 import type { ServerDraft } from '../store/commit.ts';
 import { bytesOfRow } from '../store/rows.ts';
 import type { Turn } from '../store/store.ts';
 import { type EventText, eventText } from './events.ts';
+
+export interface GuardedChange extends Change {
+  /** The versions of its record that the sender has seen. If given, the change may replace no other. */
+  seen?: string[];
+}
 
 export interface Judgement {
   status: Reply['status'];
@@ -22,10 +30,15 @@ function growthOf({ messages, rowsRead }: ServerDraft): number {
   return growth;
 }
 
+function isUnseen({ cid, indexes }: MessageRow, { seen, message }: GuardedChange): boolean {
+  const isCurrent = indexes.isLatestBaseState === true && indexes.method === 'Write';
+  return Boolean(seen && isCurrent && indexes.recordId === recordIdOf(message) && !seen.includes(cid));
+}
+
 /** Leaves the change in the draft if the engine accepts it and it fits the quota. */
 export async function judge(
   { draft, usedBytes }: Pick<Turn, 'draft' | 'usedBytes'>,
-  change: Change,
+  change: GuardedChange,
   quota?: number,
 ): Promise<Judgement> {
   const events: EventText[] = [];
@@ -35,6 +48,12 @@ export async function judge(
     eventStream: { emit: (_tenant, event, indexes) => events.push(eventText(event, indexes)) },
   });
   if (!accepted) return { status, events: [] };
+  // Only now, so that nobody whom the engine refuses learns anything of the record.
+  if (accepted.removed.some((row) => isUnseen(row, change))) {
+    draft.rollBack();
+    const detail = 'The server holds a version of this record that the sender has not seen.';
+    return { status: { code: UNSEEN_VERSION, detail }, events: [] };
+  }
   // A full tenant can still delete, and edit a record to a smaller one.
   if (quota === undefined || change.message.descriptor.method === 'Delete') return { status, events };
   if (usedBytes + growthOf(draft) <= Math.max(quota, used)) return { status, events };

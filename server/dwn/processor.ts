@@ -4,23 +4,17 @@ import type {
   EventStream,
   GenericMessage,
   MessageSubscriptionHandler,
-  RecordsWriteMessage,
   UnionMessageReply,
 } from '@tbd54566975/dwn-sdk-js';
-import { formatBytes } from '../../lib/base/format.ts';
-import { type Change, isChange, prepareChanges } from '../../lib/protocols/dwn/change.ts';
+
+import { type Change, isChange } from '../../lib/protocols/dwn/change.ts';
 import { runEngine } from '../../lib/protocols/dwn/engine.ts';
 import { hasLargeData, isWrite } from '../../lib/protocols/dwn/messages.ts';
 import type { Reply } from '../../lib/protocols/dwn/types.ts';
-import type { Gate } from '../access/gate.ts';
-import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
-import { Refused } from '../refused.ts';
 import { discardBlob, writeBlob } from '../store/blobs.ts';
 import { asEngineStream } from '../store/storage.ts';
-import { createCommitQueue } from './commit-queue.ts';
-import type { EventBus } from './events.ts';
-import { judge } from './judge.ts';
+import { statedSize } from './changes.ts';
 
 /** Data is read this far past its stated size, and the engine then refuses it as not matching. */
 const SURPLUS_BYTES = 65_536;
@@ -63,42 +57,14 @@ async function gather(pieces: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   return Buffer.concat(all);
 }
 
-function statedSize(message: GenericMessage): number {
-  const { dataSize } = message.descriptor as { dataSize?: unknown };
-  return typeof dataSize === 'number' ? dataSize : 0;
-}
-
 function withoutData(reply: UnionMessageReply): Answer {
   if (!reply.entry?.data) return { reply };
   const { data, ...entry } = reply.entry;
   return { reply: { ...reply, entry }, data: ('content' in data ? data.content : data) as Answer['data'] };
 }
 
-export function createProcessor(
-  context: ServerContext,
-  gate: Gate,
-  bus: EventBus,
-  metrics: Metrics,
-): Processor {
-  const { database, store, log } = context;
-  const { recordBytes, quotaBytes } = context.settings.limits;
-  const commit = createCommitQueue(context, bus, metrics);
-
-  async function prepare(tenant: string, message: GenericMessage, data?: Uint8Array): Promise<Change> {
-    const [change] = await prepareChanges(tenant, [{ message, data }], { resolver: context.resolver });
-    return change as Change;
-  }
-
-  /** The verdict that the write would get now, if its data were as it says. */
-  function rehearse(change: Change): Promise<Reply['status']> {
-    const { dataCid, dataSize } = (change.message as RecordsWriteMessage).descriptor;
-    const data = asEngineStream({ id: '', size: dataSize, dataCid });
-    return store.read(change.tenant, async (draft, db) => {
-      const usage = db.selectFrom('dwn_tenants').select('bytes').where('did', '=', change.tenant);
-      const usedBytes = (await usage.executeTakeFirst())?.bytes ?? 0;
-      return (await judge({ draft, usedBytes }, { ...change, data }, quotaBytes)).status;
-    });
-  }
+export function createProcessor({ database, store, log, bus, changes }: ServerContext): Processor {
+  const { admit, requireSize, prepare, rehearse, commit } = changes;
 
   async function writeLarge(change: Change, source: AsyncIterable<Uint8Array>): Promise<Reply['status']> {
     const expected = await rehearse(change);
@@ -116,10 +82,7 @@ export function createProcessor(
   async function change(tenant: string, message: GenericMessage, body?: Body): Promise<Reply['status']> {
     if (!body || !isWrite(message)) return commit(await prepare(tenant, message));
     const size = statedSize(message);
-    if (Math.max(size, body.length ?? 0) > recordBytes) {
-      const detail = `This server takes no record larger than ${formatBytes(recordBytes)}.`;
-      throw new Refused({ reason: 'recordTooLarge', limit: recordBytes }, detail);
-    }
+    requireSize(message, body.length);
     const source = upTo(size + SURPLUS_BYTES, body);
     if (size > 0 && hasLargeData(message)) return writeLarge(await prepare(tenant, message), source);
     return commit(await prepare(tenant, message, await gather(source)));
@@ -145,10 +108,9 @@ export function createProcessor(
   }
 
   return async (tenant, message, { body, subscriber } = {}) => {
-    const refusal = await gate.refusal(tenant);
-    if (refusal) throw refusal;
+    await admit(tenant);
     if (isChange(message)) return { reply: { status: await change(tenant, message, body) } };
-    // Signers are looked up first, so that no transaction waits for a relay.
+
     return withoutData(await read(await prepare(tenant, message), subscriber));
   };
 }

@@ -8,10 +8,9 @@ import type { Processor } from '../dwn/processor.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import { Refused } from '../refused.ts';
-import { serveSocket } from './socket-connection.ts';
+import { LARGEST_FRAME, serveSocket } from './socket-connection.ts';
 
 const HEARTBEAT = 30 * SECOND;
-const LARGEST_REQUEST = 262_144;
 
 function refuseUpgrade(stream: Duplex, { status }: Refused): void {
   const body = JSON.stringify({ status });
@@ -26,7 +25,7 @@ export function createSockets(
   parts: { rpc: Rpc; process: Processor; metrics: Metrics; rateLimit: RateLimit },
 ) {
   const { limits, proxies } = settings;
-  const server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_REQUEST });
+  const server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_FRAME });
   const silent = new WeakSet<WebSocket>();
   const heartbeat = setInterval(() => {
     for (const socket of server.clients) {
@@ -55,7 +54,8 @@ export function createSockets(
       server.handleUpgrade(request, stream, head, (socket) => {
         parts.metrics.sockets.inc();
         socket.on('close', () => parts.metrics.sockets.dec());
-        socket.on('pong', () => silent.delete(socket));
+        // A pong may wait behind a long upload.
+        for (const sign of ['pong', 'message']) socket.on(sign, () => silent.delete(socket));
         serveSocket(socket, {
           ...parts,
           log,

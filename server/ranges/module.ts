@@ -1,5 +1,5 @@
-// Comparison by ranges: see docs/sync-ranges.md.
-import type { PaginationCursor } from '@tbd54566975/dwn-sdk-js';
+// Comparison by ranges: see docs/sync-extensions.md.
+
 import { sql } from 'kysely';
 import * as v from 'valibot';
 import { answerRanges, QuestionsSchema, type RangeSource } from '../../lib/protocols/dwn/ranges/answer.ts';
@@ -10,6 +10,7 @@ import { RpcError } from '../dwn/json-rpc.ts';
 import { authorizeTenant } from '../dwn/tenant-proof.ts';
 import type { ServerModule } from '../module.ts';
 import type { Database } from '../store/database.ts';
+import { endOfLog } from '../store/log.ts';
 import type { Sql } from '../store/schema.ts';
 
 const LARGEST_BODY = 262_144;
@@ -37,20 +38,11 @@ function logOf({ dialect }: Database, db: Sql, tenant: string): RangeSource {
   };
 }
 
-function endOfLog(db: Sql, tenant: string): Promise<PaginationCursor | undefined> {
-  return db
-    .selectFrom('dwn_events')
-    .select(['cid as messageCid', 'position as value'])
-    .where('tenant', '=', tenant)
-    .orderBy('position', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-}
-
 export const rangesModule: ServerModule = {
+  extension: RANGES,
   async start(context) {
     const { database } = context;
-    context.extensions[RANGES] = {};
+
     context.methods.set(COMPARE_METHOD, async (request, { body }) => {
       const { tenant, status } = await authorizeTenant(context, request);
       if (status.code !== 200) return { reply: { status } };

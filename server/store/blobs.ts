@@ -61,8 +61,12 @@ export async function writeBlob(
   return { id, size, dataCid: await hasher.cid() };
 }
 
-export async function* readBlob(db: Sql, { id, size }: StoredBlob): AsyncGenerator<Uint8Array> {
-  for (let number = 0; number * LEAF_SIZE < size; number++) {
+export async function* readBlob(
+  db: Sql,
+  { id, size }: StoredBlob,
+  firstChunk = 0,
+): AsyncGenerator<Uint8Array> {
+  for (let number = firstChunk; number * LEAF_SIZE < size; number++) {
     const { bytes } = await db
       .selectFrom('dwn_chunks')
       .select('bytes')

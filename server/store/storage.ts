@@ -98,8 +98,10 @@ export function storageOn(
     },
     data: (key) =>
       db.selectFrom('dwn_blobs').select(['id', 'size']).where('key', '=', key).executeTakeFirst(),
-    receiveData: async (stream) =>
-      'dataCid' in stream ? (stream as unknown as ReceivedBlob) : writeBlob(db, tenant, stream),
+    async receiveData(stream) {
+      if ('dataCid' in stream) return stream as unknown as ReceivedBlob;
+      return writeBlob(db, tenant, 'content' in stream ? Readable.from([stream.content]) : stream);
+    },
     // Nothing is read until the stream is, which is after the transaction.
     streamData: async (blob) =>
       Readable.from(readBlob(database.reader, blob), { objectMode: false }) as unknown as EngineStream,

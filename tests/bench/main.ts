@@ -9,6 +9,8 @@ import { figure, printHead } from './report.ts';
 import { backupRows } from './rows/backup.ts';
 import { growthRows } from './rows/growth.ts';
 import { largeRows } from './rows/large.ts';
+import { linkRows } from './rows/link.ts';
+import { rangeRows } from './rows/ranges.ts';
 import { sizeRows } from './rows/sizes.ts';
 import { syncedRows } from './rows/synced.ts';
 import { writeRows } from './rows/writes.ts';
@@ -23,6 +25,8 @@ import { serveBenchSite } from './site.ts';
 const GROUPS = [
   [writeRows, 'writes', 'burst'],
   [syncedRows, 'sync', 'pages', 'live'],
+  [linkRows, 'upload', 'devices', 'attachments', 'resume'],
+  [rangeRows, 'ranges'],
   [growthRows, 'growth', 'wake', 'list'],
   [largeRows, 'large'],
   [backupRows, 'backup'],

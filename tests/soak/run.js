@@ -8,7 +8,7 @@ import { build, runnerImport } from 'vite';
 const COUNTS = { from: 1, to: 1000, steps: 12, processes: 2, 'restart-every': 40 };
 /** The first of each is the default. */
 const CHOICES = {
-  server: ['published', 'serve'],
+  server: ['both', 'published', 'serve'],
   focus: ['any', 'notes', 'identities', 'money', 'everything'],
 };
 /** Then a new process takes over, since the providers' books and the in-memory disks only grow. */

@@ -4,12 +4,12 @@ import type { PaymentDependencies } from './dependencies.ts';
 import { paymentMethods } from './methods.ts';
 import { createPayments } from './payments.ts';
 import { paymentSiteMethods } from './site-methods.ts';
-import { paymentTables } from './tables.ts';
+import { paymentSettings, paymentTables } from './tables.ts';
 
 /** Paying through tbDEX providers. */
 export const payments = defineFeature({
   tables: paymentTables,
-  settings: {},
+  settings: paymentSettings,
   migrations: [],
   start: (needs: PaymentDependencies & { identities: Identities }) => ({ payments: createPayments(needs) }),
   stop: nothingToStop,

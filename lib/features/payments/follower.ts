@@ -3,6 +3,7 @@ import { explain } from '../../base/errors.ts';
 import { backoffDelay, SECOND, sleep } from '../../base/time.ts';
 import { hasStatus } from '../../protocols/tbdex/http.ts';
 import { timeOf } from '../../protocols/tbdex/model.ts';
+import { type Callbacks, createCallbacks } from './callbacks.ts';
 import type { PaymentDependencies } from './dependencies.ts';
 import type { Exchange } from './exchange.ts';
 import { readFromProvider } from './inbox.ts';
@@ -19,6 +20,7 @@ const EARLY = 20 * SECOND;
 export interface Follower {
   /** Asks the provider now, and then often for a while. */
   follow(id: string): void;
+  callbackServerOf: Callbacks['serverOf'];
   /** Asks about every open exchange. Only those with news are asked again soon, unless `eagerly`. */
   resume(options: { eagerly: boolean }): Promise<void>;
 }
@@ -30,6 +32,7 @@ export function createFollower(
 ): Follower {
   const { db, vault, platform, tasks } = dependencies;
   const nudges = new Map<string, AbortController>();
+  const callbacks = createCallbacks(dependencies, follow);
 
   async function tryToRead(exchange: Exchange): Promise<boolean> {
     try {
@@ -49,9 +52,11 @@ export function createFollower(
     const [length, outgoing] = [exchange.thread.length, exchange.outgoing];
     const isOrder = outgoing?.message.metadata.kind === 'order';
     const isFirstTry = !isOrder && outgoing?.attempts === 0;
+    const replyTo = await callbacks.open(exchange);
     const isCurrent = !isFirstTry && (await tryToRead(exchange));
-    if (isCurrent || !isOrder) await sendOutgoing(dependencies, store, exchange);
+    if (isCurrent || !isOrder) await sendOutgoing(dependencies, store, exchange, replyTo);
     await store.save(exchange);
+    if (!needsFollowing(exchange)) callbacks.close(id);
     return {
       isOpen: needsFollowing(exchange),
       hasNews: exchange.thread.length > length || exchange.outgoing !== outgoing,
@@ -85,6 +90,7 @@ export function createFollower(
 
   return {
     follow,
+    callbackServerOf: callbacks.serverOf,
     async resume({ eagerly }) {
       const ids = await db.exchanges.where('followed').equals(1).primaryKeys();
       if (ids.length === 0 || !(await vault.isUnlocked())) return;

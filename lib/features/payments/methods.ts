@@ -3,6 +3,7 @@ import { Amount } from '../../protocols/tbdex/schemas.ts';
 import { walletMethod } from '../../runtime/methods.ts';
 import type { Identities } from '../identities/identities.ts';
 import { contactOf, NewContactSchema } from './contacts.ts';
+import type { PaymentDependencies } from './dependencies.ts';
 import { DraftSchema } from './drafts.ts';
 import { idOf } from './exchange.ts';
 import { toCsv, toReceipt } from './exports.ts';
@@ -13,7 +14,7 @@ import { mayBeOrdered } from './stage.ts';
 import { matchesSearch, type PaymentSummary, summarize } from './summary.ts';
 import { viewOf } from './view.ts';
 
-interface Services {
+interface Services extends Pick<PaymentDependencies, 'db' | 'changes'> {
   identities: Identities;
   payments: Payments;
 }
@@ -26,7 +27,7 @@ const Wish = v.object({ amount: Amount, payinCurrency: v.string(), payoutCurrenc
 const search = v.optional(v.pipe(v.string(), v.maxLength(200)), '');
 
 /** All of these act for the active identity, but for those that name an exchange. */
-export function paymentMethods({ payments, identities }: Services) {
+export function paymentMethods({ payments, identities, db, changes }: Services) {
   const { store, providers, offers, balances, checkout, contacts, drafts, follower, repeats } = payments;
   const me = (): Promise<string> => payingDid(identities);
 
@@ -44,6 +45,17 @@ export function paymentMethods({ payments, identities }: Services) {
     ),
     'provider.remove': walletMethod(ByProvider, async ({ pfiDid }) => providers.remove(await me(), pfiDid)),
 
+    'provider.callbacks': walletMethod(v.void(), async () => {
+      const active = await identities.active();
+      return {
+        isOn: await db.setting['payments.callbacks'].get(),
+        server: active && (await follower.callbackServerOf(active.did)),
+      };
+    }),
+    'provider.setCallbacks': walletMethod(v.object({ isOn: v.boolean() }), async ({ isOn }) => {
+      await db.setting['payments.callbacks'].set(isOn);
+      changes.emit('provider');
+    }),
     'offer.corridors': walletMethod(ProviderChoice, offers.corridors),
     'offer.find': walletMethod(v.object({ ...ProviderChoice.entries, wish: Wish }), async (input) =>
       offers.find(await me(), input, input.wish),

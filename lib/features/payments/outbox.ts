@@ -93,6 +93,7 @@ export async function sendOutgoing(
   dependencies: PaymentDependencies,
   store: ExchangeStore,
   exchange: Exchange,
+  replyTo?: string,
 ): Promise<void> {
   const { platform, resolver, tasks } = dependencies;
   const { outgoing } = exchange;
@@ -123,6 +124,7 @@ export async function sendOutgoing(
       await reachPfi(resolver, pfiDidOf(exchange), exchange.site),
       exchange.dialect,
       message,
+      replyTo,
     );
     exchange.problem = undefined;
     markDelivered(exchange);

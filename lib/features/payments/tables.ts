@@ -1,3 +1,4 @@
+import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
 import { defineTable, identityIn, identityInKey, type TablesOf } from '../../runtime/database/table.ts';
 
 /** IndexedDB cannot index a boolean. */
@@ -35,4 +36,10 @@ export const paymentTables = {
   }),
 };
 
+export const paymentSettings = {
+  /** Whether providers get an address at the backup server, which then sees their messages pass. */
+  'payments.callbacks': defineSetting<boolean>({ fallback: false, inBackup: true, belongsTo: 'noIdentity' }),
+};
+
+export type PaymentSettings = SettingsOf<typeof paymentSettings>;
 export type PaymentTables = TablesOf<typeof paymentTables>;

@@ -12,7 +12,7 @@ import type { Replica } from './types.ts';
 
 type Lookups = Pick<
   Replica,
-  'read' | 'versions' | 'latest' | 'find' | 'cids' | 'has' | 'lastPosition' | 'since'
+  'read' | 'readMany' | 'versions' | 'latest' | 'find' | 'cids' | 'has' | 'lastPosition' | 'since'
 >;
 
 export function createLookups(db: ReplicaDatabase): Lookups {
@@ -45,9 +45,18 @@ export function createLookups(db: ReplicaDatabase): Lookups {
     return Promise.all(commits);
   }
 
+  async function readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]> {
+    const rowsOfEach = () => Promise.all(cids.map((cid) => withCid(tenant, cid).toArray()));
+    const found = new Map(
+      (await readWhole(async () => (await rowsOfEach()).flat())).map((stored) => [stored.cid, stored]),
+    );
+    return cids.map((cid) => found.get(cid));
+  }
+
   return {
     since,
-    read: async (tenant, cid) => (await readWhole(() => withCid(tenant, cid).toArray()))[0],
+    readMany,
+    read: async (tenant, cid) => (await readMany(tenant, [cid]))[0],
     versions: async (tenant, recordId) => (await rowsOf(tenant, recordId)).map(withoutData),
     cids: (tenant) => loggedCids(db, tenant),
     lastPosition: (tenant) => lastPosition(db, tenant),

@@ -48,6 +48,7 @@ export interface Replica {
   authorizesDelete(tenant: string, message: GenericMessage, source: string): Promise<boolean>;
   /** A stored message, with its data where the replica still has that. */
   read(tenant: string, cid: string): Promise<StoredMessage | undefined>;
+  readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]>;
   /** Every stored message of one record, oldest first, without data. */
   versions(tenant: string, recordId: string): Promise<StoredMessage[]>;
   /** A record's newest message, which may be its delete, without data. */

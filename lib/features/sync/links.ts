@@ -2,7 +2,7 @@ import { createKeyedLock } from '../../base/locks.ts';
 import type { SyncContext } from './context.ts';
 import { createLink, type Link } from './link.ts';
 import type { Registrar } from './servers/registration.ts';
-import type { LinkRow } from './tables.ts';
+import { keysOfLink, type LinkRow } from './tables.ts';
 
 type Pair = Pick<LinkRow, 'did' | 'server'>;
 
@@ -19,10 +19,18 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
   const toErase = new Set<Link>();
 
   async function erase(link: Link): Promise<void> {
-    const { row, inbox, outbox } = link.context;
-    const deliveries = () => db.syncDeliveries.where('[link+cid]').between([row.id, ''], [row.id, '\uffff']);
-    await db.transaction('rw', [db.syncLinks, db.syncInbox, db.syncOutbox, db.syncDeliveries], () =>
-      Promise.all([db.syncLinks.delete(row.id), inbox.clear(), outbox.clear(), deliveries().delete()]),
+    const { row } = link.context;
+    const tables = [db.syncInbox, db.syncOutbox, db.syncDeliveries, db.syncPieces];
+    await db.transaction('rw', [db.syncLinks, ...tables], () =>
+      Promise.all([
+        db.syncLinks.delete(row.id),
+        ...tables.map((table) =>
+          table
+            .where(':id')
+            .between(...keysOfLink(row.id))
+            .delete(),
+        ),
+      ]),
     );
     toErase.delete(link);
   }

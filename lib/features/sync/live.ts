@@ -84,10 +84,12 @@ export function createLive(link: LinkContext, receiver: Receiver, onGap: (lostSo
     /** Never throws for a socket that fails: the link then polls. */
     async open({ atOnce = false } = {}): Promise<void> {
       if (subscription || !(await link.info()).webSocketSupport || (!atOnce && Date.now() < retryAt)) return;
-      const opened = await link.peer.subscribe({ onEvent, onEnd }).catch((error: unknown) => {
-        if (hasCode(error, 'locked')) throw error;
-        tasks.report('subscribe to a backup server', error);
-      });
+      const opened = await link.peer
+        .subscribe({ onEvent, onEnd, onBehind: () => onGap(false) })
+        .catch((error: unknown) => {
+          if (hasCode(error, 'locked')) throw error;
+          tasks.report('subscribe to a backup server', error);
+        });
       if (!opened) return noteFailure();
       subscription = opened;
       openedAt = Date.now();

@@ -5,7 +5,7 @@ import type { LinkContext } from './context.ts';
 import { type Arrival, NotAdmitted } from './peers/peer.ts';
 import { awaitedBy } from './prerequisites.ts';
 import type { Receiver } from './receive.ts';
-import type { Incoming } from './tables.ts';
+import { type Incoming, keysOfLink } from './tables.ts';
 
 const AT_ONCE = 8;
 
@@ -74,6 +74,17 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
     return unreadable.filter((_, index) => verdicts[index]);
   }
 
+  /** Of the downloads that have ended, or that nobody waits for any more. */
+  async function dropPieces(): Promise<void> {
+    const keys = await link.db.syncPieces
+      .where(':id')
+      .between(...keysOfLink(link.row.id))
+      .primaryKeys();
+    if (keys.length === 0) return;
+    const rows = await inbox.get(keys.map(([, cid]) => cid));
+    await link.db.syncPieces.bulkDelete(keys.filter((_, at) => !rows[at]?.entry || rows[at].entry.complete));
+  }
+
   let seen = receiver.storedCount();
   const hadWork = (await inbox.dueAfter(0, 1)).length > 0;
   await peer.fetchInBulk({ previousComparisonAt: options.previousComparisonAt, take });
@@ -93,6 +104,7 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
       await fetchAll(rows.slice(start, start + AT_ONCE));
   }
 
+  await dropPieces();
   await link.save({
     pullSince: startedAt,
     succeededAt: Date.now(),

@@ -1,4 +1,5 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import { coalesce } from '../../base/coalesce.ts';
 import { hasCode } from '../../base/errors.ts';
 import { isDelete, isWrite, labelOf, mayBeInitialWrite, recordIdOf } from '../../protocols/dwn/messages.ts';
 import type { StoredMessage } from '../../protocols/dwn/types.ts';
@@ -11,7 +12,6 @@ import { NotAdmitted, type Sender, type SendOutcome } from './peers/peer.ts';
 import type { Receiver } from './receive.ts';
 import { type Outgoing, SUPERSEDED } from './tables.ts';
 
-const PAGE = 64;
 const REMEMBERED_OVERTAKEN_EDITS = 64;
 /** A record can be edited again between any two reads. */
 const TRIES_TO_READ_LATEST = 5;
@@ -28,6 +28,10 @@ export interface PushOptions {
 /** Sends a link's outbox. It works without a key. Resolves to whether the server took anything. */
 export async function push(link: LinkContext, receiver: Receiver, options: PushOptions): Promise<boolean> {
   const { db, did, replica, peer, outbox, inbox } = link;
+  const readStored = coalesce((cids: string[]) => replica.readMany(did, cids));
+  const remove = coalesce(async (cids: string[]) => void (await outbox.remove(cids)));
+  const seenBy = ({ base }: Outgoing): string[] | undefined =>
+    base && [...base.cids, ...(link.row.overtakenEdits ?? [])];
   let accepted = 0;
   /** In bytes, once the server has said that its quota is reached. */
   let roomLeft = Infinity;
@@ -67,11 +71,15 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
    * A server forgets the version that a change replaces. Between two polls, or behind a socket that has gone
    * silent, that may be an edit which this device has not seen. Receiving it first keeps whichever loses.
    */
-  async function receiveServerVersion({ cid, base }: Outgoing, recordId: string): Promise<void> {
-    for (const theirs of await peer.fetchRecord(recordId)) {
-      const known = [cid, ...(base?.cids ?? []), ...(link.row.overtakenEdits ?? [])];
-      if (!known.includes(theirs.cid)) await receiver.receive(theirs);
+  async function receiveServerVersion(row: Outgoing): Promise<string[]> {
+    // A row from version 0.1.0 does not name its record.
+    const stored = row.recordId ? undefined : await readStored(row.cid);
+    const recordId = row.recordId ?? (stored && recordIdOf(stored.message));
+    const versions = row.base && recordId ? await peer.fetchRecord(recordId) : [];
+    for (const theirs of versions) {
+      if (theirs.cid !== row.cid && !seenBy(row)?.includes(theirs.cid)) await receiver.receive(theirs);
     }
+    return versions.map(({ cid }) => cid);
   }
 
   /** The unsent edit made on this device that has taken the place of this row's. */
@@ -97,9 +105,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
   const isStored = async (cid: string): Promise<boolean> => Boolean((await replica.has(did, [cid]))[0]);
 
   async function confirm(row: Outgoing, { message }: StoredMessage): Promise<boolean> {
-    const recordId = recordIdOf(message);
-    if (!row.base || !recordId) return true;
-    if (options.canSign) await receiveServerVersion(row, recordId);
+    if (!row.base) return true;
     if (!(await isStored(row.cid))) {
       // It goes all the same. Otherwise a record that is edited faster than the server answers never would.
       if (!(await laterEdit(row))) return false;
@@ -168,7 +174,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
         ...changes,
         label: labelOf(message),
       });
-    else await outbox.remove([row.cid]);
+    else await remove(row.cid);
     link.changed();
   }
 
@@ -176,22 +182,29 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     const listed = new Set((await inbox.get(rows.map(({ cid }) => cid))).map((row) => row?.cid));
     async function read(row: Outgoing): ReturnType<Sender['read']> {
       if (row.base && !options.mayReplace()) return undefined;
-      const stored = await replica.read(did, row.cid);
+      const stored = await readStored(row.cid);
       if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) {
         if (!(await cannotFit(stored))) return { row, stored };
         await outbox.update(row.cid, { ...waitingForRoom(row), label: labelOf(stored.message) });
         return undefined;
       }
-      await outbox.remove([row.cid]);
+      await remove(row.cid);
       return stored ? undefined : laterEdit(row);
     }
-    await peer.sendMany(rows, { canSign: options.canSign, read, confirm, settle });
+    await peer.sendMany(rows, {
+      canSign: options.canSign,
+      read,
+      seenBy,
+      receiveServerVersion,
+      confirm,
+      settle,
+    });
     link.changed();
   }
 
-  for (let rows = await outbox.dueAfter(0, PAGE); rows.length > 0; ) {
+  for (let rows = await outbox.dueAfter(0, peer.rowsAtOnce()); rows.length > 0; ) {
     await sendAll(rows);
-    rows = await outbox.dueAfter(rows.at(-1)?.order ?? Infinity, PAGE);
+    rows = await outbox.dueAfter(rows.at(-1)?.order ?? Infinity, peer.rowsAtOnce());
   }
   for (let seen = 0, all = options.retryAll; ; all = false) {
     const afterProgress = accepted > seen;

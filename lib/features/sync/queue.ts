@@ -1,6 +1,6 @@
 import type { Collection, Table, UpdateSpec } from 'dexie';
 import { backoffDelay, HOUR } from '../../base/time.ts';
-import type { Transfer, TransferState } from './tables.ts';
+import { keysOfLink, type Transfer, type TransferState } from './tables.ts';
 import type { Timings } from './timings.ts';
 
 /** A message's tries before it is shown as a problem, and before it lets others go first. */
@@ -26,8 +26,7 @@ export function createQueue<Row extends Transfer>(
   const keyOf = (cid: string): [number, string] => [link, cid];
   const inState = (state: TransferState): Collection<Row, [number, string]> =>
     table.where('[link+state+order]').between([link, state, 0], [link, state, Infinity]);
-  const all = (): Collection<Row, [number, string]> =>
-    table.where('[link+cid]').between([link, ''], [link, '\uffff']);
+  const all = (): Collection<Row, [number, string]> => table.where('[link+cid]').between(...keysOfLink(link));
   const list = async (states: TransferState[], limit = Infinity): Promise<Row[]> =>
     (await Promise.all(states.map((state) => inState(state).limit(limit).toArray()))).flat();
   /** Does nothing to a row that has gone meanwhile. */
@@ -40,7 +39,6 @@ export function createQueue<Row extends Transfer>(
     get: (cids: string[]) => table.bulkGet(cids.map(keyOf)),
     remove: (cids: string[]) => table.bulkDelete(cids.map(keyOf)),
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
-    clear: () => all().delete(),
 
     async count(...states: TransferState[]): Promise<number> {
       const counts = await Promise.all(states.map((state) => inState(state).count()));

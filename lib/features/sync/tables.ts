@@ -1,4 +1,5 @@
 import type { PaginationCursor, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import type { MessageWithData, RecordData } from '../../protocols/dwn/types.ts';
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
@@ -100,6 +101,14 @@ export interface Delivery {
   at: number;
 }
 
+/** A piece of a download that has not ended. */
+export interface Piece {
+  link: number;
+  cid: string;
+  offset: number;
+  data: StoredBlob;
+}
+
 export type ConflictKind =
   /** What replaced it was made without seeing it. */
   | 'lost'
@@ -116,15 +125,24 @@ export interface ConflictRow {
   keptAt: number;
 }
 
+/** The bounds of the keys that start with the id of a link. */
+export const keysOfLink = (link: number): [[number, string], [number, string]] => [
+  [link, ''],
+  [link, '\uffff'],
+];
+
 /** For a table whose keys start with the id of a link. */
-function throughLink<Row>(): Ownership<Row, [number, string]> {
+function throughLink<Row, Key>(): Ownership<Row, Key> {
   return goingWithIdentity(async (table, did) => {
     const links = await table.db
       .table<LinkRow, number>('syncLinks')
       .filter((link) => link.did === did)
       .primaryKeys();
     const ranges = links.map((link) =>
-      table.where(':id').between([link, ''], [link, '\uffff']).primaryKeys(),
+      table
+        .where(':id')
+        .between(...keysOfLink(link))
+        .primaryKeys(),
     );
     return (await Promise.all(ranges)).flat();
   });
@@ -151,6 +169,13 @@ export const syncTables = {
     indexes: '[link+cid], [link+state+order]',
     sealed: 'nothing',
     inBackup: true,
+    durability: 'relaxed',
+    belongsTo: throughLink(),
+  }),
+  syncPieces: defineTable<Piece, [number, string, number]>({
+    indexes: '[link+cid+offset]',
+    sealed: { allBut: ['link', 'cid', 'offset'] },
+    inBackup: false,
     durability: 'relaxed',
     belongsTo: throughLink(),
   }),

@@ -22,6 +22,10 @@ export function recordIdOf(message: GenericMessage): string | undefined {
 
 export const timeOf = (message: GenericMessage): string => message.descriptor.messageTimestamp;
 
+/** Tells messages apart without hashing them. */
+export const signatureOf = (message: GenericMessage): string | undefined =>
+  message.authorization?.signature?.signatures?.[0]?.signature;
+
 /** Data too large to come inline with a query. */
 export const hasLargeData = (message: GenericMessage): boolean =>
   isWrite(message) && message.descriptor.dataSize > DwnConstant.maxDataSizeAllowedToBeEncoded;

@@ -83,14 +83,25 @@ export async function listExchanges(
   });
 }
 
-export async function submitMessage(pfi: Pfi, dialect: Dialect, message: Message): Promise<void> {
+/** `replyTo` is where the provider may post its messages. It goes only with an RFQ. */
+export async function submitMessage(
+  pfi: Pfi,
+  dialect: Dialect,
+  message: Message,
+  replyTo?: string,
+): Promise<void> {
   const opens = isKind(message, 'rfq');
-  const legacyBody = opens ? { rfq: message } : message;
+  const [legacyBody, finalBody] = opens
+    ? [
+        { rfq: message, replyTo },
+        { message, replyTo },
+      ]
+    : [message, { message }];
   const path = opens ? '/exchanges' : exchangePath(message.metadata.exchangeId);
   const response = await requestOk(`${pfi.endpoint}${path}`, {
     method: opens ? 'POST' : 'PUT',
     headers: { 'content-type': 'application/json' },
-    body: JSON.stringify(dialect === 'final' ? { message } : legacyBody),
+    body: JSON.stringify(dialect === 'final' ? finalBody : legacyBody),
     guard: pfi.guard,
   });
   await response.body?.cancel().catch(() => undefined);

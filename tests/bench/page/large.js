@@ -52,6 +52,14 @@ export async function writeFiles(count) {
   return digests;
 }
 
+export async function writeAttachments(count, size) {
+  for (let written = 0; written < count; written++) {
+    makeFile(1);
+    given = given.slice(0, size);
+    await writeFile();
+  }
+}
+
 export async function checkFiles(digests) {
   for (const [id, expected] of Object.entries(digests)) {
     recordId = id;

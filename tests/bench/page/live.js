@@ -1,4 +1,4 @@
-import { PATH } from './notes.js';
+import { note, PATH } from './notes.js';
 import { expectStatus } from './records.js';
 
 const PAUSE = 50;
@@ -26,6 +26,31 @@ async function subscribeBare(dwnUrl, params, hear) {
   });
   expectStatus(reply, 200);
   return socket;
+}
+
+// Two browsers on one machine share this clock.
+const now = () => performance.timeOrigin + performance.now();
+const heardTimes = new Map();
+
+export async function listen() {
+  await dwn.records.subscribe({
+    message: { filter: PATH },
+    subscriptionHandler: ({ id }) => heardTimes.set(id, now()),
+  });
+}
+
+export async function heardAt(recordId) {
+  while (!heardTimes.has(recordId)) await new Promise((resolve) => setTimeout(resolve, PAUSE));
+  return heardTimes.get(recordId);
+}
+
+export async function writeAfterPause() {
+  await new Promise((resolve) => setTimeout(resolve, 4 * PAUSE));
+  const [request, startedAt] = [note(0), now()];
+  const recordId = (await dwn.records.create(request)).record.id;
+  // The driver stays quiet while the record travels.
+  await new Promise((resolve) => setTimeout(resolve, 2 * PAUSE));
+  return { recordId, startedAt };
 }
 
 /** Posts signed writes to the server, and times each until a bare socket and the wallet's subscriber have it. */

@@ -2,6 +2,7 @@
 import { openBrowser } from '../../../sdk/testing/browser.ts';
 import { setUpWallet } from '../../../sdk/testing/onboarding.ts';
 import { approvePrompt } from '../../../sdk/testing/prompts.ts';
+import { startSandbox } from '../../../sdk/testing/sandbox.ts';
 import { ownerOf } from '../owner.ts';
 import { TOPICS } from '../page/notes.js';
 import { atMost, figure, printBesideStock, printRow, quantile, repeat, summary } from '../report.ts';
@@ -10,7 +11,7 @@ import { openStockClient, openWalletClient } from '../site.ts';
 const RESTORES = 3;
 
 /** Timed from the last form of the restore, so it includes finding the identity on the relay. */
-async function restore(bench, { phrase, password }) {
+export async function restore(bench, { phrase, password }) {
   const browser = bench.closing(await openBrowser({ extensionDir: bench.extensionDir }));
   const dashboard = await browser.dashboard();
   await dashboard.evaluate(() => {
@@ -68,6 +69,25 @@ async function liveRow(bench, wallet, client, owner) {
   );
 }
 
+/** The same first sync from `bearer-wallet serve`. */
+async function ownServerTimes(bench, count) {
+  const sandbox = await startSandbox({ server: 'bearer' });
+  try {
+    const first = await bench.launch({ sandbox });
+    await first.synced();
+    await first.close();
+    await (await ownerOf(first, sandbox)).fillServer(count);
+    return await repeat(RESTORES, async () => {
+      const { time, wallet } = await restore({ ...bench, sandbox }, first);
+      await expectNotes(await openWalletClient(wallet, bench.site), count);
+      await wallet.close();
+      return time;
+    });
+  } finally {
+    await sandbox.stop();
+  }
+}
+
 export async function syncedRows(bench) {
   const { wants } = bench;
   const count = bench.sized(2000);
@@ -96,4 +116,7 @@ export async function syncedRows(bench) {
   if (wants('pages')) await pageRows(bench, wallet, { ours, stock }, count);
   await stock?.page.close();
   if (wants('live')) await liveRow(bench, wallet, ours, owner);
+  await wallet.close();
+  if (wants('sync'))
+    printBesideStock('The same from our server', await ownServerTimes(bench, count), stockTimes, 60);
 }

@@ -43,6 +43,6 @@ export async function writeRows(bench) {
       await wallet.synced();
       return profiled('burst', wallet, () => ours.records.writeAtOnce(count));
     });
-    printBesideStock(`${count} writes at once`, ourTimes, stockTimes, 10);
+    printBesideStock(`${count} writes at once`, ourTimes, stockTimes, 20);
   }
 }

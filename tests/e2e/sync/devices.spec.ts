@@ -5,7 +5,7 @@ import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
 import { startRestartableServer } from '../../soak/servers.ts';
 import { simulate } from '../../soak/simulation.ts';
 import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
-import { enterAddress, launchDevice, serverRow } from './support.ts';
+import { addServer, launchDevice, lostTexts, serverRow, simulated } from './support.ts';
 
 const SEED = 1;
 const SKEWS = [0, 300_000, -300_000];
@@ -21,24 +21,6 @@ async function keep(starting) {
   return item;
 }
 
-async function showConflicts({ dashboard, show }) {
-  await show('/servers', 'Backup servers');
-  await dashboard.reload();
-  await show('/conflicts', 'Conflicts');
-  return dashboard;
-}
-
-async function lostTexts(device) {
-  const heading = (await showConflicts(device)).getByRole('heading', { name: 'The version that lost' });
-  return heading.locator('+ pre').allTextContents();
-}
-
-const replacedTexts = async (device) =>
-  (await showConflicts(device))
-    .getByRole('list', { name: 'Replaced versions' })
-    .locator('bdi')
-    .allTextContents();
-
 const methodOf = ({ message }) => message && message.descriptor.interface + message.descriptor.method;
 
 test.describe.configure({ mode: 'serial' });
@@ -51,11 +33,7 @@ test.beforeAll(async () => {
   const place = { relay, site, server: proxies[0] };
   const first = await launchDevice(place);
   devices.push(first);
-  await first.dashboard.getByRole('button', { name: 'Add a server' }).click();
-  await enterAddress(first.dashboard, proxies[1].url);
-  await first.dashboard.getByRole('button', { name: 'Add this server' }).click();
-  await expect(serverRow(first.dashboard, proxies[1])).toBeVisible();
-  await first.synced();
+  await addServer(first, proxies[1]);
   for (const skew of SKEWS.slice(1))
     devices.push(await launchDevice({ ...place, phrase: first.phrase, skew }));
 });
@@ -80,17 +58,7 @@ test('three wallets and two servers converge through faults, a restart and wrong
     wasRestarted: servers[0].restarts,
     // A site can ask only one of them. "Sync now" has compared each wallet's messages with both.
     serverTexts: () => [],
-    wallets: devices.map((device) => ({
-      ...device,
-      stopWorker: device.killWorker,
-      syncNow: device.synced,
-      lostTexts: () => lostTexts(device),
-      replacedTexts: () => replacedTexts(device),
-      async expectIdle() {
-        await device.show('/', /./);
-        await expect(device.dashboard.getByText('Everything is backed up')).toBeVisible({ timeout: 2000 });
-      },
-    })),
+    wallets: devices.map(simulated),
   });
   expect(figures.faults).toBeGreaterThan(0);
   expect(figures.deletes).toBeGreaterThan(0);

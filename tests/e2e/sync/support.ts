@@ -71,10 +71,10 @@ function defineApp(protocol) {
 }
 
 /** A wallet with a connected site, through which it is written to and read, and with its Servers screen open. */
-export async function launchDevice({ relay, server, site, phrase, skew }) {
+export async function launchDevice({ relay, server, site, phrase, skew, kit = { launch } }) {
   const extensionDir = skew ? buildWithClock(skew) : undefined;
   const sandbox = { didRelayUrl: relay.url, dwnUrl: server?.url, pfis: [] };
-  const wallet = await launch({ sandbox, phrase, extensionDir });
+  const wallet = await kit.launch({ sandbox, phrase, extensionDir });
   const page = await wallet.context.newPage();
   await page.goto(site.url);
   await Promise.all([
@@ -104,6 +104,43 @@ export async function launchDevice({ relay, server, site, phrase, skew }) {
       if (extensionDir) rmSync(extensionDir, { recursive: true });
     },
   };
+}
+
+async function showConflicts({ dashboard, show }) {
+  await show('/servers', 'Backup servers');
+  await dashboard.reload();
+  await show('/conflicts', 'Conflicts');
+  return dashboard;
+}
+
+export async function lostTexts(device) {
+  const heading = (await showConflicts(device)).getByRole('heading', { name: 'The version that lost' });
+  return heading.locator('+ pre').allTextContents();
+}
+
+/** A device as `simulate` wants it. */
+export const simulated = (device) => ({
+  ...device,
+  stopWorker: device.killWorker,
+  syncNow: device.synced,
+  lostTexts: () => lostTexts(device),
+  replacedTexts: async () =>
+    (await showConflicts(device))
+      .getByRole('list', { name: 'Replaced versions' })
+      .locator('bdi')
+      .allTextContents(),
+  async expectIdle() {
+    await device.show('/', /./);
+    await expect(device.dashboard.getByText('Everything is backed up')).toBeVisible({ timeout: 2000 });
+  },
+});
+
+export async function addServer({ dashboard, synced }, server) {
+  await dashboard.getByRole('button', { name: 'Add a server' }).click();
+  await enterAddress(dashboard, server.url);
+  await dashboard.getByRole('button', { name: 'Add this server' }).click();
+  await expect(serverRow(dashboard, server)).toBeVisible();
+  await synced();
 }
 
 export const serverRow = (dashboard, { url }) =>

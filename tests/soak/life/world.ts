@@ -10,7 +10,11 @@ import { startPfis } from '../../../sandbox/pfi/index.ts';
 import { startServe } from '../../support/serve.ts';
 import { startRestartableServer } from '../servers.ts';
 
-const SERVERS = { published: startDwnServer, serve: startServe };
+const SERVERS = {
+  both: [startDwnServer, startServe],
+  published: [startDwnServer, startDwnServer],
+  serve: [startServe, startServe],
+};
 
 export async function startWorld(kind) {
   const dataDir = await mkdtemp(join(tmpdir(), 'bearer-life-'));
@@ -24,7 +28,7 @@ export async function startWorld(kind) {
   const issuer = { did: 'did:example:issuer', idvUrl: relay.url };
   const [providers, ...servers] = await Promise.all([
     startPfis({ dataDir, didRelayUrl: relay.url, listen }, issuer),
-    ...[0, 1].map(() => startRestartableServer(relay.url, {}, SERVERS[kind]).then(keep)),
+    ...SERVERS[kind].map((start) => startRestartableServer(relay.url, {}, start).then(keep)),
   ]);
 
   const dealsAt = ({ dialect }) =>

@@ -17,6 +17,7 @@ import { DidJwk } from '@web5/dids';
 import { afterAll, beforeAll } from 'vitest';
 import { WebSocket } from 'ws';
 import { encodeRequest, processMessage } from '../../../lib/protocols/dwn/wire/json-rpc.ts';
+import { packParts } from '../../../lib/protocols/dwn/wire/parts.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { packagePath } from '../../../server/package-path.ts';
 import { findPostgres, startPostgres } from '../../support/postgres.ts';
@@ -120,19 +121,20 @@ export async function createUser() {
 
 export async function openSocket({ url }) {
   const socket = new WebSocket(url.replace('http', 'ws'));
-  const events = [];
+  const [events, notices] = [[], []];
   const waiting = new Map();
   socket.on('message', (text) => {
     const answer = JSON.parse(text);
     if (answer.result?.event) events.push(answer.result.event);
-    else waiting.get(answer.id)(answer);
+    else if (waiting.has(answer.id)) waiting.get(answer.id)(answer);
+    else notices.push(answer.result);
   });
   await once(socket, 'open');
-  const call = (request) =>
+  const call = (request, data) =>
     new Promise((resolve) => {
       const id = String(waiting.size);
       waiting.set(id, resolve);
-      socket.send(encodeRequest(id, request));
+      socket.send(data ? packParts([{ head: { id, ...request }, data }]) : encodeRequest(id, request));
     });
   async function subscribe(user, id = 'all') {
     const { params } = processMessage(user.did, (await user.make('MessagesSubscribe')).message);
@@ -143,5 +145,5 @@ export async function openSocket({ url }) {
     });
     return result.reply.status;
   }
-  return { socket, events, call, subscribe };
+  return { socket, events, notices, call, subscribe };
 }

@@ -115,7 +115,7 @@ export function faultScenarios(world) {
   it('logs an unexpected error of a push, explains it, and goes on', async () => {
     const laptop = await world.device({ timings: { firstRetry: 1e7, longestRetry: 1e7 } });
     await world.sync(laptop);
-    const read = vi.spyOn(laptop.replica, 'read').mockRejectedValue(new TypeError('raw words'));
+    const read = vi.spyOn(laptop.replica, 'readMany').mockRejectedValue(new TypeError('raw words'));
     const record = await laptop.write('delayed');
     await eventually(() => laptop.sync.status()).toMatchObject([
       { error: expect.stringContaining('unexpected error (TypeError)') },

@@ -16,7 +16,8 @@ async function startServeOnPostgres({ relayUrls }) {
     await postgres.stop();
     rmSync(dataDir, { recursive: true, force: true });
   }
-  const flags = ['--database', postgres.createDatabase()];
+  // These scenarios follow single HTTP requests, as a wallet without extensions makes them.
+  const flags = ['--database', postgres.createDatabase(), '--without', 'batches,resume,ranges'];
   const server = await startServe({ relayUrls, dataDir, flags }).catch(async (error) => {
     await stop();
     throw error;

@@ -12,6 +12,8 @@ import type { Outgoing } from '../tables.ts';
  * is the cause, `ServerFault` or the code `tooLarge` where one message is, and otherwise the server is away.
  */
 export interface Peer {
+  /** How many rows `sendMany` is best given. */
+  rowsAtOnce(): number;
   /** Sends outbox rows, grouped as suits the server, so that no message overtakes one that it depends on. */
   sendMany(rows: Outgoing[], sender: Sender): Promise<void>;
   /** Sends one message that is not in the replica. */
@@ -42,6 +44,13 @@ export interface Sender {
   canSign: boolean;
   /** Nothing when the row is not to be sent. An edit that was replaced gives the later one, with its row. */
   read(row: Outgoing): Promise<{ row: Outgoing; stored: StoredMessage } | undefined>;
+  /** For a local edit or delete: the versions of its record that this device has seen. */
+  seenBy(row: Outgoing): string[] | undefined;
+  /**
+   * Takes in the server's version of the record that a row changes, and so keeps whichever loses. Resolves to
+   * the CIDs that the server showed. It needs a key.
+   */
+  receiveServerVersion(row: Outgoing): Promise<string[]>;
   /** Just before the message leaves. False when a delete or a change from elsewhere has replaced it. */
   confirm(row: Outgoing, stored: StoredMessage): Promise<boolean>;
   /** Rejects when the failure is not this message's alone, which ends `sendMany`. */
@@ -75,6 +84,8 @@ export type Download =
 
 export interface Subscriber {
   onEvent(event: MessageEvent): void;
+  /** The server's log has grown, and `listSince` has the news. */
+  onBehind(): void;
   /** The connection was lost. Not called after `close`. */
   onEnd(): void;
 }

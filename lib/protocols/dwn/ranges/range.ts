@@ -1,6 +1,6 @@
 // Comparison by ranges finds how two sets of message CIDs differ, in traffic that grows with the difference
 // and not with the sets. Each side sorts its CIDs. Where a range has the same fingerprint on both sides it is
-// settled. Otherwise it is split, until listing it is cheaper. docs/sync-ranges.md specifies the exchange.
+// settled. Otherwise it is split, until listing it is cheaper. docs/sync-extensions.md specifies the exchange.
 //
 // The idea is Negentropy's. Its fingerprint is a sum of hashes, for which colliding sets can be computed, and
 // others can write to a DWN. "Backed up" rests on these fingerprints, so they are a plain SHA-256.
@@ -18,7 +18,7 @@ export const MOST_PARTS = 16;
 const FINGERPRINT_BYTES = 16;
 
 const Bound = v.pipe(v.string(), v.regex(/^(~|[a-z2-7]{0,101})$/));
-export const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
 /** The CIDs from the first bound up to, and without, the second: how many there are, and their fingerprint. */
 export const RangeSchema = v.strictTuple([Bound, Bound, Count, v.pipe(v.string(), v.length(22))]);
@@ -26,6 +26,7 @@ export type Range = v.InferOutput<typeof RangeSchema>;
 
 /** A CID, and its position in the server's log. */
 export type Listed = [cid: string, position: number];
+export const ListedSchema = v.tuple([v.pipe(v.string(), v.regex(/^b[a-z2-7]{20,100}$/)), Count]);
 
 export type RangeAnswer = 'same' | { list: Listed[] } | { parts: Range[] };
 

@@ -2,12 +2,12 @@
 import * as v from 'valibot';
 import { WalletError } from '../../../base/errors.ts';
 import {
-  Count,
   describe,
   HIGHEST,
   isSame,
   isWorthListing,
   type Listed,
+  ListedSchema,
   LOWEST,
   MOST_PARTS,
   MOST_RANGES,
@@ -23,13 +23,11 @@ const MOST_WAITING = 500_000;
 /** A part with fewer CIDs than this costs more to describe than to list. */
 const SMALLEST_PART = 4;
 
-const Cid = v.pipe(v.string(), v.regex(/^b[a-z2-7]{20,100}$/));
-
 const Answers = v.pipe(
   v.array(
     v.union([
       v.literal('same'),
-      v.object({ list: v.array(v.tuple([Cid, Count])) }),
+      v.object({ list: v.array(ListedSchema) }),
       v.object({ parts: v.pipe(v.array(RangeSchema), v.minLength(2), v.maxLength(MOST_PARTS)) }),
     ]),
   ),

@@ -3,13 +3,13 @@ import type { AddressGuard } from '../../../base/addresses.ts';
 import { hasCode, WalletError } from '../../../base/errors.ts';
 import { request } from '../../../base/http.ts';
 import { isWrite } from '../messages.ts';
-import type { RecordData, Reply } from '../types.ts';
+import type { Reply } from '../types.ts';
 import { headerTooLarge, post } from './http-transport.ts';
-import { encodeRequest, processMessage, type RpcRequest, replyOf } from './json-rpc.ts';
-import { closeSubscription, ignoreLostSocket, openSocket, type Socket } from './socket.ts';
+import { encodeRequest, processMessage, type RpcRequest, replyOf, subscribeTo } from './json-rpc.ts';
+import { closeSubscription, ignoreLostSocket, type Listener, openSocket, type Socket } from './socket.ts';
 import { createThrottle } from './throttle.ts';
 import { WIRE_TIMINGS } from './timings.ts';
-import type { DwnClient } from './types.ts';
+import type { DwnClient, RemoteSubscription } from './types.ts';
 
 // Node takes 16 KB of headers in all, and the browser adds its own.
 const HEADER_LIMIT = 15_000;
@@ -26,8 +26,16 @@ export interface SocketDwnClient extends DwnClient {
   call(
     server: string,
     request: RpcRequest,
-    options?: { overSocket?: boolean; data?: RecordData; signal?: AbortSignal },
+    options?: { overSocket?: boolean; data?: Uint8Array; signal?: AbortSignal },
   ): Promise<Reply & Record<string, unknown>>;
+  /** Like `subscribe`, by any method. */
+  listen(
+    server: string,
+    request: RpcRequest,
+    listener: Listener & { guard?: AddressGuard },
+  ): Promise<RemoteSubscription & { reply: Record<string, unknown> }>;
+  /** Whether a socket to the server is open anyway. */
+  isConnected(server: string): boolean;
   /** Whether the server's rate limit has just held requests back. */
   isSlowedBy(server: string): boolean;
 }
@@ -64,15 +72,37 @@ export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): S
       (error: unknown) => (hasCode(error, 'unavailable') ? false : Promise.reject(error)),
     );
 
+  const listen: SocketDwnClient['listen'] = async (server, call, { guard, onEnd, ...listener }) => {
+    const socket = socketTo(server, guard);
+    const id = crypto.randomUUID();
+    let open = false;
+    // Events may come before the reply does.
+    socket.listen(id, { ...listener, onEnd: () => open && onEnd() });
+    try {
+      const reply = replyOf(server, await socket.call({ ...call, subscription: { id } }));
+      open = reply.status.code === 200;
+      const close = (): void => {
+        if (open) socket.call(closeSubscription(id)).catch(ignoreLostSocket);
+        open = false;
+        socket.unlisten(id);
+      };
+      return { status: reply.status, reply, close };
+    } finally {
+      if (!open) socket.unlisten(id);
+    }
+  };
+
   return {
     sendOverSocket,
+    listen,
+    isConnected: (server) => sockets.get(URL.parse(server)?.href ?? '')?.isOpen() ?? false,
     isSlowedBy: throttle.isSlowed,
 
     call(server, call, { overSocket, data, signal: cancelled } = {}) {
       const signal = cancelled ? AbortSignal.any([cancelled, stopped]) : stopped;
       return throttle.run(server, signal, async () =>
         overSocket
-          ? { ...replyOf(server, await socketTo(server).call(call)), data: undefined }
+          ? { ...replyOf(server, await socketTo(server).call(call, data)), data: undefined }
           : { ...(await post(server, encodeRequest(crypto.randomUUID(), call), { data, signal }, timings)) },
       );
     },
@@ -97,26 +127,6 @@ export function createDwnClient(stopped: AbortSignal, timings = WIRE_TIMINGS): S
       });
     },
 
-    async subscribe(server, target, message, { guard, onEvent, onEnd }) {
-      const socket = socketTo(server, guard);
-      const id = crypto.randomUUID();
-      let open = false;
-      // Events may come before the reply does.
-      socket.listen(id, { onEvent, onEnd: () => open && onEnd() });
-      try {
-        const method = 'rpc.subscribe.dwn.processMessage';
-        const response = await socket.call({ method, params: { target, message }, subscription: { id } });
-        const { status } = replyOf(server, response);
-        open = status.code === 200;
-        const close = (): void => {
-          if (open) socket.call(closeSubscription(id)).catch(ignoreLostSocket);
-          open = false;
-          socket.unlisten(id);
-        };
-        return { status, close };
-      } finally {
-        if (!open) socket.unlisten(id);
-      }
-    },
+    subscribe: (server, target, message, listener) => listen(server, subscribeTo(target, message), listener),
   };
 }

@@ -9,7 +9,7 @@ import { sizeOf } from '../sdk/content-ids.ts';
 import type { RecordData, Reply } from '../types.ts';
 import { explainsItself, hostOf, parseJson, replyOf } from './json-rpc.ts';
 import { rateLimitOf } from './server-refusal.ts';
-import type { WireTimings } from './timings.ts';
+import { patienceFor, type WireTimings } from './timings.ts';
 
 const MEGABYTE = 1_000_000;
 const JSON_LIMIT = 200 * MEGABYTE;
@@ -96,7 +96,7 @@ export async function post(
 ): Promise<Reply> {
   const watchdog = createWatchdog();
   const feed = (): void => watchdog.feed(timings.request);
-  watchdog.feed(timings.request + ((data ? sizeOf(data) : 0) / MEGABYTE) * timings.perMegabyte);
+  watchdog.feed(patienceFor(data ? sizeOf(data) : 0, timings));
   try {
     const response = await request(server, {
       method: 'POST',

@@ -24,22 +24,22 @@ export class ServerFault extends WalletError {
 }
 
 const Failure = v.object({ error: v.object({ message: v.string() }) });
-const Success = v.object({
-  result: v.object({
-    reply: v.looseObject({
-      status: v.object({
-        code: v.number(),
-        detail: v.optional(v.string(), ''),
-        refusal: v.optional(v.unknown()),
-      }),
-    }),
-  }),
+export const StatusSchema = v.object({
+  code: v.number(),
+  detail: v.optional(v.string(), ''),
+  refusal: v.optional(v.unknown()),
 });
+const Success = v.object({ result: v.object({ reply: v.looseObject({ status: StatusSchema }) }) });
 
 export const hostOf = (server: string): string => URL.parse(server)?.host ?? 'The server';
 
 export const processMessage = (target: string, message: GenericMessage): RpcRequest => ({
   method: 'dwn.processMessage',
+  params: { target, message },
+});
+
+export const subscribeTo = (target: string, message: GenericMessage): RpcRequest => ({
+  method: 'rpc.subscribe.dwn.processMessage',
   params: { target, message },
 });
 
@@ -70,9 +70,13 @@ export function replyOf(server: string, response: unknown): Reply {
   if (!parsed.success)
     throw new WalletError('unavailable', `${hostOf(server)} did not answer as a DWN server does.`);
   const { reply } = parsed.output.result;
-  const refusal = reply.status.refusal ? refusalOf(reply.status) : undefined;
-  // These fail in the same way whether the server or a proxy before it refuses.
+  throwIfOverLimit(server, reply.status);
+  return reply;
+}
+
+/** These fail in the same way whether the server or a proxy before it refuses. */
+export function throwIfOverLimit(server: string, status: object): void {
+  const refusal = 'refusal' in status ? refusalOf(status) : undefined;
   if (refusal?.reason === 'rateLimited' || refusal?.reason === 'recordTooLarge')
     throw new ServerRefusal(hostOf(server), refusal);
-  return reply;
 }

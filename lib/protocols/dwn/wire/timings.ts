@@ -12,3 +12,7 @@ export const WIRE_TIMINGS = {
 };
 
 export type WireTimings = typeof WIRE_TIMINGS;
+
+/** How long to wait for the answer to a request of this many bytes. */
+export const patienceFor = (bytes: number, timings: WireTimings): number =>
+  timings.request + (bytes / 1_000_000) * timings.perMegabyte;

@@ -1,11 +1,13 @@
 import type { PeerContext } from '../../context.ts';
 import type { Peer } from '../peer.ts';
 import { createStockPeer } from '../stock/stock-peer.ts';
+import { batchesExtension } from './batches/extension.ts';
 import type { PeerExtension, PeerMethods } from './extension.ts';
-import { rangesExtension } from './ranges/extension.ts';
+import { rangesExtension } from './ranges.ts';
+import { resumeExtension } from './resume.ts';
 
 /** Each lies over the ones before it. */
-const EXTENSIONS: PeerExtension[] = [rangesExtension];
+const EXTENSIONS: PeerExtension[] = [batchesExtension, resumeExtension, rangesExtension];
 
 type Method = (...values: unknown[]) => unknown;
 

@@ -1,4 +1,5 @@
 import {
+  type DateSort,
   type GenericMessage,
   Message,
   MessagesQuery,
@@ -96,9 +97,13 @@ export function createRequests({ did, server, dwnClient: client, signer, signal 
       return (await query(message)).entries.filter(isMessage);
     },
 
-    /** The newest version of each record, oldest record first, with small data inline. */
-    async records(filter: RecordsFilter, pagination?: { limit: number; cursor?: PaginationCursor }) {
-      const { message } = await RecordsQuery.create({ signer: await signer(), filter, pagination });
+    /** The newest version of each record, by default oldest record first, with small data inline. */
+    async records(
+      filter: RecordsFilter,
+      pagination?: { limit: number; cursor?: PaginationCursor },
+      dateSort?: DateSort,
+    ) {
+      const { message } = await RecordsQuery.create({ signer: await signer(), filter, pagination, dateSort });
       const { entries, cursor } = await query(message);
       return { entries: entries.filter(isMessage) as RecordsQueryReplyEntry[], cursor };
     },

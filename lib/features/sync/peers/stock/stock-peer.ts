@@ -9,12 +9,14 @@ import type { Arrival, Peer, Sender } from '../peer.ts';
 import { bulkPull, planBulkPull } from './bulk-pull.ts';
 import { downloadData } from './download.ts';
 import { createDuplicateEditRepair } from './duplicate-edits.ts';
+import { fetchEssentials } from './essentials.ts';
 import { createRequests } from './requests.ts';
 import { mergePeriods } from './sent-periods.ts';
 import { createSubscription } from './subscription.ts';
 import { removeUndeletedRecord } from './undeleted-records.ts';
 import { uploadAll } from './upload.ts';
 
+const ROWS_AT_ONCE = 64;
 const WORTH_A_BULK_PULL = 8;
 /** For other devices' clocks. What a bulk pull misses all the same is read one by one. */
 const CLOCK_MARGIN = HOUR;
@@ -57,13 +59,14 @@ export function createStockPeer(link: PeerContext): Peer {
   }
 
   return {
+    rowsAtOnce: () => ROWS_AT_ONCE,
     sendMany,
     send: async (entry) => verdictOf((await requests.send(entry)).status),
     listSince: requests.list,
     fetchData: (stored) => downloadData(link, requests, stored),
     fetchRecord: async (recordId) =>
       (await requests.records({ recordId })).entries.flatMap((entry) => arrivalsOf(entry)),
-    subscribe: subscription.open,
+    subscribe: (subscriber) => subscription.open(subscriber),
     whyNotLive: subscription.obstacle,
 
     async compare(ours) {
@@ -77,6 +80,7 @@ export function createStockPeer(link: PeerContext): Peer {
     },
 
     async fetchInBulk({ previousComparisonAt, take }) {
+      await fetchEssentials(link, requests, take);
       // A server that crashed in the middle of a write may hold a record that its log does not list.
       const toTheEnd = previousComparisonAt !== undefined;
       const unknown = (await inbox.dueAfter(0, WORTH_A_BULK_PULL)).filter(({ entry }) => !entry).length;

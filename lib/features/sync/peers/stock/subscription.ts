@@ -1,13 +1,12 @@
 import { type GenericMessage, MessagesSubscribe } from '@tbd54566975/dwn-sdk-js';
+import { signatureOf } from '../../../../protocols/dwn/messages.ts';
 import { refusalOf } from '../../../../protocols/dwn/refusals.ts';
+import { type RpcRequest, subscribeTo } from '../../../../protocols/dwn/wire/json-rpc.ts';
 import { ServerRefusal } from '../../../../protocols/dwn/wire/server-refusal.ts';
 import type { PeerContext } from '../../context.ts';
 import type { LiveObstacle, Subscriber, Subscription } from '../peer.ts';
 
 const ECHO_LIMIT = 1000;
-
-const signatureOf = (message: GenericMessage): string | undefined =>
-  message.authorization?.signature?.signatures?.[0]?.signature;
 
 /** The stock server announces our own messages too. This keeps them from the subscriber. */
 export function createSubscription({ did, server, dwnClient, signer, row }: PeerContext) {
@@ -24,10 +23,16 @@ export function createSubscription({ did, server, dwnClient, signer, row }: Peer
       if (isOpen) echoes.add(signatureOf(message));
     },
 
-    async open({ onEvent, onEnd }: Subscriber): Promise<Subscription | undefined> {
-      const { message } = await MessagesSubscribe.create({ signer: await signer() });
-      const { status, close } = await dwnClient
-        .subscribe(server, did, message, {
+    /** An extension gives its own `request`, and takes its notices and its reply. */
+    async open(
+      { onEvent, onEnd, onNotice }: Subscriber & { onNotice?(notice: unknown): void },
+      request?: RpcRequest,
+    ): Promise<(Subscription & { reply: Record<string, unknown> }) | undefined> {
+      const call =
+        request ?? subscribeTo(did, (await MessagesSubscribe.create({ signer: await signer() })).message);
+      const { status, reply, close } = await dwnClient
+        .listen(server, call, {
+          onNotice,
           onEvent(event) {
             if (!echoes.delete(signatureOf(event.message))) onEvent(event);
           },
@@ -44,6 +49,7 @@ export function createSubscription({ did, server, dwnClient, signer, row }: Peer
       if (status.code !== 200) return undefined;
       isOpen = true;
       return {
+        reply,
         close() {
           isOpen = false;
           close();

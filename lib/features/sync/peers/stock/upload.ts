@@ -22,6 +22,13 @@ function threadOf({ message }: StoredMessage): string | undefined {
   return message.contextId?.split('/')[0] ?? message.recordId;
 }
 
+export async function requireWithinLimit(link: PeerContext, { data }: StoredMessage): Promise<void> {
+  const { maxFileSize = Infinity } = await link.info();
+  if (!data || sizeOf(data) <= maxFileSize) return;
+  const sizes = `${formatBytes(maxFileSize)}, and this one has ${formatBytes(sizeOf(data))}`;
+  throw new WalletError('tooLarge', `${hostOf(link.server)} takes records of up to ${sizes}.`);
+}
+
 /** The stock server takes one message in each request, so a few requests go side by side. */
 export async function uploadAll(
   link: PeerContext,
@@ -30,15 +37,11 @@ export async function uploadAll(
   sender: Sender,
   onSend: (message: GenericMessage) => void,
 ): Promise<void> {
-  const { server, outbox } = link;
+  const { outbox } = link;
 
   async function upload(stored: StoredMessage): Promise<Verdict> {
     const { message, data } = stored;
-    const { maxFileSize = Infinity } = await link.info();
-    if (data && sizeOf(data) > maxFileSize) {
-      const sizes = `${formatBytes(maxFileSize)}, and this one has ${formatBytes(sizeOf(data))}`;
-      throw new WalletError('tooLarge', `${hostOf(server)} takes records of up to ${sizes}.`);
-    }
+    await requireWithinLimit(link, stored);
     onSend(message);
     // An edit often keeps its data. Sending that again is slow, and if cut off can destroy the server's copy.
     if (hasLargeData(message) && !(await RecordsWrite.isInitialWrite(message))) {
@@ -59,6 +62,7 @@ export async function uploadAll(
 
   async function deliver(row: Outgoing, stored: StoredMessage): Promise<SendOutcome> {
     const { message, data } = stored;
+    if (sender.canSign) await sender.receiveServerVersion(row);
     if (!(await sender.confirm(row, stored))) return { outcome: 'withdrawn' };
     if (isDelete(message)) return uploadDelete(stored, message.descriptor.recordId);
     const verdict = await upload(stored);

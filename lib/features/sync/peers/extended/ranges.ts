@@ -1,14 +1,14 @@
 import type { PaginationCursor } from '@tbd54566975/dwn-sdk-js';
-import { utf8Bytes } from '../../../../../base/bytes.ts';
-import { COMPARE_METHOD, RANGES, type Range } from '../../../../../protocols/dwn/ranges/range.ts';
-import { reconcile } from '../../../../../protocols/dwn/ranges/reconcile.ts';
-import { hostOf } from '../../../../../protocols/dwn/wire/json-rpc.ts';
-import { tenantProof } from '../../../../../protocols/dwn/wire/tenant-proof.ts';
-import { planBulkPull } from '../../stock/bulk-pull.ts';
-import { createRequests, cursorIn } from '../../stock/requests.ts';
-import type { PeerExtension } from '../extension.ts';
+import { utf8Bytes } from '../../../../base/bytes.ts';
+import { COMPARE_METHOD, RANGES, type Range } from '../../../../protocols/dwn/ranges/range.ts';
+import { reconcile } from '../../../../protocols/dwn/ranges/reconcile.ts';
+import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
+import { tenantProof } from '../../../../protocols/dwn/wire/tenant-proof.ts';
+import { planBulkPull } from '../stock/bulk-pull.ts';
+import { createRequests, cursorIn } from '../stock/requests.ts';
+import type { PeerExtension } from './extension.ts';
 
-/** Comparison by ranges: see docs/sync-ranges.md. */
+/** Comparison by ranges: see docs/sync-extensions.md. */
 export const rangesExtension: PeerExtension = {
   name: RANGES,
   create(link, below) {

@@ -1,0 +1,4 @@
+import { defineConfig } from '@playwright/test';
+import shared from '../../playwright.config.ts';
+
+export default defineConfig({ ...shared, testDir: '.', timeout: 900_000 });
