@@ -5,8 +5,9 @@ import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
 import type { Commit, StoredMessage } from '../../protocols/dwn/types.ts';
-import { eventsSince, lastPosition, loggedCids } from './store/events.ts';
-import { openDraft } from './store/storage.ts';
+import { areMany } from '../../runtime/database/many-keys.ts';
+import { eventsSince, lastPosition, loggedCids, loggedCidsIfFew } from './store/events.ts';
+import { openDraft, ROWS_AT_ONCE } from './store/storage.ts';
 import type { ReplicaDatabase } from './tables.ts';
 import type { Replica } from './types.ts';
 
@@ -45,10 +46,39 @@ export function createLookups(db: ReplicaDatabase): Lookups {
     return Promise.all(commits);
   }
 
+  /** Rows that were stored together lie together, and a range of them takes fewer requests than each alone. */
+  async function rowsBetween(tenant: string, cids: string[]): Promise<MessageRow[]> {
+    const ends = await Promise.all(
+      [cids[0], cids.at(-1)].map((cid = '') => withCid(tenant, cid).primaryKeys()),
+    );
+    const [first = Number.NaN, last = Number.NaN] = ends.flat();
+    if (!(last - first < 2 * cids.length)) return [];
+    const starts = Array.from(
+      { length: Math.ceil((last + 1 - first) / ROWS_AT_ONCE) },
+      (_, at) => first + at * ROWS_AT_ONCE,
+    );
+    const pages = await Promise.all(
+      starts.map((start) =>
+        dwnMessages
+          .where('id')
+          .between(start, start + ROWS_AT_ONCE)
+          .toArray(),
+      ),
+    );
+    const wanted = new Set(cids);
+    return pages.flat().filter((row) => row.tenant === tenant && wanted.has(row.cid));
+  }
+
+  async function rowsWith(tenant: string, cids: string[]): Promise<MessageRow[]> {
+    const near = areMany(cids) ? await rowsBetween(tenant, cids) : [];
+    const found = new Set(near.map(({ cid }) => cid));
+    const others = cids.filter((cid) => !found.has(cid)).map((cid) => withCid(tenant, cid).toArray());
+    return [...near, ...(await Promise.all(others)).flat()];
+  }
+
   async function readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]> {
-    const rowsOfEach = () => Promise.all(cids.map((cid) => withCid(tenant, cid).toArray()));
     const found = new Map(
-      (await readWhole(async () => (await rowsOfEach()).flat())).map((stored) => [stored.cid, stored]),
+      (await readWhole(() => rowsWith(tenant, cids))).map((stored) => [stored.cid, stored]),
     );
     return cids.map((cid) => found.get(cid));
   }
@@ -74,6 +104,9 @@ export function createLookups(db: ReplicaDatabase): Lookups {
     },
 
     async has(tenant, cids) {
+      const logged = areMany(cids) ? await loggedCidsIfFew(db, tenant, cids.length) : undefined;
+      const held = logged && new Set(logged);
+      if (held) return cids.map((cid) => held.has(cid));
       const found = await db.transaction('r', dwnMessages, () =>
         Promise.all(cids.map((cid) => withCid(tenant, cid).primaryKeys())),
       );

@@ -24,8 +24,10 @@ function inTransaction({ db }: LinkContext, work: () => Promise<void>): Promise<
 
 /** Moves the cursor to the end of the server's log, in one transaction with the note of what to fetch. */
 export async function catchUp(link: LinkContext): Promise<void> {
-  const { cids, cursor } = await link.peer.listSince(link.row.cursor);
-  if (cids.length === 0) return;
+  const { cids: listed, cursor } = await link.peer.listSince(link.row.cursor);
+  if (listed.length === 0) return;
+  // What the server is known to hold is in the replica or in the inbox already.
+  const cids = listed.filter((cid) => !link.evidence.holds(cid));
   const missing = await lacking(
     link,
     cids.filter((cid) => !link.row.overtakenEdits?.includes(cid)),

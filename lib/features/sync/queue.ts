@@ -1,5 +1,6 @@
 import type { Collection, Table, UpdateSpec } from 'dexie';
 import { backoffDelay, HOUR } from '../../base/time.ts';
+import { areMany, keysIfFew } from '../../runtime/database/many-keys.ts';
 import { keysOfLink, type Transfer, type TransferState } from './tables.ts';
 import type { Timings } from './timings.ts';
 
@@ -33,10 +34,18 @@ export function createQueue<Row extends Transfer>(
   const update = (cid: string, changes: Partial<Transfer> | Partial<Row>): Promise<number> =>
     table.update(keyOf(cid), changes as UpdateSpec<Row>);
 
+  async function get(cids: string[]): Promise<(Row | undefined)[]> {
+    const keys = areMany(cids) ? await keysIfFew(all(), cids.length) : undefined;
+    const present = keys && new Set(keys.map(([, cid]) => cid));
+    const asked = present ? cids.filter((cid) => present.has(cid)) : cids;
+    const found = new Map((await table.bulkGet(asked.map(keyOf))).map((row) => [row?.cid, row]));
+    return cids.map((cid) => found.get(cid));
+  }
+
   return {
     list,
     update,
-    get: (cids: string[]) => table.bulkGet(cids.map(keyOf)),
+    get,
     remove: (cids: string[]) => table.bulkDelete(cids.map(keyOf)),
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
 
@@ -54,7 +63,7 @@ export function createQueue<Row extends Transfer>(
 
     /** Call it in a transaction. A row that is there stays as it is. */
     async addMissing(cids: string[]): Promise<void> {
-      const present = await table.bulkGet(cids.map(keyOf));
+      const present = await get(cids);
       const missing = cids.filter((_, index) => !present[index]);
       await table.bulkPut(missing.map((cid) => ({ link, cid, state: 'due', order: nextOrder() }) as Row));
     },

@@ -110,7 +110,7 @@ const attachments = (outer, server) =>
     await wallet.synced();
     await withCalls(wallet, (call) => call('vault.lock'));
     meter.cut();
-    await withCalls(other, (call) => call('vault.unlock', { password: wallet.password }));
+    await withCalls(other, (call) => call('vault.unlock', { passwordOrPin: wallet.password }));
     meter.setRoundTrip(SLOW_LINK);
     return [await syncTime(other, meter.reconnect).finally(other.close)];
   });

@@ -4,6 +4,7 @@ import type { Collection } from 'dexie';
 import { matches } from '../../../protocols/dwn/store/match.ts';
 import type { DwnStorage, LogEntry, NewEvent } from '../../../protocols/dwn/store/storage.ts';
 import { HIGHEST, messageKey, PREFIX_LENGTH, prefixOf } from '../../../protocols/dwn/store/terms.ts';
+import { keysIfFew } from '../../../runtime/database/many-keys.ts';
 import type { EventRow, ReplicaDatabase } from '../tables.ts';
 
 const POSITION_LENGTH = 16;
@@ -27,6 +28,15 @@ function eventsOf(
 
 export async function loggedCids(db: ReplicaDatabase, tenant: string): Promise<string[]> {
   return (await eventsOf(db, tenant).primaryKeys()).map(cidAt);
+}
+
+/** The same, if that is quicker than this many lookups. */
+export async function loggedCidsIfFew(
+  db: ReplicaDatabase,
+  tenant: string,
+  lookups: number,
+): Promise<string[] | undefined> {
+  return (await keysIfFew(eventsOf(db, tenant), lookups))?.map(cidAt);
 }
 
 export async function lastPosition(db: ReplicaDatabase, tenant: string): Promise<number> {

@@ -5,7 +5,7 @@ import type { ReplicaDatabase } from '../tables.ts';
 import { eventsSince } from './events.ts';
 
 /** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
-const ROWS_AT_ONCE = 13;
+export const ROWS_AT_ONCE = 13;
 
 function termIndexOf({ dwnMessages }: ReplicaDatabase): TermIndex {
   const within = ({ from, to, includesFrom }: TermRange) =>
