@@ -8,6 +8,7 @@ import { type NotesApp, openNotesApp } from '../sdk/testing/notes-app.ts';
 import { makeDemoPayment } from '../sdk/testing/payments.ts';
 import type { Sandbox } from '../sdk/testing/sandbox.ts';
 import { createPeerResolver } from './peer-resolver.ts';
+import { shareAList } from './sharing-journey.ts';
 
 /** Told of each finished step, with the page that shows its outcome. */
 export type StepListener = (report: { step: number; summary: string; page: Page }) => Promise<void>;
@@ -106,6 +107,14 @@ export async function runJourney(sandbox: Sandbox, onStep: StepListener): Promis
     const dashboard = await wallet.dashboard();
     const { before, after } = await pay(wallet, dashboard);
     await done(`Sent 25 play dollars. The balance went from ${before} to ${after}.`, dashboard);
+
+    await wallets.pop()?.close();
+    const friend = await launch({ sandbox, providers: false });
+    wallets.push(friend);
+    await done(
+      'Shared an encrypted list and a file with a second person. Items cross live, both ways.',
+      await shareAList(wallet, friend),
+    );
   } finally {
     await Promise.all(wallets.map((wallet) => wallet.close()));
   }

@@ -70,7 +70,7 @@ await build({
 
 cpSync('sandbox/dapp/public', 'dist/dapp', { recursive: true });
 await build({
-  entryPoints: ['sandbox/dapp/notes.ts', 'sandbox/dapp/playground.ts'],
+  entryPoints: ['sandbox/dapp/list.ts', 'sandbox/dapp/notes.ts', 'sandbox/dapp/playground.ts'],
   outdir: 'dist/dapp',
   bundle: true,
   format: 'esm',

@@ -1,34 +1,36 @@
-import type { ProtocolDefinition } from '@tbd54566975/dwn-sdk-js';
+import type { ProtocolActionRule, ProtocolDefinition } from '@tbd54566975/dwn-sdk-js';
 import type { ProtocolReplacement } from '../../lib/features/apps/permissions/types.ts';
+import { pathsIn } from '../../lib/protocols/dwn/rules.ts';
 import { shortNameOf } from '../apps/grant-words.ts';
 import { Badge, Notice } from '../ui/feedback.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { definitionChanges } from './definition-changes.ts';
 
-interface Rule {
-  who?: string;
-  can: string[];
-}
+const SEEING = ['read', 'query', 'subscribe'];
 
-function rulesIn(ruleSet: object): Rule[] {
-  return Object.entries(ruleSet).flatMap(([key, value]) => {
-    if (key === '$actions') return value as Rule[];
-    return key.startsWith('$') ? [] : rulesIn(value);
-  });
+function verbsOf(rules: ProtocolActionRule[]): string {
+  const verbs = rules.flatMap(({ can }) =>
+    can.map((action) => (SEEING.includes(action) ? 'read' : action.replace(/^co-/, ''))),
+  );
+  return new Intl.ListFormat('en-GB').format(new Set(verbs));
 }
 
 /** A definition also gives rights to people other than the app. */
 export function OpennessNote({ definition }: { definition?: ProtocolDefinition }) {
-  const rules = rulesIn(definition?.structure ?? {});
+  const rules = pathsIn(definition?.structure ?? {}).flatMap(([, { $actions = [] }]) => $actions);
   if (rules.length === 0) return null;
-  const open = new Set(rules.flatMap(({ who, can }) => (who === 'anyone' ? can : [])));
-  const verbs = [...open].map((verb) => verb.replace(/^co-/, ''));
+  const [open, named] = [
+    rules.filter(({ who }) => who === 'anyone'),
+    rules.filter(({ who }) => who !== 'anyone'),
+  ];
   return (
-    <p className="mt-2 text-muted text-xs">
-      {open.size > 0
-        ? `Its rules let anyone ${new Intl.ListFormat('en-GB').format(new Set(verbs))} some of these records.`
-        : 'Its rules let it share some of these records with people whom it names.'}
-    </p>
+    <div className="mt-2">
+      <Notice tone="warning">
+        <strong>Other people get access.</strong>
+        {open.length > 0 && ` Its rules let anyone ${verbsOf(open)} some of these records.`}
+        {named.length > 0 && ` People whom the app names can ${verbsOf(named)} some of them.`}
+      </Notice>
+    </div>
   );
 }
 

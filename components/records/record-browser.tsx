@@ -1,6 +1,7 @@
 import { FileText, SearchX } from 'lucide-react';
 import { formatCount } from '../../lib/base/format.ts';
 import type { Identity } from '../../lib/features/identities/types.ts';
+import { Undelivered } from '../sharing/deliveries.tsx';
 import { Button } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Progress, Spinner } from '../ui/feedback.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
@@ -77,6 +78,7 @@ export function RecordBrowser({ identity: { did, name } }: { identity: Identity 
         </>
       }
     >
+      <Undelivered did={did} />
       <RecordFilters did={did} />
       <Card>
         <Results did={did} />

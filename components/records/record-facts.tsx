@@ -1,15 +1,15 @@
 import { formatBytes, formatDateTime } from '../../lib/base/format.ts';
 import type { RecordDetails } from '../../lib/features/records/record-details.ts';
+import { Person } from '../sharing/person.tsx';
 import { Card, Details, Facts } from '../ui/layout.tsx';
 import { CodeBlock, Identifier, Untrusted } from '../ui/text.tsx';
 import { SyncBadge } from './labels.tsx';
 
 const text = (value?: string) => value !== undefined && <Untrusted text={value} />;
 
-export function RecordFacts({ record }: { record: RecordDetails }) {
+export function RecordFacts({ did, record }: { did: string; record: RecordDetails }) {
   const { message, author, authorName } = record;
-  const { protocol, protocolPath, schema, dataFormat, dateCreated, published, recipient, tags } =
-    message.descriptor;
+  const { protocol, protocolPath, schema, dataFormat, dateCreated, recipient, tags } = message.descriptor;
   const tagList =
     tags && Object.entries(tags).map(([name, value]) => `${name}: ${[value].flat().join(', ')}`);
   return (
@@ -18,18 +18,12 @@ export function RecordFacts({ record }: { record: RecordDetails }) {
         items={[
           [
             'Author',
-            authorName === undefined ? (
-              <Identifier value={author} label="the author’s DID" />
-            ) : (
-              text(`You (${authorName})`)
-            ),
+            authorName === undefined ? <Person did={did} person={author} /> : text(`You (${authorName})`),
           ],
-          ['Recipient', recipient && <Identifier value={recipient} label="the recipient’s DID" />],
+          ['Recipient', recipient && <Person did={did} person={recipient} />],
           ['Created', formatDateTime(dateCreated)],
           ['Changed', record.changedAt !== dateCreated && formatDateTime(record.changedAt)],
           ['Backup', <SyncBadge key="backup" state={record.syncState} />],
-          ['Published', published ? 'Yes: anyone can fetch it from your backup servers' : 'No'],
-          ['Encrypted', message.encryption ? 'Yes' : 'No'],
           ['Size', formatBytes(record.size)],
           ['Protocol', text(protocol)],
           ['Type', text(protocolPath ?? schema)],

@@ -3,6 +3,7 @@ import { Download, FileX, Trash2 } from 'lucide-react';
 import { useState } from 'react';
 import { useLocation } from 'wouter';
 import type { RecordDetails } from '../../lib/features/records/record-details.ts';
+import { WhoCanSee } from '../sharing/who-can-see.tsx';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
 import { EmptyState, ErrorNotice, Loaded, Notice, Progress } from '../ui/feedback.tsx';
@@ -99,7 +100,8 @@ function StoredRecord({ did, record }: RecordProps) {
       <Card title="Content">
         <RecordPreview did={did} record={record} />
       </Card>
-      <RecordFacts record={record} />
+      {!record.isWalletsOwn && <WhoCanSee did={did} recordId={record.recordId} />}
+      <RecordFacts did={did} record={record} />
       {isDeleting && <DeleteDialog did={did} record={record} onClose={() => setDeleting(false)} />}
     </Page>
   );

@@ -2,6 +2,7 @@ import {
   ArrowUpRight,
   BadgeCheck,
   Blocks,
+  BookUser,
   CloudUpload,
   FileText,
   History,
@@ -25,6 +26,7 @@ import { ActivityScreen } from '../payments/activity-screen.tsx';
 import { ProvidersScreen } from '../payments/providers-screen.tsx';
 import { SendScreen } from '../payments/send-screen.tsx';
 import { RecordsScreen } from '../records/records-screen.tsx';
+import { PeopleScreen } from '../sharing/people-screen.tsx';
 import { ConflictsScreen } from '../sync/conflicts-screen.tsx';
 import { ServersScreen } from '../sync/servers-screen.tsx';
 import { HomeScreen } from './home/home-screen.tsx';
@@ -60,6 +62,7 @@ export const SCREENS: Screen[] = [
     component: CredentialsScreen,
     menu: { group: 'You', label: 'Credentials', icon: BadgeCheck },
   },
+  { path: '/people', component: PeopleScreen, menu: { group: 'You', label: 'People', icon: BookUser } },
   { path: '/apps', component: AppsScreen, menu: { group: 'Data', label: 'Apps', icon: Blocks } },
   { path: '/records', component: RecordsScreen, menu: { group: 'Data', label: 'Records', icon: FileText } },
   {

@@ -4,6 +4,7 @@ import type { MoveInContract } from './moving-in.ts';
 import type {
   Challenge,
   ConnectOptions,
+  Delivery,
   DidResolution,
   DwnMessage,
   DwnRequest,
@@ -13,6 +14,7 @@ import type {
   PayRequest,
   PayResult,
   RecordEvent,
+  SendResult,
   Web5EventMap,
 } from './types.ts';
 
@@ -39,7 +41,10 @@ interface Method<Input, Result> {
 
 /** The methods that carry a DWN message. Record data travels beside them. */
 interface DwnContract {
-  'dwn.records.write': Method<DwnInput & Pick<DwnRequest, 'encrypt'>, DwnResult>;
+  'dwn.records.write': Method<DwnInput & Pick<DwnRequest, 'encrypt'> & { previous?: DwnMessage }, DwnResult>;
+  'dwn.followed.query': Method<DwnInput, DwnResult>;
+  'dwn.followed.read': Method<DwnInput, DwnResult>;
+  'dwn.followed.subscribe': Method<DwnInput, DwnResult>;
   'dwn.records.delete': Method<DwnInput, DwnResult>;
   'dwn.records.read': Method<DwnInput, DwnResult>;
   'dwn.records.query': Method<DwnInput, DwnResult>;
@@ -58,6 +63,11 @@ interface SiteContract extends DwnContract, MoveInContract {
   'vc.store': Method<{ vcJwt: string }, { id: string }>;
   'vc.present': Method<Challenge & { presentationDefinition: unknown }, string>;
   'tbdex.pay': Method<PayRequest, PayResult>;
+  'dwn.records.queue': Method<
+    { author?: string; target?: string; rawMessage: DwnMessage; initialWrite?: DwnMessage },
+    SendResult
+  >;
+  'dwn.records.deliveries': Method<{ author?: string; recordId: string }, Delivery[]>;
   'dwn.cid': Method<{ message: DwnMessage }, string>;
   // These exist only to be refused with the reason.
   'dwn.messages.query': Method<unknown, never>;

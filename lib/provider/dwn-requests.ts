@@ -6,6 +6,7 @@ import type { DwnRequest, RecordEvent } from './types.ts';
 import type { Via } from './wire.ts';
 
 export interface GateRequest extends SiteInput<'dwn.records.write'>, Pick<DwnRequest, 'messageType'> {
+  follow?: boolean;
   data?: Binary;
   onEvent?(event: RecordEvent, did: string): void;
 }
@@ -18,14 +19,14 @@ export interface GateResponse extends DwnResult {
 export type AskGate = (request: GateRequest) => Promise<GateResponse>;
 
 /** The page names the type, so the name may also be one that the background refuses. */
-export function methodFor(messageType: unknown): DwnMethodName | undefined {
+export function methodFor(messageType: unknown, follow?: boolean): DwnMethodName | undefined {
   const [, area, verb] = /^(Records|Protocols|Messages)([A-Z][a-z]+)$/.exec(String(messageType)) ?? [];
-  return verb ? (`dwn.${area}.${verb}`.toLowerCase() as DwnMethodName) : undefined;
+  return verb ? (`dwn.${follow ? 'followed' : area}.${verb}`.toLowerCase() as DwnMethodName) : undefined;
 }
 
 export function gateCaller(channel: Channel, via: Via): AskGate {
-  return async ({ messageType, data, onEvent, ...input }) => {
-    const method = methodFor(messageType);
+  return async ({ messageType, data, onEvent, follow, ...input }) => {
+    const method = methodFor(messageType, follow);
     if (!method)
       throw new WalletError('invalidRequest', 'The request is not valid: messageType is not known.');
     if (messageType !== 'RecordsSubscribe') {

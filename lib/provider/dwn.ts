@@ -39,10 +39,15 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
     };
   }
 
-  function sourceOf(did: string, { target, remote }: Route, protocolRole?: string): RecordSource {
+  function sourceOf(
+    did: string,
+    { target, remote }: Route,
+    protocolRole?: string,
+    follow?: boolean,
+  ): RecordSource {
     const from = remote || target !== did ? target : undefined;
     const ask: RecordSource['ask'] = (request) => askGate({ ...request, author: did });
-    return { ask, cidOf, logged: channel.logged, from, isStored: !from, protocolRole };
+    return { ask, cidOf, channel, did, from, follow, isStored: !from, protocolRole };
   }
 
   function protocolOf(did: string, message: DwnMessage): Protocol {
@@ -82,13 +87,17 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
       create: write,
       write,
 
-      query: method('dwn.records.query', async ({ message }, route) => {
+      query: method('dwn.records.query', async ({ message, follow }, route) => {
         const { did, reply } = await askGate({
           ...route,
+          follow,
           messageType: 'RecordsQuery',
           messageParams: message,
         });
-        const source = sourceOf(did, route, message?.protocolRole);
+        const source = {
+          ...sourceOf(did, route, message?.protocolRole, follow),
+          undecrypted: reply.undecrypted,
+        };
         const records = (reply.entries ?? []).map((entry) => new WalletRecord(source, entry));
         return { status: reply.status, records, cursor: reply.cursor };
       }),
@@ -100,7 +109,7 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
           messageParams: message,
         });
         const { recordsWrite, initialWrite } = reply.entry ?? {};
-        const source = sourceOf(did, route, message.protocolRole);
+        const source = { ...sourceOf(did, route, message.protocolRole), undecrypted: reply.undecrypted };
         const record = recordsWrite && new WalletRecord(source, { ...recordsWrite, initialWrite }, data);
         return { status: reply.status, record };
       }),
@@ -110,13 +119,14 @@ export function createDwn(channel: Channel, connectedDid: () => string | undefin
         return { status: reply.status };
       }),
 
-      subscribe: method('dwn.records.subscribe', async ({ message, subscriptionHandler }, route) => {
+      subscribe: method('dwn.records.subscribe', async ({ message, follow, subscriptionHandler }, route) => {
         const onEvent: GateRequest['onEvent'] = (event, did) => {
           const entry = { ...event.message, initialWrite: event.initialWrite };
-          subscriptionHandler(new WalletRecord(sourceOf(did, route, message?.protocolRole), entry));
+          subscriptionHandler(new WalletRecord(sourceOf(did, route, message?.protocolRole, follow), entry));
         };
         const { reply } = await askGate({
           ...route,
+          follow,
           messageType: 'RecordsSubscribe',
           messageParams: message,
           onEvent: typeof subscriptionHandler === 'function' ? onEvent : undefined,

@@ -60,10 +60,17 @@ export function encodeData(value: unknown, format?: string): { data: Binary; for
   throw new WalletError('invalidRequest', 'The data must be text, an object, bytes, a Blob or a stream.');
 }
 
-export function dataReader(load: () => Promise<Binary>, format?: string): RecordData {
+/** `whyEncrypted` is asked after `load`. Ciphertext can be had as bytes, and is never passed off as text. */
+export function dataReader(
+  load: () => Promise<Binary>,
+  format: string | undefined,
+  whyEncrypted: () => string | undefined,
+): RecordData {
   const blob = async (): Promise<Blob> => toBlob(await load(), format);
   const text = async (): Promise<string> => {
     const data = await load();
+    const cause = whyEncrypted();
+    if (cause) throw new WalletError('forbidden', cause);
     return data instanceof Blob ? data.text() : utf8Text(data);
   };
   return {

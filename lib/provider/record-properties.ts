@@ -81,7 +81,8 @@ export class RecordProperties {
     return this.state.message.descriptor.method === 'Delete';
   }
   get author(): string {
-    return authorOf(this.state.message);
+    // A followed record that is gone has no signed delete.
+    return authorOf(this.state.message.authorization ? this.state.message : this.write);
   }
   get creator(): string {
     return authorOf(this.state.initialWrite ?? this.state.message);

@@ -1,18 +1,21 @@
 import { fromBase64Url } from '../base/bytes.ts';
 import { WalletError } from '../base/errors.ts';
+import type { Channel } from './channel.ts';
 import type { Binary } from './chunks.ts';
 import type { GateRequest, GateResponse } from './dwn-requests.ts';
 import { hide } from './hide.ts';
-import type { Logged } from './page-refusals.ts';
 import { dataReader, drain, encodeData, isStream } from './record-data.ts';
 import { RecordProperties } from './record-properties.ts';
 import type {
   Cursor,
   DateSort,
+  Delivery,
   DwnMessage,
   RecordData,
   RecordDeleteOptions,
   RecordUpdate,
+  SendOptions,
+  SendResult,
   Status,
   StatusResult,
   Web5Record,
@@ -23,7 +26,13 @@ export interface RecordSource {
   /** Acts as the identity that the record was fetched with. */
   ask(request: GateRequest): Promise<GateResponse>;
   cidOf(message: DwnMessage): Promise<string>;
-  logged: Logged;
+  channel: Channel;
+  /** The identity that it was fetched with. */
+  did: string;
+  /** Whether it came from a followed copy. */
+  follow?: boolean;
+  /** By record id: why data is still ciphertext. */
+  undecrypted?: Record<string, string>;
   /** The DID whose servers gave it. */
   from?: string;
   /** Whether the user's own DWN has it. */
@@ -55,12 +64,18 @@ export class WalletRecord extends RecordProperties implements Web5Record {
   }
 
   get data(): RecordData {
-    return dataReader(() => this.loadData(), this.dataFormat);
+    return dataReader(
+      () => this.loadData(),
+      this.dataFormat,
+      () => this.held().source.undecrypted?.[this.id],
+    );
   }
 
   update(changes: RecordUpdate = {}): Promise<StatusResult> {
     const input = { recordId: this.id, ...changes };
-    return this.held().source.logged('dwn.records.write', 'provider', input, () => this.change(changes));
+    return this.held().source.channel.logged('dwn.records.write', 'provider', input, () =>
+      this.change(changes),
+    );
   }
 
   private async change(changes: RecordUpdate): Promise<StatusResult> {
@@ -87,21 +102,28 @@ export class WalletRecord extends RecordProperties implements Web5Record {
     if (Object.keys(params.tags ?? {}).length === 0) params.tags = undefined;
     if (fields.published === false) params.datePublished = undefined;
     let data: Binary | undefined;
-    if (given !== undefined) {
+    if (given !== undefined)
       data = encodeData(isStream(given) ? await drain(given) : given, params.dataFormat).data;
-      params.dataCid = params.dataSize = undefined;
+    else if (typeof encrypt === 'object' || (encrypt && Object(this.encryption).keyEncryption?.[1])) {
+      // Other readers mean a new key, and so the same data once more.
+      data = await this.loadData();
+      const cause = this.held().source.undecrypted?.[this.id];
+      if (cause) throw new WalletError('forbidden', cause);
     }
+    if (data) params.dataCid = params.dataSize = undefined;
     const parentContextId = parentId && this.contextId?.replace(/\/[^/]*$/, '');
     const { reply, message } = await this.held().source.ask({
       messageType: 'RecordsWrite',
       messageParams: { ...params, parentContextId },
-      encrypt: encrypt ?? (data && this.encryption ? true : undefined),
+      encrypt,
+      previous: data && this.encryption && this.rawMessage,
       data,
       store,
     });
     if (succeeded(reply.status)) {
       this.advance(message, protocolRole);
       this.held().data = data ?? this.held().data;
+      if (data) this.held().source.undecrypted = undefined;
     }
     return { status: reply.status };
   }
@@ -132,7 +154,17 @@ export class WalletRecord extends RecordProperties implements Web5Record {
     return { status: reply.status };
   }
 
-  async send(target?: string): Promise<StatusResult> {
+  async deliveries(): Promise<Delivery[]> {
+    const { channel, did } = this.held().source;
+    return (await channel.call('dwn.records.deliveries', { author: did, recordId: this.id })).result;
+  }
+
+  async send(target?: string, options?: SendOptions): Promise<SendResult> {
+    if (options?.queue) {
+      const { channel, did } = this.held().source;
+      const request = { author: did, target, rawMessage: this.rawMessage, initialWrite: this.initialWrite };
+      return (await channel.call('dwn.records.queue', request, { data: await this.dataToCarry() })).result;
+    }
     const destination = { target, remote: true };
     if (this.initialWrite) await this.submit(this.initialWrite, destination);
     const { reply } = await this.submit(this.rawMessage, {
@@ -192,15 +224,20 @@ export class WalletRecord extends RecordProperties implements Web5Record {
     const held = this.held();
     if (typeof held.data === 'string') held.data = fromBase64Url(held.data);
     if (held.data) return held.data;
-    const { from, ask } = held.source;
+    const { from, follow, ask } = held.source;
     const { reply, data } = await ask({
       messageType: 'RecordsRead',
       messageParams: { filter: { recordId: this.id }, protocolRole: this.protocolRole },
       target: from,
       remote: from !== undefined,
+      follow,
     });
+    held.source.undecrypted = reply.undecrypted;
     if (data) return data;
     const { code, detail } = reply.status;
-    throw new WalletError('unavailable', `The record's data could not be read: ${code}: ${detail}`);
+    throw new WalletError(
+      code === 401 ? 'forbidden' : 'unavailable',
+      `The record's data could not be read: ${code}: ${detail}`,
+    );
   }
 }

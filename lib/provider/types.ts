@@ -180,7 +180,7 @@ export interface DwnMessage {
   initialWrite?: DwnMessage;
 }
 
-/** A record's data, decrypted where the wallet encrypted it. Each method may be called many times. */
+/** A record's data, decrypted. Where it cannot be, `text` and `json` reject, and the others give the ciphertext. */
 export interface RecordData {
   /** As UTF-8 text. */
   text(): Promise<string>;
@@ -229,8 +229,41 @@ export interface RecordUpdate
   protocolRole?: string;
   /** `false` signs the change without storing it. */
   store?: boolean;
-  /** Whether to encrypt the new data. By default a record stays as it is. */
-  encrypt?: boolean;
+  /** Whether to encrypt the data, and for whom. By default a record keeps its readers. Naming them anew makes a new key. */
+  encrypt?: Encrypt;
+}
+
+/** `true` encrypts for the author alone. */
+export type Encrypt = boolean | Readers;
+
+/** Who can decrypt a record besides its author: at most 25 people. */
+export interface Readers {
+  /** Their DIDs. */
+  for?: string[];
+  /** The protocol path of a role, such as `thread/member`. Those who hold it now in the record's context. */
+  forRole?: string;
+}
+
+/** The options of `record.send`. */
+export interface SendOptions {
+  /** Has the wallet keep trying while their servers are away, also after the page and the browser have closed. */
+  queue?: boolean;
+}
+
+/** The result of `record.send`. */
+export interface SendResult extends StatusResult {
+  /** With `queue`: whether the first try did not deliver it, so that it waits in the wallet. */
+  queued?: boolean;
+}
+
+/** What became of the newest version of a record that this device sent to one DID. */
+export interface Delivery {
+  /** Whom it was sent to. */
+  did: string;
+  /** `delivered` means that one of their servers has taken it. */
+  state: 'waiting' | 'delivered' | 'refused';
+  /** Why it waits, or was refused. */
+  reason?: string;
 }
 
 /** The argument of `record.delete`. */
@@ -274,7 +307,9 @@ export interface Web5Record extends Readonly<RecordSummary> {
   /** Deletes it from the user's DWN. */
   delete(options?: RecordDeleteOptions): Promise<StatusResult>;
   /** Sends it to the servers of `target`, by default the user's own. */
-  send(target?: string): Promise<StatusResult>;
+  send(target?: string, options?: SendOptions): Promise<SendResult>;
+  /** One entry for each DID that this device has sent it to. */
+  deliveries(): Promise<Delivery[]>;
   /** Stores it in the user's DWN; with `importRecord`, signed by the user as the DWN's owner. */
   store(importRecord?: boolean): Promise<StatusResult>;
   /** Has the user sign it as the DWN's owner and, unless `store` is `false`, stores it. */
@@ -354,7 +389,7 @@ export interface QueryMessage extends FilterMessage {
 /** What a write asks for. */
 export interface WriteMessage extends RecordFields {
   /** Stores and syncs the data as ciphertext. Only here does it also get through `@web5/api`. */
-  encrypt?: boolean;
+  encrypt?: Encrypt;
   /** The record to change. Without it, a new one is made. */
   recordId?: string;
   /** The `contextId` of the record to nest it in. */
@@ -387,8 +422,8 @@ export interface WriteRequest {
   message?: WriteMessage;
   /** `false` signs the record without storing it, for `record.send`. */
   store?: boolean;
-  /** Stores and syncs the data as ciphertext that only this identity can read. */
-  encrypt?: boolean;
+  /** Stores and syncs the data as ciphertext that only this identity, and the readers that it names, can read. */
+  encrypt?: Encrypt;
 }
 
 /** The result of a write or a read. */
@@ -405,8 +440,14 @@ export interface QueryResult extends StatusResult {
   cursor?: Cursor;
 }
 
+/** A query or a subscription. */
+export interface FollowRequest<Message> extends MessageRequest<Message> {
+  /** With `from`: the wallet keeps a verified copy, answers from it (203) while their server is away, and catches up. */
+  follow?: boolean;
+}
+
 /** The argument of `records.subscribe`. */
-export interface SubscribeRequest extends MessageRequest<FilterMessage> {
+export interface SubscribeRequest extends FollowRequest<FilterMessage> {
   /** Called with each record that is written, changed or deleted. */
   subscriptionHandler(record: Web5Record): void;
 }
@@ -480,7 +521,7 @@ export interface Records {
   /** Writes a record. */
   write: DwnMethod<WriteRequest, WriteResult>;
   /** Finds records. */
-  query: DwnMethod<MessageRequest<QueryMessage>, QueryResult>;
+  query: DwnMethod<FollowRequest<QueryMessage>, QueryResult>;
   /** Reads the one record that matches. */
   read: DwnMethod<MessageRequest<FilterMessage>, WriteResult>;
   /** Deletes a record. */
@@ -534,7 +575,7 @@ export interface DwnRequest {
   /** Has the user sign `rawMessage` as the DWN's owner. */
   signAsOwner?: boolean;
   /** Encrypts a write's data. */
-  encrypt?: boolean;
+  encrypt?: Encrypt;
   /** Gets a subscription's events. */
   subscriptionHandler?(event: RecordEvent): void;
 }
@@ -559,6 +600,8 @@ export interface DwnReply extends SubscribeResult {
   cursor?: Cursor;
   /** What a read found. */
   entry?: ReadEntry;
+  /** By record id: why its data is still ciphertext. */
+  undecrypted?: Record<string, string>;
   /** The same, as `@web5/api` 0.9 to 0.11 read it. */
   record?: DwnMessage & Pick<ReadEntry, 'data'>;
 }

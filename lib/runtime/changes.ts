@@ -21,6 +21,7 @@ export type Topic =
   | 'recordList'
   | 'resolver'
   | 'setup'
+  | 'sharing'
   | 'sync'
   | 'vault';
 

@@ -8,6 +8,7 @@ import { prompts } from '../features/prompts/feature.ts';
 import { records } from '../features/records/feature.ts';
 import { recovery } from '../features/recovery/feature.ts';
 import { replica } from '../features/replica/feature.ts';
+import { sharing } from '../features/sharing/feature.ts';
 import { sync } from '../features/sync/feature.ts';
 import { vault } from '../features/vault/feature.ts';
 import { type FeatureList, featureList } from '../runtime/feature.ts';
@@ -23,6 +24,7 @@ export const features = featureList()
   .add(prompts)
   .add(links)
   .add(apps)
+  .add(sharing)
   .add(records)
   .add(credentials)
   .add(payments)

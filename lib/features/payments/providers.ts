@@ -1,8 +1,8 @@
 // The providers that an identity has added. The list is synced, so balances follow it to a new device.
 import * as v from 'valibot';
-import { WalletError } from '../../base/errors.ts';
+import { readTypedDid } from '../../protocols/did/typed.ts';
 import { locatePfi } from '../../protocols/tbdex/pfi.ts';
-import { Did } from '../../protocols/tbdex/schemas.ts';
+
 import type { PaymentDependencies } from './dependencies.ts';
 
 const ProviderSchema = v.object({
@@ -21,19 +21,6 @@ export interface Providers {
   /** Adding one again changes nothing, but for a name that is given. */
   add(did: string, typedDid: string, name?: string): Promise<Provider>;
   remove(did: string, pfiDid: string): Promise<void>;
-}
-
-/** A DID as it is pasted or scanned: in quotes, broken over lines, in capitals, or with a fragment. */
-export function readTypedDid(typed: string): string {
-  const bare = typed.replace(/[\s\p{Cf}"'“”<>]/gu, '').replace(/[#?].*/, '');
-  const did = /^did:dht:/i.test(bare)
-    ? bare.toLowerCase()
-    : bare.replace(/^did:\w+:/i, (start) => start.toLowerCase());
-  if (v.is(Did, did)) return did;
-  throw new WalletError(
-    'invalidRequest',
-    'That is not a DID. A provider’s starts like did:dht: or did:web:.',
-  );
 }
 
 export function createProviders({ privateRecords, resolver, changes }: PaymentDependencies): Providers {

@@ -1,6 +1,7 @@
 import type {
   EncryptionInput,
   GenericMessage,
+  PublicJwk,
   RecordsFilter,
   RecordsQueryMessage,
   RecordsQueryReply,
@@ -71,6 +72,12 @@ export interface Replica {
   onCommit: Subscribe<Commit>;
 }
 
+/** Someone besides the author who is to read a record. */
+export interface ReaderKey {
+  publicKeyId: string;
+  publicKey: PublicJwk;
+}
+
 export interface RecordEncryption {
   /**
    * `encryptionInput` goes to `RecordsWrite.create`, with the ciphertext as the data. The key is derived from
@@ -80,9 +87,18 @@ export interface RecordEncryption {
     did: string,
     place: { protocol?: string; protocolPath?: string; schema?: string; dataFormat?: string },
     plaintext: RecordData,
+    readers?: ReaderKey[],
   ): Promise<{ ciphertext: RecordData; encryptionInput: EncryptionInput }>;
-  /** AES-CTR is its own inverse, so given the plaintext this gives the ciphertext back. */
-  decrypt(did: string, message: RecordsWriteMessage, ciphertext: RecordData): Promise<RecordData>;
+  /**
+   * AES-CTR is its own inverse, so given the plaintext this gives the ciphertext back. `onlyShared` passes over
+   * the keys that are derived from the record's place.
+   */
+  decrypt(
+    did: string,
+    message: RecordsWriteMessage,
+    ciphertext: RecordData,
+    options?: { onlyShared?: boolean },
+  ): Promise<RecordData>;
 }
 
 /** The wallet's own data in an identity's DWN: encrypted, synced, and out of every site's reach. */

@@ -58,7 +58,11 @@ function indexesOf(write: RecordsWriteMessage): KeyValues {
 }
 
 /** Whether a write fits a filter, and one of the alternatives where there are any. */
-function writeMatches(write: RecordsWriteMessage, filter: RecordsFilter, within?: Alternative[]): boolean {
+export function writeMatches(
+  write: RecordsWriteMessage,
+  filter: RecordsFilter,
+  within?: Alternative[],
+): boolean {
   const indexes = indexesOf(write);
   return (
     matches(indexes, Records.convertFilter(filter)) &&

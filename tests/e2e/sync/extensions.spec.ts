@@ -65,7 +65,8 @@ test('providers call back through the backup server, once the user has switched 
   expect(await callbacksAfterQuote(sandbox.pfis[0])).toBe(0);
 
   const settings = await wallet.dashboard('/settings');
-  await settings.getByLabel('Hear from providers').check();
+  await settings.getByLabel('Hear from providers').click();
+  await expect(settings.getByLabel('Hear from providers')).toBeChecked();
   await expect(settings.getByText(`would use ${new URL(sandbox.dwnUrl).host}`)).toBeVisible();
   await expectAccessible(settings);
   for (const [at, pfi] of sandbox.pfis.entries()) expect(await callbacksAfterQuote(pfi)).toBe(at + 1);

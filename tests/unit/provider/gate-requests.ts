@@ -133,6 +133,8 @@ export const steps = fc.record({
   signAsOwner: fc.boolean(),
   published: seldom(fc.constant(true)),
   wearsTag: seldom(fc.constant(true)),
+  encrypt: seldom(fc.constantFrom(true, { for: [] }, { forRole: 'note' })),
+  follow: fc.boolean(),
   asStranger: seldom(fc.constantFrom('author', 'target')),
 });
 
@@ -144,11 +146,12 @@ export async function requestFor(step, world) {
     target: step.asStranger === 'target' || step.route === 'stranger' ? stranger.did : me.did,
     store: step.store,
     signAsOwner: step.signAsOwner,
+    encrypt: step.kind === 'create' ? step.encrypt : undefined,
   };
 }
 
 /** Makes the request through `agent`, or through `dwn.*` where that can say it. */
-export function perform({ agent, dwn }, { viaAgent, route }, { data, ...request }) {
+export function perform({ agent, dwn }, { viaAgent, route, follow }, { data, ...request }) {
   const { messageType, messageParams: message, author, target, store } = request;
   const subscriptionHandler = () => {};
   const [area, verb] = messageType.split(/(?=[A-Z])/).map((word) => word.toLowerCase());
@@ -157,5 +160,14 @@ export function perform({ agent, dwn }, { viaAgent, route }, { data, ...request 
     return send({ ...request, subscriptionHandler, dataStream: data && new Blob([data]) });
   }
   const from = route === 'own servers' ? target : undefined;
-  return dwn[area][verb](target, { author, from, message, data, store, subscriptionHandler });
+  return dwn[area][verb](target, {
+    author,
+    from,
+    message,
+    data,
+    store,
+    subscriptionHandler,
+    encrypt: request.encrypt,
+    follow: follow && route === 'stranger',
+  });
 }

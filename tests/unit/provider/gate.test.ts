@@ -177,6 +177,32 @@ it('lets nothing outside the grant be read, changed, signed or sent', async () =
   expect([...tally]).toEqual(expect.arrayContaining(expected));
 }, 180_000);
 
+it('queues for delivery only what it would send, and tells of deliveries only within the grant', async () => {
+  const world = await createWorld();
+  const { wallet, stranger, targets, sent } = world;
+  const outcomes = new Set();
+  await fc.assert(
+    fc.asyncProperty(holdings, fc.constantFrom(...targets), async (held, target) => {
+      await wallet.grant(SITE, held.grants, held.mayPublish);
+      const page = wallet.openPage(SITE);
+      sent.length = 0;
+      const request = { target: stranger.did, rawMessage: target.message };
+      const outcome = await page.call('dwn.records.queue', request, utf8Bytes(target.secret)).then(
+        () => 'sent',
+        ({ code }) => code,
+      );
+      outcomes.add(outcome);
+      if (outcome !== 'sent') expect(sent).toEqual([]);
+      else await expectChangeAllowed(world, held, target.message);
+      const deliveries = await page.call('dwn.records.deliveries', { recordId: target.id });
+      if (deliveries.length > 0) expect(may(held, 'read', target) || may(held, 'write', target)).toBe(true);
+      page.close();
+    }),
+    { seed: 5, numRuns: 60, endOnFailure: true },
+  );
+  expect([...outcomes].sort()).toEqual(['forbidden', 'sent']);
+});
+
 it('tells a subscriber of exactly the changes that it may hear of', async () => {
   const world = await createWorld();
   const { wallet, me, targets } = world;

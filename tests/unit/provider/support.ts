@@ -1,6 +1,9 @@
+import { vi } from 'vitest';
+import { toBase64Url } from '../../../lib/base/bytes.ts';
 import { createSiteDwn } from '../../../lib/features/apps/dwn/site-dwn.ts';
 import { apps } from '../../../lib/features/apps/feature.ts';
 import { installProtocols } from '../../../lib/features/apps/permissions/protocols.ts';
+import { sharing } from '../../../lib/features/sharing/feature.ts';
 import { createProvider } from '../../../lib/provider/provider.ts';
 import { createDispatcher } from '../../../lib/runtime/transports/sites/dispatcher.ts';
 import { createSiteSession } from '../../../lib/runtime/transports/sites/session.ts';
@@ -17,11 +20,12 @@ export const definitionOf = (protocol) => ({
 });
 
 /** A page's `window.web5`, joined to the background as the bridge would join it. */
-function openPage(dispatch, origin) {
+export function openPage(dispatch, origin) {
   const documentId = crypto.randomUUID();
   const calls = new Map();
   const received = [];
   let madeAt = 0;
+  let lastOwnId = 1e9;
   let isDeaf = false;
   let session;
   const { provider, receive } = createProvider((sent) => {
@@ -67,6 +71,21 @@ function openPage(dispatch, origin) {
   return {
     origin,
     web5: provider,
+    /** A method by its name on the wire, as a page that has no Record for it could call it. */
+    async call(method, input, data) {
+      const id = --lastOwnId;
+      const inline = data && { size: data.length, inline: toBase64Url(data) };
+      const witness = { documentId, hasGesture: true, madeAt: Date.now() * 1000, resent: false };
+      session.receive([
+        { kind: 'call', id, method, via: 'provider', input: JSON.stringify(input), data: inline, ...witness },
+      ]);
+      const { result, error } = await vi.waitUntil(
+        () => received.map((json) => JSON.parse(json)).find((answer) => answer.id === id),
+        { timeout: 30_000, interval: 2 },
+      );
+      if (error) throw error;
+      return result;
+    },
     /** All that the background has told the page, as JSON text. */
     received,
     /** From now on answers are lost, as when the worker stops just before it posts them. */
@@ -85,8 +104,14 @@ export async function openWallet({ curve = 'Ed25519', replace = (_services) => (
   const services = startWallet();
   await setUpVault(services);
   const { did } = await services.identities.create({ name: 'Me', method: 'jwk', curve });
-  const siteDwn = createSiteDwn({ ...services, ...replace(services) });
-  const dispatch = createDispatcher(apps.siteMethods({ ...services, siteDwn }), services);
+  const replaced = replace(services);
+  const siteDwn = createSiteDwn({ ...services, ...replaced });
+  const gate = { ...services, ...replaced, siteDwn };
+  const shared = { ...gate, ...sharing.start(gate) };
+  const dispatch = createDispatcher(
+    { ...apps.siteMethods({ ...services, siteDwn }), ...sharing.siteMethods(shared) },
+    services,
+  );
   const grant = (origin, grants, mayPublish = true) =>
     services.connections.put({
       origin,

@@ -172,7 +172,7 @@ it('goes at the pace of a rate limit, and polls when no socket or subscription i
   await laptop.stop();
   await eventually(() => statusOf(phone)).toMatchObject({ connection: 'live', notLiveBecause: undefined });
 
-  await server.restart(['--rate-limit', '2']);
+  await server.restart(['--rate-limit', '2', '--without', 'batches']);
   for (let count = 0; count < 35; count++) await phone.write(`note ${count}`);
   await eventually(() => statusOf(phone)).toMatchObject({ isSlowed: true, problemCount: 0 });
   await eventually(async () => (await phone.sync.summary()).state).toBe('backedUp');

@@ -1,15 +1,15 @@
-import { authenticate, Jws, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import { authenticate, RecordsWrite, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { hasCode, isExpected, messageOf, WalletError } from '../../../base/errors.ts';
 import { isAuthoredAloneBy } from '../../../protocols/dwn/authorship.ts';
+import { isEncryptionSigned } from '../../../protocols/dwn/readers.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
 import { invalid } from './engine.ts';
 import type { CallContext } from './types.ts';
 
-/** The engine takes an `encryption` that no signature covers, so anyone can add one to a signed write. */
 async function isSealedByUser({ services, did }: CallContext, write: RecordsWriteMessage): Promise<boolean> {
   const { signature } = write.authorization;
-  if (!isAuthoredAloneBy(did, write) || !Jws.decodePlainObjectPayload(signature).encryptionCid) return false;
+  if (!isAuthoredAloneBy(did, write) || !isEncryptionSigned(write)) return false;
   // The replica has checked what it holds, perhaps with a key that has since left the DID document.
   if ((await services.replica.has(did, [cidOf(write)]))[0]) return true;
   try {
@@ -23,25 +23,40 @@ async function isSealedByUser({ services, did }: CallContext, write: RecordsWrit
 
 /**
  * Anyone can copy the ciphertext and sealed key of a record into one of their own. A key derived from the
- * protocol path opens only within that protocol; any other is used only for what the user sealed.
+ * protocol path opens only within that protocol, and a shared one only where it was made. Any other is used
+ * only for what the user sealed.
  */
-async function mayOpen(context: CallContext, write: RecordsWriteMessage): Promise<boolean> {
-  if (write.descriptor.protocol === undefined) return isSealedByUser(context, write);
-  return write.encryption?.keyEncryption.every((key) => key.derivationScheme === 'protocolPath') ?? false;
-}
-
-/** The data as its writer gave it. What is encrypted to someone else stays as it is. */
-export async function plaintextOf(
+async function decrypt(
   context: CallContext,
   write: RecordsWriteMessage,
   data: RecordData,
 ): Promise<RecordData> {
-  if (!write.encryption) return data;
+  const { services, did } = context;
+  if (write.descriptor.protocol === undefined)
+    return services.encryption.decrypt(did, write, data, {
+      onlyShared: !(await isSealedByUser(context, write)),
+    });
+  const keyEncryption = write.encryption?.keyEncryption.filter(
+    (key) => key.derivationScheme === 'protocolPath',
+  );
+  return services.encryption.decrypt(
+    did,
+    { ...write, encryption: { ...write.encryption, keyEncryption } } as RecordsWriteMessage,
+    data,
+  );
+}
+
+/** The data as its writer gave it. What cannot be decrypted stays as it is, with the cause. */
+export async function opened(
+  context: CallContext,
+  write: RecordsWriteMessage,
+  data: RecordData,
+): Promise<{ data: RecordData; problem?: string }> {
+  if (!write.encryption) return { data };
   try {
-    if (!(await mayOpen(context, write))) return data;
-    return await context.services.encryption.decrypt(context.did, write, data);
+    return { data: await decrypt(context, write, data) };
   } catch (cause) {
-    if (hasCode(cause, 'forbidden')) return data;
+    if (hasCode(cause, 'forbidden')) return { data, problem: cause.message };
     if (isExpected(cause)) throw cause;
     // Whoever wrote the record chose all that decrypting reads.
     throw new WalletError('unavailable', 'The encryption of a record is malformed.', { cause });
@@ -77,6 +92,6 @@ export async function ciphertextOf(
   write: RecordsWriteMessage,
   plaintext: RecordData,
 ): Promise<RecordData | undefined> {
-  const ciphertext = await plaintextOf(context, write, plaintext);
+  const { data: ciphertext } = await opened(context, write, plaintext);
   return (await dataCidOf(ciphertext)) === write.descriptor.dataCid ? ciphertext : undefined;
 }

@@ -1,7 +1,8 @@
 import { RecordsRead } from '@tbd54566975/dwn-sdk-js';
 import type { Reply } from '../../../protocols/dwn/types.ts';
-import { plaintextOf } from './ciphers.ts';
+import { opened } from './ciphers.ts';
 import { checked, NOT_FOUND, respondUnsigned } from './engine.ts';
+import { explained } from './explanations.ts';
 import { knownRecord } from './known-record.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { readFromServers } from './remote-lookups.ts';
@@ -26,10 +27,20 @@ async function refuseIfOutOfReach(
 
 export async function readRecord(context: CallContext, request: QueryRequest): Promise<SiteResponse> {
   const lookup = await lookupOf(request);
+  const { remote } = context;
+  return respondWithRecord(
+    context,
+    lookup,
+    await (remote ? readFromServers(context, remote, lookup) : readReplica(context, lookup)),
+  );
+}
+
+export async function respondWithRecord(
+  context: CallContext,
+  lookup: Lookup,
+  { status, entry, data }: Pick<Reply, 'status' | 'data'> & Pick<SiteResponse['reply'], 'entry'>,
+): Promise<SiteResponse> {
   const { filter } = lookup;
-  const { status, entry, data } = context.remote
-    ? await readFromServers(context, context.remote, lookup)
-    : await readReplica(context, lookup);
   if (status.code === NOT_FOUND.code && !entry) await refuseIfOutOfReach(context, filter);
 
   const { recordsWrite, recordsDelete, initialWrite } = entry ?? {};
@@ -39,7 +50,12 @@ export async function readRecord(context: CallContext, request: QueryRequest): P
       ? reach.rulingOn('read', recordsWrite.descriptor)
       : reach.rulingOnSearch('read', lookup.filter),
   );
-  if (recordsWrite && data) await context.call.deliver(await plaintextOf(context, recordsWrite, data));
-  const reply = { status, entry: entry && { recordsWrite, recordsDelete, initialWrite } };
+  const content = recordsWrite && data && (await opened(context, recordsWrite, data));
+  if (content) await context.call.deliver(content.data);
+  const reply = {
+    status: explained(status),
+    entry: entry && { recordsWrite, recordsDelete, initialWrite },
+    undecrypted: recordsWrite && content?.problem ? { [recordsWrite.recordId]: content.problem } : undefined,
+  };
   return respondUnsigned(context, { interface: 'Records', method: 'Read', filter }, reply);
 }

@@ -64,8 +64,8 @@ export async function readFromServers(context: CallContext, target: string, look
   return best;
 }
 
-/** Joins pages that start at the same cursor, in the order that a DWN gives: by date, then by CID. */
-function merge(pages: Page[], { dateSort = DateSort.CreatedAscending, pagination }: Lookup): Page {
+/** Joins pages, from the lookup's cursor on, in the order that a DWN gives: by date, then by CID. */
+export function merge(pages: Page[], { dateSort = DateSort.CreatedAscending, pagination }: Lookup): Page {
   const byCid = new Map<string, { entry: RecordsQueryReplyEntry; cursor: PaginationCursor; key: string }>();
   for (const entry of pages.flatMap((page) => page.entries ?? [])) {
     const { encodedData, initialWrite, ...message } = entry;
@@ -78,8 +78,10 @@ function merge(pages: Page[], { dateSort = DateSort.CreatedAscending, pagination
   }
   const direction = dateSort.endsWith('Ascending') ? 1 : -1;
   const sorted = [...byCid.values()].sort((a, b) => (a.key < b.key ? -direction : direction));
-  const taken = sorted.slice(0, pagination?.limit);
-  const hasMore = taken.length < sorted.length || pages.some((page) => page.cursor);
+  const start = pagination?.cursor && pagination.cursor.value + pagination.cursor.messageCid;
+  const onward = start ? sorted.filter(({ key }) => (direction > 0 ? key > start : key < start)) : sorted;
+  const taken = onward.slice(0, pagination?.limit);
+  const hasMore = taken.length < onward.length || pages.some((page) => page.cursor);
   return {
     status: OK,
     entries: taken.map(({ entry }) => entry),

@@ -20,12 +20,16 @@ interface Round extends RemoteSubscription {
   lost: AbortSignal;
 }
 
-/** Follows the target's servers, and subscribes again when the socket is lost. Resolves the first status. */
+/**
+ * Follows the target's servers, and subscribes again when the socket is lost. Resolves the first status. With
+ * `onRenewed`, which hears of each later try that got an answer, it also waits for a server that is away at first.
+ */
 export async function followServers(
   context: CallContext,
   target: string,
   lookup: Lookup,
   feed: Feed,
+  onRenewed?: () => void,
 ): Promise<Reply['status']> {
   const { tasks } = context.services;
   // Overlapping subscriptions report a change more than once.
@@ -83,6 +87,7 @@ export async function followServers(
       if (round && failures === 0) await sleep(RENEW_AFTER, AbortSignal.any([feed.signal, round.lost]));
       await sleep(backoffDelay(failures), feed.signal);
       const next = feed.signal.aborted ? undefined : await tryRound();
+      if (next) onRenewed?.();
       failures = next?.status === OK ? 0 : failures + 1;
       if (failures > 0) continue;
       round?.close();
@@ -93,7 +98,7 @@ export async function followServers(
 
   // The page already holds a subscription that comes back after a restart, so that one keeps trying.
   const wasOpen = context.call.position !== undefined;
-  const first = await (wasOpen ? tryRound() : openRound());
+  const first = await (wasOpen || onRenewed ? tryRound() : openRound());
   if (first && first.status !== OK) return first.status;
   // Not `tasks.run`, which would skip it after a stop and leave the first round open.
   keepOpen(first).catch((error: unknown) => tasks.report('keep a subscription open', error));

@@ -1,6 +1,7 @@
 // The shapes of a site's DWN requests. Members that are not named here never reach the engine.
 import { DateSort } from '@tbd54566975/dwn-sdk-js';
 import * as v from 'valibot';
+import { parseDid } from '../../../protocols/did/syntax.ts';
 
 /** Lets `null` stand for "not given", as JSON makes it do. */
 const maybe = <Schema extends v.GenericSchema>(schema: Schema) =>
@@ -45,6 +46,27 @@ const requestWith = <Params extends v.ObjectEntries>(params: Params) =>
 
 const tagValue = v.union([v.string(), v.number(), v.boolean(), v.array(v.string()), v.array(v.number())]);
 
+/** Each adds some 450 bytes to the message, which must fit the 16 KB header of a stock server. */
+export const MOST_READERS = 25;
+
+export const Did = v.pipe(
+  v.string(),
+  v.check((given) => parseDid(given) !== undefined, 'must be a DID, such as did:dht:…'),
+);
+
+const encrypt = maybe(
+  v.union(
+    [
+      v.boolean(),
+      v.strictObject({
+        for: v.optional(v.pipe(v.array(Did), v.maxLength(1000))),
+        forRole: v.optional(v.string()),
+      }),
+    ],
+    'must be true, false, or { for: [did, …], forRole }',
+  ),
+);
+
 export const writeRequest = v.object({
   ...requestWith({
     recordId: text,
@@ -62,13 +84,14 @@ export const writeRequest = v.object({
     messageTimestamp: text,
     published: flag,
     datePublished: text,
-    encrypt: flag,
-    // `records.createFrom` copies this from an encrypted record.
+    encrypt, // `records.createFrom` copies this from an encrypted record.
     encryption: v.optional(v.unknown()),
     encryptionInput: v.optional(v.never('cannot be used: pass message: { encrypt: true }')),
     attestationSigners: v.optional(v.never('cannot be used: a signer cannot leave the page')),
   }).entries,
-  encrypt: flag,
+  encrypt,
+  /** For a change of an encrypted record: the version that the page holds. */
+  previous: maybe(jsonObject),
 });
 
 export const deleteRequest = requestWith({
@@ -103,6 +126,7 @@ const anyRequest = requestWith({});
 export type AnyRequest = v.InferOutput<typeof anyRequest>;
 export type WriteRequest = v.InferOutput<typeof writeRequest>;
 export type WriteParams = NonNullable<WriteRequest['messageParams']>;
+export type Encrypt = NonNullable<WriteRequest['encrypt']>;
 export type DeleteRequest = v.InferOutput<typeof deleteRequest>;
 export type QueryRequest = v.InferOutput<typeof queryRequest>;
 export type LookupParams = NonNullable<QueryRequest['messageParams']>;

@@ -2,18 +2,29 @@ import { type AddressGuard, guardForOrigin } from '../../../base/addresses.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { serviceEndpoints } from '../../../protocols/did/document.ts';
 import type { MessageWithData, Reply } from '../../../protocols/dwn/types.ts';
-import type { CallContext } from './types.ts';
+import type { CallContext, SiteDwnDependencies } from './types.ts';
 
 // A DID that a site names may list any number of servers.
 const MAX_SERVERS = 8;
 
-interface Servers {
+export interface Servers {
   addresses: string[];
   /** Missing for the user's own servers, which the user chose. */
   guard?: AddressGuard;
 }
 
-async function serversOf({ services, call, did }: CallContext, target: string): Promise<Servers> {
+export async function serversOf(
+  {
+    services,
+    call,
+    did,
+  }: {
+    services: Pick<SiteDwnDependencies, 'identities' | 'resolver'>;
+    call: { origin: string };
+    did: string;
+  },
+  target: string,
+): Promise<Servers> {
   if (target === did) return { addresses: (await services.identities.get(did))?.servers ?? [] };
   const guard = guardForOrigin(call.origin);
   const { didDocument, didResolutionMetadata } = await services.resolver.resolve(target, { guard });

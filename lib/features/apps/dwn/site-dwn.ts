@@ -9,10 +9,11 @@ import { type Reach, reachOf } from './gate.ts';
 import { configureProtocol, queryProtocols } from './protocols.ts';
 import { queryRecords } from './query.ts';
 import { readRecord } from './read.ts';
+import { createReaderKeys } from './reader-keys.ts';
 import type { AnyRequest, QueryRequest } from './requests.ts';
 import { createSeenRecords } from './seen-records.ts';
 import { subscribe } from './subscribe.ts';
-import type { CallContext, SiteDwnDependencies, SiteResponse } from './types.ts';
+import type { CallContext, SharingHooks, SiteDwnDependencies, SiteResponse } from './types.ts';
 import { writeRecord } from './write.ts';
 
 // The replica commits concurrent writes together, so a burst should reach it whole.
@@ -56,6 +57,8 @@ export function createSiteDwn(services: SiteDwnDependencies) {
   const withinLimit = createConcurrencyLimit(RUNNING_CALLS_PER_SITE);
   const oneCopyAtATime = createKeyedLock();
   const seenRecordsOf = createSeenRecords(platform.session);
+  const readerKeys = createReaderKeys();
+  let hooks: SharingHooks | undefined;
   const reaches = new WeakMap<Connection, Reach>();
 
   async function currentReach(origin: string, did: string): Promise<Reach> {
@@ -82,6 +85,8 @@ export function createSiteDwn(services: SiteDwnDependencies) {
   async function contextOf(request: AnyRequest, call: DwnCall): Promise<CallContext> {
     const { did, remote } = await routeOf(request, call);
     return {
+      ...hooks,
+      readerKeys,
       services,
       call,
       did,
@@ -105,6 +110,11 @@ export function createSiteDwn(services: SiteDwnDependencies) {
 
   return {
     routeOf,
+    contextOf,
+    queued,
+    share(given: SharingHooks): void {
+      hooks = given;
+    },
     write: queued(writeRecord),
     delete: queued(deleteRecord),
     read: queued(readRecord),

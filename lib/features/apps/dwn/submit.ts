@@ -2,6 +2,7 @@ import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { cidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import type { MessageWithData, Reply } from '../../../protocols/dwn/types.ts';
 import { ACCEPTED, CONFLICT, NOT_FOUND, respond } from './engine.ts';
+import { explainedChange } from './explanations.ts';
 import { askServers } from './servers.ts';
 import type { CallContext, SiteResponse } from './types.ts';
 
@@ -24,6 +25,20 @@ async function send(context: CallContext, target: string, entry: MessageWithData
   return (synced || call.resent) && isRepeat(status, entry.message) ? ACCEPTED : status;
 }
 
+async function sendAndReport(
+  context: CallContext,
+  target: string,
+  entry: MessageWithData,
+): Promise<Reply['status']> {
+  if (target === context.did) return send(context, target, entry);
+  const status = await send(context, target, entry).catch(async (error: unknown) => {
+    await context.afterSend?.({ context, target, entry, error });
+    throw error;
+  });
+  await context.afterSend?.({ context, target, entry, status });
+  return explainedChange(status, 'theirs');
+}
+
 /** Takes a change that the gate has allowed to where the site wants it: a server, the replica or nowhere. */
 export async function submit(
   context: CallContext,
@@ -31,7 +46,10 @@ export async function submit(
   store = true,
 ): Promise<SiteResponse> {
   const { services, did, remote } = context;
-  if (remote) return respond(context, entry.message, { status: await send(context, remote, entry) });
+  if (remote)
+    return respond(context, entry.message, {
+      status: await (context.send ?? sendAndReport)(context, remote, entry),
+    });
   const { status } = store ? await services.replica.process(did, entry) : { status: ACCEPTED };
-  return respond(context, entry.message, { status });
+  return respond(context, entry.message, { status: explainedChange(status, 'replica') });
 }

@@ -1,6 +1,6 @@
 import { type MessageEvent, RecordsSubscribe } from '@tbd54566975/dwn-sdk-js';
 import { commitMatches } from '../../../protocols/dwn/filters.ts';
-import type { Commit } from '../../../protocols/dwn/types.ts';
+import type { Commit, Reply } from '../../../protocols/dwn/types.ts';
 import { checked, OK, respondUnsigned } from './engine.ts';
 import { type Lookup, lookupOf } from './lookups.ts';
 import { followServers } from './remote-subscription.ts';
@@ -32,9 +32,25 @@ async function followReplica(context: CallContext, lookup: Lookup, feed: Feed): 
   return reached;
 }
 
+/** Starts to feed a subscription. Resolves its status, and the position after which the page hears of changes. */
+export type Source = (
+  context: CallContext,
+  lookup: Lookup,
+  feed: Feed,
+) => Promise<{ status: Reply['status']; position: number }>;
+
+const replicaOrServers: Source = async (context, lookup, feed) =>
+  context.remote
+    ? { status: await followServers(context, context.remote, lookup, feed), position: 0 }
+    : { status: OK, position: await followReplica(context, lookup, feed) };
+
 /** Stays open until the page closes it or the connection ends. Each event is judged when it happens. */
-export async function subscribe(context: CallContext, request: QueryRequest): Promise<SiteResponse> {
-  const { services, call, did, remote } = context;
+export async function subscribe(
+  context: CallContext,
+  request: QueryRequest,
+  source = replicaOrServers,
+): Promise<SiteResponse> {
+  const { services, call, did } = context;
   const lookup = await lookupOf(request);
   const descriptor = { interface: 'Records', method: 'Subscribe', filter: lookup.filter };
   const stopped = new AbortController();
@@ -67,8 +83,7 @@ export async function subscribe(context: CallContext, request: QueryRequest): Pr
   });
 
   try {
-    const position = remote ? 0 : await followReplica(context, lookup, feed);
-    const status = remote ? await followServers(context, remote, lookup, feed) : OK;
+    const { status, position } = await source(context, lookup, feed);
     const response = respondUnsigned(context, descriptor, { status });
     if (status.code !== OK.code) return response;
     const reach = await context.reach();

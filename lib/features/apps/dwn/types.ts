@@ -2,11 +2,13 @@ import type {
   GenericMessage,
   MessageEvent,
   PaginationCursor,
+  RecordsFilter,
+  RecordsQueryReplyEntry,
   RecordsReadReplyEntry,
   Signer,
 } from '@tbd54566975/dwn-sdk-js';
 import type { DidResolver } from '../../../protocols/did/types.ts';
-import type { Reply } from '../../../protocols/dwn/types.ts';
+import type { MessageWithData, Reply } from '../../../protocols/dwn/types.ts';
 import type { DwnClient } from '../../../protocols/dwn/wire/types.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
@@ -17,6 +19,7 @@ import type { RecordEncryption, Replica } from '../../replica/types.ts';
 import type { SyncControl } from '../../sync/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
 import type { Reach } from './gate.ts';
+import type { ReaderKeys } from './reader-keys.ts';
 import type { SeenRecords } from './seen-records.ts';
 
 export interface SiteDwnDependencies {
@@ -32,8 +35,33 @@ export interface SiteDwnDependencies {
   connections: ConnectionDirectory;
 }
 
+/** A send to another person, with their server's status or with what was thrown. */
+export interface SendReport {
+  context: CallContext;
+  target: string;
+  entry: MessageWithData;
+  status?: Reply['status'];
+  error?: unknown;
+}
+
+/** What the sharing feature, which starts later, adds to every call. */
+export interface SharingHooks {
+  afterSend(report: SendReport): Promise<void>;
+  /** From what the site follows at this owner's server. Nothing unless it follows the whole of this filter. */
+  keptCopy(
+    context: CallContext,
+    owner: string,
+    filter: RecordsFilter,
+  ): Promise<RecordsQueryReplyEntry[] | undefined>;
+  /** The author of a record that the site follows. */
+  keptAuthor(context: CallContext, recordId?: string): Promise<string | undefined>;
+}
+
 /** One call of a connected site, from the moment that it is let in. */
-export interface CallContext {
+export interface CallContext extends Partial<SharingHooks> {
+  readerKeys: ReaderKeys;
+  /** Takes the place of sending a change to `remote`, once the gate has allowed it. */
+  send?(context: CallContext, target: string, entry: MessageWithData): Promise<Reply['status']>;
   services: SiteDwnDependencies;
   call: DwnCall;
   /** The identity that the site acts as. */
@@ -55,6 +83,8 @@ export interface SiteResponse {
     entries?: GenericMessage[];
     cursor?: PaginationCursor;
     entry?: Omit<RecordsReadReplyEntry, 'data'>;
+    /** By record id: why its data is still ciphertext. */
+    undecrypted?: Record<string, string>;
   };
   message: GenericMessage;
   messageCid: string;

@@ -8,18 +8,26 @@ import { WalletError } from '../../../base/errors.ts';
 import { dataCidOf, sizeOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { SITE_TAG } from '../../../protocols/dwn/site-tag.ts';
 import type { RecordData } from '../../../protocols/dwn/types.ts';
+import type { ReaderKey } from '../../replica/types.ts';
 import { requireKeyToCarryOver } from './ciphers.ts';
 import { earlierWrite } from './earlier-copies.ts';
 import { ACCEPTED, checked, invalid, isWrite, normalized, respond } from './engine.ts';
 import { forwardWrite } from './forward.ts';
 import type { Place } from './gate.ts';
 import { type KnownRecord, knownRecord, refuseFarFuture, timestampFor } from './known-record.ts';
-import type { WriteParams, WriteRequest } from './requests.ts';
+import { finishedMessage } from './raw-messages.ts';
+import { keptReaders, namedReaders } from './readers.ts';
+import type { Encrypt, WriteParams, WriteRequest } from './requests.ts';
 import { submit } from './submit.ts';
 import type { CallContext, SiteResponse } from './types.ts';
 
 // The engine takes ten, and the wallet needs one.
 const MAX_OWN_TAGS = 9;
+
+interface Built {
+  message: RecordsWriteMessage;
+  data?: RecordData;
+}
 
 /** Throws unless the site may make this write. Resolves the place that the record will have. */
 async function judge(
@@ -91,32 +99,57 @@ async function withEncryption(
   return { ...message, encryption, authorization: { signature } };
 }
 
+const writeIn = ({ latest }: KnownRecord): RecordsWriteMessage | undefined =>
+  latest && isWrite(latest) ? latest : undefined;
+
+/** A change that brings no data. */
+async function buildWithoutData(
+  context: CallContext,
+  options: RecordsWriteOptions,
+  encrypt: Encrypt | undefined,
+  previous?: RecordsWriteMessage,
+): Promise<Built> {
+  const encryption = previous?.encryption;
+  if (encrypt && !encryption) throw invalid('a record can be encrypted only together with new data.');
+  if (typeof encrypt === 'object' || (encrypt && Number(encryption?.keyEncryption.length) > 1))
+    throw invalid('the readers of a record can change only together with its data.');
+  if (previous && encryption) await requireKeyToCarryOver(context, previous, options.dataFormat);
+  const { message } = await checked(() => RecordsWrite.create(options));
+  return {
+    message: encryption ? await withEncryption(message, encryption, context, options.protocolRole) : message,
+  };
+}
+
+/** Nothing for a record that is not to be encrypted. Unless the site says otherwise, a record stays as it is. */
+async function readersFor(
+  context: CallContext,
+  request: WriteRequest,
+  params: WriteParams,
+  known: KnownRecord,
+  place: Place,
+): Promise<string[] | undefined> {
+  const encrypt = request.encrypt ?? params.encrypt;
+  if (encrypt !== undefined) return encrypt ? namedReaders(context, encrypt, place, params) : undefined;
+  const stored = writeIn(known);
+  if (stored?.encryption) return keptReaders(context, stored, true);
+  if (request.previous) {
+    const { message } = await finishedMessage(context, { rawMessage: request.previous }, 'RecordsWrite');
+    return keptReaders(context, message as RecordsWriteMessage, false);
+  }
+  // `@web5/api` does not ask again for a copy of an encrypted record, or a change to one that is not stored.
+  return params.encryption || (!known.latest && known.place?.isEncrypted) ? [] : undefined;
+}
+
 async function build(
   context: CallContext,
   options: RecordsWriteOptions,
-  plaintext: RecordData | undefined,
-  { encrypt, latest }: { encrypt?: boolean } & KnownRecord,
-): Promise<{ message: RecordsWriteMessage; data?: RecordData }> {
-  const { services, did } = context;
-  const previous = latest && isWrite(latest) ? latest : undefined;
-  const encryption = previous?.encryption;
-  if (!plaintext) {
-    if (encrypt && !encryption) throw invalid('a record can be encrypted only together with new data.');
-    if (previous && encryption) await requireKeyToCarryOver(context, previous, options.dataFormat);
-    const { message } = await checked(() => RecordsWrite.create(options));
-    return {
-      message: encryption
-        ? await withEncryption(message, encryption, context, options.protocolRole)
-        : message,
-    };
-  }
+  plaintext: RecordData,
+  keys?: ReaderKey[],
+): Promise<Built> {
   const { protocol, protocolPath, schema, dataFormat } = options;
+  const place = { protocol, schema, protocolPath, dataFormat };
   const sealed =
-    (encrypt ?? encryption !== undefined)
-      ? await checked(() =>
-          services.encryption.encrypt(did, { protocol, schema, protocolPath, dataFormat }, plaintext),
-        )
-      : undefined;
+    keys && (await checked(() => context.services.encryption.encrypt(context.did, place, plaintext, keys)));
   const data = sealed?.ciphertext ?? plaintext;
   const content = {
     dataCid: await dataCidOf(data),
@@ -132,15 +165,17 @@ export async function writeRecord(context: CallContext, request: WriteRequest): 
   if (request.rawMessage || request.messageCid) return forwardWrite(context, request);
   if (!params) throw invalid('messageParams is missing.');
   const known = await knownRecord(context, params.recordId);
-  const options = optionsFor(context, params, await judge(context, params, known), known);
+  const place = await judge(context, params, known);
+  const options = optionsFor(context, params, place, known);
   const plaintext = await context.call.readData?.();
-  // A Blob took many round trips to arrive.
-  if (plaintext instanceof Blob) await judge(context, params, known);
-
-  // `@web5/api` does not ask again for a copy of an encrypted record, or a change to one that is not stored.
-  const wasEncrypted = params.encryption || (!known.latest && known.place?.isEncrypted);
-  const encrypt = request.encrypt ?? params.encrypt ?? (plaintext && wasEncrypted ? true : undefined);
-  const entry = await build(context, options, plaintext, { ...known, encrypt });
+  const readers = plaintext && (await readersFor(context, request, params, known, place));
+  const keys =
+    readers && (await context.readerKeys(context, readers, { ...place, protocolPath: params.protocolPath }));
+  // A Blob took many round trips to arrive, and so may a reader's key.
+  if (plaintext instanceof Blob || keys?.length) await judge(context, params, known);
+  const entry = plaintext
+    ? await build(context, options, plaintext, keys)
+    : await buildWithoutData(context, options, request.encrypt ?? params.encrypt, writeIn(known));
   if (!store || context.remote) await context.seenRecords.note([entry.message]);
   else if (context.call.resent) {
     const earlier = await earlierWrite(context, entry.message, plaintext);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readTypedDid } from '../../../../lib/features/payments/providers.ts';
+import { readTypedDid } from '../../../../lib/protocols/did/typed.ts';
 import { getOfferings } from '../../../../lib/protocols/tbdex/client.ts';
 import { readPages, requestOk } from '../../../../lib/protocols/tbdex/http.ts';
 import { locatePfi } from '../../../../lib/protocols/tbdex/pfi.ts';

@@ -1,12 +1,8 @@
 // A stock server that gets an edit and a delete at the same moment, or crashes during a delete, can hold both
 // and goes on serving the record. It refuses a second delete, unless that one prunes.
-import type {
-  GenericMessage,
-  ProtocolRuleSet,
-  RecordsDeleteMessage,
-  RecordsWriteMessage,
-} from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage, RecordsDeleteMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { isDelete, timeOf } from '../../../../protocols/dwn/messages.ts';
+import { ruleSetAt } from '../../../../protocols/dwn/rules.ts';
 import { installedProtocol } from '../../../apps/permissions/protocols.ts';
 import type { PeerContext } from '../../context.ts';
 import { deleteAfter } from '../../deletes.ts';
@@ -21,9 +17,7 @@ async function holdsNothing(
   if ((await link.replica.find(link.did, { parentId: recordId })).length > 0) return false;
   if (protocol === undefined) return true;
   const structure = (await installedProtocol(link, link.did, protocol))?.descriptor.definition.structure;
-  const rules = protocolPath
-    .split('/')
-    .reduce<ProtocolRuleSet | undefined>((set, type) => set?.[type], structure);
+  const rules = ruleSetAt(structure, protocolPath);
   return rules !== undefined && Object.keys(rules).every((name) => name.startsWith('$'));
 }
 
