@@ -90,7 +90,7 @@ export function createListData({ dwn: { records } }: Web5Provider, me: string) {
       const { record } = expectSuccess(await records.write(invitation));
       expectSuccess(
         await records.write({
-          data: '',
+          data: guest,
           message: { ...at(MEMBER), parentContextId: list.id, recipient: guest },
         }),
       );

@@ -1,11 +1,11 @@
 // Saves what the built extension stores, for tests/e2e/recovery/formats.spec.ts. See docs/recovery.md.
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { test } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { fillWallet, loseAnEdit, saveBackup } from '../e2e/recovery/filled-wallet.ts';
 import { readStoredData } from '../e2e/vault/stored-data.ts';
 import { button } from '../e2e/vault/support.ts';
+import { test } from '../support/e2e.ts';
 import { CURRENT_FIXTURE } from '../support/stored-formats.ts';
 
 const PIN = '135790';

@@ -106,7 +106,7 @@ it('encrypts for the present holders of a role in one context, also from a membe
   const [alice, bob, carol] = [await startPerson(world), await startPerson(world), await startPerson(world)];
   const threads = [await alice.write('one', at('thread')), await alice.write('two', at('thread'))];
   const invite = (thread, { did }) =>
-    alice.write('', at(MEMBER, { parentContextId: thread.id, recipient: did }));
+    alice.write('member', at(MEMBER, { parentContextId: thread.id, recipient: did }));
   await Promise.all([invite(threads[0], bob), invite(threads[1], carol)]);
   const post = at('thread/post', { parentContextId: threads[0].id });
   const encrypt = { for: [alice.did], forRole: MEMBER };

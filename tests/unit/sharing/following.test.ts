@@ -9,7 +9,7 @@ const world = useWorld(startDwnServer);
 async function thread() {
   const [alice, bob] = [await startPerson(world), await startPerson(world)];
   const { id } = await alice.write('thread', at('thread'));
-  const role = await alice.write('', at(MEMBER, { parentContextId: id, recipient: bob.did }));
+  const role = await alice.write('member', at(MEMBER, { parentContextId: id, recipient: bob.did }));
   const posts = {
     from: alice.did,
     follow: true,
