@@ -10,6 +10,8 @@ export default defineConfig({
   manifest: ({ browser }) => ({
     name: 'Bearer Wallet',
     description: 'Your Web5 identities, data and payments, kept by you.',
+    // A site in a private window would get the DID and the records of the same site in a normal one.
+    incognito: 'not_allowed',
     // docs/security.md gives the reason for each.
     permissions: [
       'storage',
@@ -38,13 +40,22 @@ export default defineConfig({
         gecko: {
           id: 'wallet@bearer-wallet',
           strict_min_version: '140.0',
-          data_collection_permissions: { required: ['none'] },
+          // docs/privacy.md says what leaves the browser, and for whom.
+          data_collection_permissions: {
+            required: [
+              'personallyIdentifyingInfo',
+              'financialAndPaymentInfo',
+              'authenticationInfo',
+              'personalCommunications',
+              'websiteContent',
+            ],
+          },
         },
       },
     }),
     ...(browser === 'chrome' && { minimum_chrome_version: '137' }),
   }),
-  zip: { zipSources: false },
+  zip: { excludeSources: ['dist/**', 'test-results/**', 'tests/**', 'docs/images/**'] },
   vite: () => ({
     plugins: [tailwindcss(), engineReplacements()],
     // The certificate library imports this. Its full build falls back on `eval`, which the stores refuse.

@@ -25,7 +25,8 @@ const USAGE = `Usage: bearer-wallet [command] [options]
       --proxies <number>        Reverse proxies that add to X-Forwarded-For (0)
       --max-sockets <number>    (10000)
       --max-subscriptions <number>  On one socket (100)
-  admin          Look after that server, also while it runs. Give it the same --data or --database.
+  --without <names>         Switch off sync extensions: batches, resume, ranges, callbacks
+admin          Look after that server, also while it runs. Give it the same --data or --database.
       tenants [--json]          List the identities, with their usage
       invite [--uses 5] [--days 7]  Print an address that carries an invitation
       admit <did>               Let an identity into a private server

@@ -1,9 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { Globe } from 'lucide-react';
+import { useState } from 'react';
 import { browser } from 'wxt/browser';
 import { Avatar } from '../ui/avatar.tsx';
 import { Button } from '../ui/button.tsx';
-import { ErrorNotice } from '../ui/feedback.tsx';
+import { ConfirmDialog } from '../ui/dialog.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card } from '../ui/layout.tsx';
 import { IdentityName } from './identity-choice.tsx';
@@ -18,7 +19,8 @@ async function activeOrigin(): Promise<string | null> {
 export function CurrentSite() {
   const origin = useQuery({ queryKey: ['activeOrigin'], queryFn: activeOrigin }).data ?? '';
   const connection = useWalletQuery('app.forOrigin', { origin }, { enabled: origin !== '' }).data;
-  const revoke = useWalletAction('app.revoke');
+  const [isAsking, setAsking] = useState(false);
+  const revoke = useWalletAction('app.revoke', () => setAsking(false));
   if (connection === undefined) return null;
   return (
     <Card>
@@ -32,12 +34,22 @@ export function CurrentSite() {
           </p>
         </div>
         {connection && (
-          <Button small busy={revoke.isPending} onClick={() => revoke.mutate({ origin })}>
+          <Button small onClick={() => setAsking(true)}>
             Revoke
           </Button>
         )}
       </div>
-      <ErrorNotice error={revoke.error} />
+      {isAsking && (
+        <ConfirmDialog
+          title="Revoke this app?"
+          confirmLabel="Revoke"
+          action={revoke}
+          onConfirm={() => revoke.mutate({ origin })}
+          onClose={() => setAsking(false)}
+        >
+          {origin} loses its access at once. The records that it wrote stay in your wallet.
+        </ConfirmDialog>
+      )}
     </Card>
   );
 }

@@ -10,8 +10,10 @@ import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Facts, Page } from '../ui/layout.tsx';
 import { Identifier, RelativeTime, Untrusted } from '../ui/text.tsx';
 import { ActivityLog } from './activity-log.tsx';
+import { AppData } from './app-data.tsx';
 import { IdentityName } from './identity-choice.tsx';
 import { Narrowing } from './narrowing.tsx';
+import { RevokeDialog } from './revoke-dialog.tsx';
 
 type Site = Result<'app.list'>[number];
 
@@ -44,6 +46,7 @@ function ConnectionCard({ site, onRevoke }: { site: Site; onRevoke?(): void }) {
           ['Last used', site.lastUsedAt ? <RelativeTime key="used" moment={site.lastUsedAt} /> : 'Not yet'],
         ]}
       />
+      <AppData did={did} origin={origin} />
       <Narrowing
         grants={site.grants}
         mayPublish={site.mayPublish}
@@ -65,7 +68,7 @@ function ConnectionCard({ site, onRevoke }: { site: Site; onRevoke?(): void }) {
 function SitePage({ origin, sites }: { origin: string; sites: Site[] }) {
   const [asking, setAsking] = useState<{ block?: boolean; did?: string }>();
   const close = (): void => setAsking(undefined);
-  const revoke = useWalletAction('app.revoke', close);
+
   const block = useWalletAction('app.setBlocked', close);
   const name = sites[0]?.displayName;
   return (
@@ -92,30 +95,20 @@ function SitePage({ origin, sites }: { origin: string; sites: Site[] }) {
         />
       ))}
       <ActivityLog app={origin} />
-      {asking && (
+      {asking?.block && (
         <ConfirmDialog
-          title={
-            asking.block ? 'Block this app?' : `Revoke this app${asking.did ? ' for one identity' : ''}?`
-          }
-          confirmLabel={asking.block ? 'Block' : 'Revoke'}
-          action={asking.block ? block : revoke}
-          onConfirm={() =>
-            asking.block
-              ? block.mutate({ origin, isBlocked: true })
-              : revoke.mutate({ origin, did: asking.did })
-          }
+          title="Block this app?"
+          confirmLabel="Block"
+          action={block}
+          onConfirm={() => block.mutate({ origin, isBlocked: true })}
           onClose={close}
         >
-          {asking.did ? (
-            <>
-              {origin} loses its access to <IdentityName did={asking.did} /> at once. It stays connected to
-              your other {sites.length > 2 ? 'identities' : 'identity'}.
-            </>
-          ) : (
-            `${origin} loses its access at once${asking.block ? ', and cannot ask again until you unblock it' : ''}.`
-          )}{' '}
-          The records that it wrote stay in your wallet.
+          {origin} loses its access at once, and cannot ask again until you unblock it. The records that it
+          wrote stay in your wallet.
         </ConfirmDialog>
+      )}
+      {asking && !asking.block && (
+        <RevokeDialog origin={origin} dids={sites.map(({ did }) => did)} only={asking.did} onClose={close} />
       )}
     </Page>
   );

@@ -41,7 +41,7 @@ function AddDialog({ onClose }: { onClose(): void }) {
             value={text}
             onChange={({ target }) => setText(target.value)}
           />
-          <FileField label="Or choose a file" onFile={(file) => add.mutate(file)} />
+          <FileField takes="credential" label="Or choose a file" onFile={(file) => add.mutate(file)} />
           <ErrorNotice error={add.error} />
           <ButtonRow>
             <Button type="submit" variant="primary" busy={add.isPending} disabled={!text.trim()}>

@@ -69,7 +69,7 @@ export function TrustSettings() {
           value={text}
           onChange={({ target }) => setText(target.value)}
         />
-        <FileField label="Or choose a certificate" onFile={(file) => add.mutate(file)} />
+        <FileField takes="certificate" label="Or choose a certificate" onFile={(file) => add.mutate(file)} />
         <ErrorNotice error={add.error ?? remove.error} />
         <ButtonRow>
           <Button type="submit" busy={add.isPending} disabled={!text.trim()}>

@@ -1,23 +1,22 @@
+import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Curve } from '../../lib/base/crypto/jwk.ts';
+import { splitTypedList } from '../../lib/base/typed.ts';
 import type { DidMethod } from '../../lib/features/identities/types.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Choice, Form, TextArea, TextField } from '../ui/fields.tsx';
-import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Details, Page } from '../ui/layout.tsx';
 import { CurveSelect } from './curve-select.tsx';
 import { BACK_TO_IDENTITIES, identityRoute } from './routes.ts';
-import { splitTypedList } from './typed-list.ts';
 import { METHODS, P256_WARNING } from './wording.ts';
 
 export function CreateIdentity() {
   const [, navigate] = useLocation();
-  const create = useWalletAction('identity.create', ({ did }) =>
-    navigate(identityRoute(did), { replace: true }),
-  );
-  const usualServers = useWalletQuery('identity.active').data?.servers.join('\n') ?? '';
+  const wallet = useWallet();
+  const usualServers = useWalletQuery('identity.active').data?.servers ?? [];
   const [name, setName] = useState('');
   const [method, setMethod] = useState<DidMethod>('dht');
   const [curve, setCurve] = useState<Curve>('Ed25519');
@@ -25,7 +24,22 @@ export function CreateIdentity() {
   const [typedServers, setServers] = useState<string>();
   // One for the form, so that submitting it twice makes one identity.
   const [requestId] = useState(() => crypto.randomUUID());
-  const servers = typedServers ?? usualServers;
+  const servers = typedServers ?? usualServers.join('\n');
+  /** A new address is published only once a server has answered there. */
+  const checked = async (address: string): Promise<string> =>
+    usualServers.includes(address) ? address : (await wallet.call('sync.inspectServer', { address })).server;
+  const create = useMutation({
+    mutationFn: async () =>
+      wallet.call('identity.create', {
+        name,
+        method,
+        curve,
+        webAddress,
+        requestId,
+        servers: await Promise.all(splitTypedList(servers).map(checked)),
+      }),
+    onSuccess: ({ did }) => navigate(identityRoute(did), { replace: true }),
+  });
 
   return (
     <Page
@@ -34,11 +48,7 @@ export function CreateIdentity() {
       back={BACK_TO_IDENTITIES}
     >
       <Card>
-        <Form
-          onSubmit={() =>
-            create.mutate({ name, method, curve, webAddress, requestId, servers: splitTypedList(servers) })
-          }
-        >
+        <Form onSubmit={() => create.mutate()}>
           <TextField
             label="Name"
             hint="It is never published."

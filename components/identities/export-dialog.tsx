@@ -19,7 +19,9 @@ export function ExportDialog({ identity: { did, name }, onClose }: ExportDialogP
         .match(/[\p{L}\p{N}]+/gu)
         ?.join('-')
         .slice(0, 40) ?? 'my';
-    saveFile(`${stem}-identity.json`, [JSON.stringify(portableDid, null, 2)]);
+    saveFile(`${stem}-identity.json`, [
+      JSON.stringify({ ...portableDid, metadata: { ...portableDid.metadata, name } }, null, 2),
+    ]);
     onClose();
   });
   return (

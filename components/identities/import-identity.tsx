@@ -30,6 +30,7 @@ export function ImportIdentity() {
     >
       <Card>
         <FileField
+          takes="identity"
           label="Identity file"
           hint="A PortableDid or PortableIdentity, as JSON."
           onFile={reading.mutate}

@@ -56,7 +56,7 @@ export function ProfileDialog({ identity, onClose }: { identity: Identity; onClo
         <Avatar large name={name} picture={picture} />
         <FileField
           label="Picture"
-          accept="image/*"
+          takes="image"
           error={read.error ? explain(read.error) : undefined}
           onFile={read.mutate}
         />

@@ -41,7 +41,7 @@ export function LinkForm({ problem, onRetry, ...wording }: LinkFormProps) {
           </Button>
         </ButtonRow>
       </Form>
-      <FileField label="Or an image of the QR code" accept="image/*" onFile={open.mutate} />
+      <FileField label="Or an image of the QR code" takes="image" onFile={open.mutate} />
       {open.isPending && <Spinner label="Reading the link…" />}
       {open.error ? <ErrorNotice error={open.error} /> : <ErrorNotice error={problem} onRetry={onRetry} />}
     </Card>

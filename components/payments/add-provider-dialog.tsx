@@ -29,7 +29,7 @@ export function AddProviderDialog({ onClose }: { onClose(): void }) {
       />
       <FileField
         label="Or an image of its QR code"
-        accept="image/*"
+        takes="image"
         error={scan.error ? explain(scan.error) : undefined}
         onFile={scan.mutate}
       />

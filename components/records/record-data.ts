@@ -4,7 +4,7 @@ import type { WalletClient } from '../../lib/wallet/client.ts';
 /** A record's data, decrypted. It crosses the port in pieces, which go to the browser's Blob store at once. */
 export async function fetchRecordData(
   wallet: WalletClient,
-  record: { did: string; cid: string },
+  record: { did: string; cid: string; asStored?: boolean },
   onProgress?: (bytes: number) => void,
 ): Promise<Blob[]> {
   const parts: Blob[] = [];

@@ -4,15 +4,32 @@ import { Link } from 'wouter';
 import { messageOf } from '../../lib/base/errors.ts';
 import { formatBytes, formatRelative } from '../../lib/base/format.ts';
 import type { RecordSummary } from '../../lib/features/records/record-list.ts';
+import { DeliveryBadge } from '../sharing/deliveries.tsx';
+import { PersonName } from '../sharing/person.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { iconOf, nameOf, SyncBadge, withoutScheme } from './labels.tsx';
-import { changeView, useView } from './view.ts';
+import { changeView, select, useView } from './view.ts';
 
 const ROW_HEIGHT = 60;
 const BLOCK_SIZE = 25;
 
-function Row({ record, onOpen }: { record: RecordSummary; onOpen(): void }) {
+function Tick({ did, id, name }: { did: string; id: number; name: string }) {
+  const { selected } = useView(did);
+  if (!selected) return null;
+  const toggle = () => select(did, selected.symmetricDifference(new Set([id])));
+  return (
+    <input
+      type="checkbox"
+      aria-label={`Select ${name}`}
+      className="mx-2 size-6 shrink-0 accent-accent"
+      checked={selected.has(id)}
+      onChange={toggle}
+    />
+  );
+}
+
+function Row({ did, record, onOpen }: { did: string; record: RecordSummary; onOpen(): void }) {
   const Icon = iconOf(record);
   const place = [record.protocol, record.type]
     .flatMap((part) => (part ? withoutScheme(part) : []))
@@ -21,7 +38,7 @@ function Row({ record, onOpen }: { record: RecordSummary; onOpen(): void }) {
     <Link
       href={`/records/${encodeURIComponent(record.recordId)}`}
       onClick={onOpen}
-      className="flex h-full items-center gap-3 rounded-control px-2 -outline-offset-2 hover:bg-sunken"
+      className="flex h-full min-w-0 flex-1 items-center gap-3 rounded-control px-2 -outline-offset-2 hover:bg-sunken"
     >
       <Icon aria-hidden className="size-5 shrink-0 text-muted" />
       <div className="min-w-0 flex-1">
@@ -29,6 +46,11 @@ function Row({ record, onOpen }: { record: RecordSummary; onOpen(): void }) {
           <Untrusted text={nameOf(record)} />
         </div>
         <div className="truncate text-muted text-xs">
+          {record.writtenBy && (
+            <>
+              By <PersonName did={did} person={record.writtenBy} /> ·{' '}
+            </>
+          )}
           {formatRelative(record.changedAt)} · {formatBytes(record.size)}
           {!record.isWalletsOwn && (
             <>
@@ -38,6 +60,7 @@ function Row({ record, onOpen }: { record: RecordSummary; onOpen(): void }) {
           )}
         </div>
       </div>
+      {record.delivery && <DeliveryBadge state={record.delivery} />}
       <SyncBadge state={record.syncState} />
     </Link>
   );
@@ -67,11 +90,12 @@ function Block({ did, ids, block, visible, onOpen }: BlockProps) {
         key={index}
         aria-posinset={index + 1}
         aria-setsize={ids.length}
-        className="absolute inset-x-0 border-line border-t"
+        className="absolute inset-x-0 flex items-center border-line border-t"
         style={{ top: index * ROW_HEIGHT, height: ROW_HEIGHT }}
       >
+        {record && <Tick did={did} id={ids[index] as number} name={nameOf(record)} />}
         {record ? (
-          <Row record={record} onOpen={onOpen} />
+          <Row did={did} record={record} onOpen={onOpen} />
         ) : (
           <p className="truncate px-2 py-5 text-muted text-sm">{error ? messageOf(error) : 'Loading…'}</p>
         )}

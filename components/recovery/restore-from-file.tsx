@@ -54,6 +54,7 @@ export function RestoreFromFile({ hasVault, onBack }: { hasVault?: boolean; onBa
       description="The file holds your identities and all their data, so this needs no network. Your apps will ask to connect again."
     >
       <FileField
+        takes="backup"
         label="Backup file"
         error={choose.error?.message}
         onFile={(file) => {

@@ -10,9 +10,9 @@ export function Navigation() {
     menu && (isDeveloper || path !== '/developer') ? [{ path, ...menu }] : [],
   );
   return (
-    <nav aria-label="Wallet" className="flex gap-1 overflow-x-auto p-1 md:flex-col md:gap-3">
+    <nav aria-label="Wallet" className="flex flex-wrap gap-0.5 p-1 md:flex-col md:flex-nowrap md:gap-3">
       {[...Map.groupBy(entries, ({ group }) => group)].map(([group, items]) => (
-        <div key={group} className="flex gap-0.5 md:flex-col">
+        <div key={group} className="contents gap-0.5 md:flex md:flex-col">
           {group && <p className="hidden px-3 pb-1 font-medium text-muted text-xs md:block">{group}</p>}
           {items.map(({ path, label, icon: Icon }) => (
             <Link

@@ -1,4 +1,5 @@
-import { type ComponentProps, type ReactNode, useId } from 'react';
+import { type ComponentProps, type ReactNode, useId, useState } from 'react';
+import { adviceOnFile, BYTES_THAT_TELL, type FileKind } from '../../lib/base/file-kinds.ts';
 
 interface Labelled {
   label: ReactNode;
@@ -77,22 +78,31 @@ export function FileField({
   label,
   hint,
   error,
-  accept,
+  takes,
   onFile,
-}: Labelled & { accept?: string; onFile(file: File): void }) {
+}: Labelled & { takes: FileKind; onFile(file: File): void }) {
+  const [advice, setAdvice] = useState<string>();
+  async function choose(file: File): Promise<void> {
+    // A file that cannot be read goes on to its reader, which reports that.
+    const [start] = await Promise.allSettled([file.slice(0, BYTES_THAT_TELL).arrayBuffer()]);
+    const misplaced =
+      start.status === 'fulfilled' ? adviceOnFile(new Uint8Array(start.value), takes) : undefined;
+    setAdvice(misplaced);
+    if (!misplaced) onFile(file);
+  }
   return (
-    <Field {...{ label, hint, error }}>
+    <Field {...{ label, hint }} error={advice ?? error}>
       {(props) => (
         <input
           {...props}
           type="file"
-          accept={accept}
+          accept={takes === 'image' ? 'image/*' : undefined}
           className="w-full text-muted text-sm file:mr-3 file:min-h-9 file:cursor-pointer file:rounded-control file:border file:border-line file:bg-surface file:px-3 file:font-medium file:text-ink"
           // Cleared first, so that choosing the same file again counts as a change.
           onClick={({ currentTarget }) => {
             currentTarget.value = '';
           }}
-          onChange={({ currentTarget }) => currentTarget.files?.[0] && onFile(currentTarget.files[0])}
+          onChange={({ currentTarget }) => currentTarget.files?.[0] && void choose(currentTarget.files[0])}
         />
       )}
     </Field>

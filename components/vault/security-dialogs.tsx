@@ -38,7 +38,14 @@ export function PinDialog({ onClose }: SecurityDialogProps) {
   const password = usePassword();
   const [pin, setPin] = useState('');
   const set = useWalletAction('vault.setPin', () => onClose('Your wallet PIN is set.'));
-  const submit = () => set.mutate({ pin, password: password.value });
+  const [repeated, setRepeated] = useState('');
+  const [wasSubmitted, setSubmitted] = useState(false);
+  const differs = repeated.replace(/\s/g, '') !== pin.replace(/\s/g, '');
+  function submit(): void {
+    setSubmitted(true);
+    if (differs) set.reset();
+    else set.mutate({ pin, password: password.value });
+  }
   return (
     <FormDialog title="Set a wallet PIN" submitLabel="Save" action={set} onSubmit={submit} onClose={onClose}>
       {password.field}
@@ -49,6 +56,14 @@ export function PinDialog({ onClose }: SecurityDialogProps) {
         hint="Six digits. After five wrong tries or a browser restart, the wallet asks for your password first."
         value={pin}
         onChange={(event) => setPin(event.target.value)}
+      />
+      <TextField
+        type="password"
+        inputMode="numeric"
+        label="Repeat the PIN"
+        error={wasSubmitted && differs && 'The two PINs differ.'}
+        value={repeated}
+        onChange={(event) => setRepeated(event.target.value)}
       />
     </FormDialog>
   );

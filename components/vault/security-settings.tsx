@@ -5,6 +5,7 @@ import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Select } from '../ui/fields.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, List, ListRow } from '../ui/layout.tsx';
+import { HAS_PASSKEYS, LOCKS_WITH_SCREEN } from './browser-abilities.ts';
 import {
   ChangePasswordDialog,
   PasskeyDialog,
@@ -16,12 +17,16 @@ import {
 const AUTO_LOCK_MINUTES = [1, 5, 15, 30, 60, 240];
 const APP_INPUT_HOURS = [1, 2, 4, 8];
 
+const OTHER_LOCKS = LOCKS_WITH_SCREEN
+  ? 'It also locks with your screen, and when the browser closes.'
+  : 'It also locks when the browser closes. Firefox does not tell it when your screen locks.';
+
 function AutoLock({ minutes }: { minutes: number }) {
   const set = useWalletAction('vault.setAutoLock');
   return (
     <Select
       label="Lock when I have not used the wallet for"
-      hint="It also locks with your screen, and when the browser closes. Syncing, and what apps do by themselves, do not keep it open."
+      hint={`${OTHER_LOCKS} Syncing, and what apps do by themselves, do not keep it open.`}
       error={set.error?.message}
       value={minutes}
       onChange={(event) => set.mutate({ minutes: Number(event.target.value) })}
@@ -96,15 +101,17 @@ export function SecuritySettings() {
               : button('Remove PIN', () => removePin.mutate(undefined))
           }
         />
-        <ListRow
-          title="Passkey"
-          subtitle="Unlock with your fingerprint, face or security key."
-          trailing={
-            status.passkey
-              ? button('Remove passkey', () => removePasskey.mutate(undefined))
-              : opener('Add a passkey', PasskeyDialog)
-          }
-        />
+        {(HAS_PASSKEYS || status.passkey) && (
+          <ListRow
+            title="Passkey"
+            subtitle="Unlock with your fingerprint, face or security key."
+            trailing={
+              status.passkey
+                ? button('Remove passkey', () => removePasskey.mutate(undefined))
+                : opener('Add a passkey', PasskeyDialog)
+            }
+          />
+        )}
       </List>
       {view.outcome && <Notice tone="success">{view.outcome}</Notice>}
       <ErrorNotice error={removePin.error ?? removePasskey.error} />

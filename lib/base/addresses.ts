@@ -1,4 +1,5 @@
 import { WalletError } from './errors.ts';
+import { cleanTyped } from './typed.ts';
 
 /** Throws when the wallet may not contact the address. */
 export type AddressGuard = (url: URL) => void;
@@ -32,12 +33,15 @@ export function guardForOrigin(origin: string): AddressGuard {
   };
 }
 
+/** A browser escapes what cannot be in a host's name, where Node refuses it. */
+const HOST = /^([\w.-]+|\[[\da-f:]+\])$/;
+
 /** A server's address as people type it, in the one form that is stored and compared. */
 export function normalizeServerUrl(typed: string): string {
-  const text = typed.trim();
+  const text = cleanTyped(typed);
   const hasScheme = /^[a-z][a-z0-9+.-]*:\/\//i.test(text);
   const url = URL.parse(hasScheme ? text : `https://${text}`);
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
+  if (!url || !/^https?:$/.test(url.protocol) || !HOST.test(url.hostname) || url.username || url.password) {
     throw new WalletError('invalidRequest', 'That is not a web address. Write it like https://example.org.');
   }
   if (!hasScheme && isLoopbackHost(url.hostname)) url.protocol = 'http:';

@@ -1,5 +1,7 @@
 // The links that are meant for a wallet. Every page loads `linkKindOf`, so it stays small.
 
+import { cleanTyped } from './typed.ts';
+
 const SCHEMES = {
   connect: /^web5:\/\/connect\b/i,
   offer: /^openid-credential-offer:/i,
@@ -13,12 +15,7 @@ export const linkKindOf = (link: string): LinkKind | undefined =>
   (Object.keys(SCHEMES) as LinkKind[]).find((kind) => SCHEMES[kind].test(link));
 
 /** A link as it survives mail and chat: wrapped, quoted or HTML-escaped. */
-export const tidyLink = (text: string): string =>
-  text
-    .trim()
-    .replace(/\s*[\r\n]\s*|\p{Cf}/gu, '')
-    .replace(/^[<"'“‘]+\s*|[>"'”’]+\.?$/g, '')
-    .replaceAll('&amp;', '&');
+export const tidyLink = (text: string): string => cleanTyped(text).replaceAll('&amp;', '&');
 
 /** A QR code may carry another wallet's scheme or web address. Its parameters then say what it is. */
 export function linkKindByParameters(link: string): LinkKind | undefined {

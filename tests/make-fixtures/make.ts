@@ -15,6 +15,7 @@ async function setPin(page, password) {
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Password', { exact: true }).fill(password);
   await dialog.getByLabel('Wallet PIN').fill(PIN);
+  await dialog.getByLabel('Repeat the PIN').fill(PIN);
   await button(dialog, 'Save').click();
   await button(page, 'Remove PIN').waitFor();
 }

@@ -12,6 +12,8 @@ const CODE_FROM_TEXT = /(?<![\w$.])(eval|Function|importScripts)\((?![\w$,]*\)\{
 const { name, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const permissionDocs = readFileSync('docs/security.md', 'utf8');
 
+const privacyPage = readFileSync('docs/privacy.md', 'utf8');
+
 execSync('npm run zip', { stdio: 'pipe' });
 
 for (const browser of ['chrome', 'firefox']) {
@@ -26,6 +28,9 @@ for (const browser of ['chrome', 'firefox']) {
   assert.ok(zip.length <= ZIP_LIMIT, 'The zip is too large.');
   assert.ok(everyPage <= EVERY_PAGE_LIMIT, 'The content scripts are too large.');
   assert.equal(manifest.manifest_version, 3);
+  assert.equal(manifest.incognito, 'not_allowed');
+  for (const kind of manifest.browser_specific_settings?.gecko.data_collection_permissions.required ?? [])
+    assert.ok(privacyPage.includes(`\`${kind}\``), `docs/privacy.md does not explain ${kind}.`);
   assert.match(manifest.content_security_policy.extension_pages, /script-src 'self' 'wasm-unsafe-eval';/);
   // Either would let a site reach the wallet past the bridge.
   assert.equal(manifest.web_accessible_resources, undefined);

@@ -1,10 +1,10 @@
 import { useState } from 'react';
+import { splitTypedList } from '../../../lib/base/typed.ts';
 import type { CheckCode, CheckLevel, CheckSettings } from '../../../lib/protocols/did/checks.ts';
 import { Button, ButtonRow } from '../../ui/button.tsx';
 import { ErrorNotice } from '../../ui/feedback.tsx';
 import { Form, Select, TextArea } from '../../ui/fields.tsx';
 import { useWalletAction } from '../../ui/hooks/wallet.tsx';
-import { splitTypedList } from '../typed-list.ts';
 import { CHECK_TITLES } from './check-wording.ts';
 import { Done } from './done.tsx';
 

@@ -1,11 +1,11 @@
 import { useState } from 'react';
+import { splitTypedList } from '../../../lib/base/typed.ts';
 import type { Result } from '../../../lib/wallet/client.ts';
 import { Button, ButtonRow } from '../../ui/button.tsx';
 import { Loaded } from '../../ui/feedback.tsx';
 import { Form, TextArea, TextField } from '../../ui/fields.tsx';
 import { useWalletAction, useWalletQuery } from '../../ui/hooks/wallet.tsx';
 import { Card, Details } from '../../ui/layout.tsx';
-import { splitTypedList } from '../typed-list.ts';
 import { ChecksForm } from './checks-form.tsx';
 import { Done } from './done.tsx';
 

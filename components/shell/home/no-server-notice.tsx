@@ -33,7 +33,7 @@ export function NoServerNotice() {
     <>
       <Notice tone="warning" action={actions}>
         {describeFile(data.inFileOf)} Your recovery phrase cannot bring back these records.{' '}
-        {describeRecoverability({ byPhrase: data.byPhrase })}
+        {describeRecoverability(data)}
       </Notice>
       {isSaving && <SaveBackupDialog onClose={() => setSaving(false)} />}
     </>

@@ -61,13 +61,29 @@ export function readable(text: string, kind: ContentKind, indent?: number): stri
   }
 }
 
+const JSON_STRING = /"(?:[^"\\]+|\\.)*("\s*:?|\\?$)/gs;
+
+/** What JSON says, without its keys and punctuation. It also reads JSON that was cut short. */
+export function wordsOf(text: string, kind: ContentKind): string {
+  if (kind !== 'json' || !/^\s*[[{"]/.test(text)) return text;
+  const between = (part: string): string => part.replace(/[[\]{},:]|\b(true|false|null)\b/g, ' ');
+  const parts: string[] = [];
+  let from = 0;
+  for (const { 0: quoted, 1: end = '', index } of text.matchAll(JSON_STRING)) {
+    const inside = quoted.slice(1, quoted.length - end.length);
+    const value = inside.includes('\\') ? (parsed(`"${inside}"`) ?? inside) : inside;
+    parts.push(between(text.slice(from, index)), end.endsWith(':') ? '' : String(value));
+    from = index + quoted.length;
+  }
+  return [...parts, between(text.slice(from))].join(' ');
+}
+
 export function titleOf(text: string, kind: ContentKind): string {
   const value = kind === 'json' ? parsed(text) : undefined;
-  const named = TITLE_FIELDS.map((field) => (value as Record<string, unknown> | undefined)?.[field]);
-  const title = [value, ...named].find(
+  const title = TITLE_FIELDS.map((field) => (value as Record<string, unknown> | undefined)?.[field]).find(
     (item): item is string => typeof item === 'string' && item.trim() !== '',
   );
-  return (title ?? text)
+  return (title ?? wordsOf(text, kind))
     .trimStart()
     .slice(0, 4 * TITLE_LENGTH)
     .replace(/\s+/g, ' ')
@@ -75,23 +91,11 @@ export function titleOf(text: string, kind: ContentKind): string {
     .trimEnd();
 }
 
-/** Search ignores case, accents and the width of characters. */
+/** Search ignores case, accents, the width of characters, and the shape of quotes. */
 export const forSearch = (text: string): string =>
   text
+    .replace(/[‘’ʼ´`]/g, "'")
+    .replace(/[“”„]/g, '"')
     .normalize('NFKD')
     .replace(/[\u0300-\u036f]/g, '')
     .toLowerCase();
-
-const EXTENSIONS: Record<string, string> = { plain: 'txt', jpeg: 'jpg', markdown: 'md', 'svg+xml': 'svg' };
-const KNOWN_SUBTYPE = /^(json|png|gif|webp|avif|bmp|pdf|csv|html|xml|zip|mp4|webm|ogg|wav)$/;
-
-/** The app does not get to choose the name, nor an ending that the system would run. */
-export function fileNameOf(recordId: string, dataFormat: string): string {
-  const subtype = kindOf(dataFormat) === 'json' ? 'json' : (mediaTypeOf(dataFormat).split('/')[1] ?? '');
-  const extension = Object.hasOwn(EXTENSIONS, subtype)
-    ? EXTENSIONS[subtype]
-    : KNOWN_SUBTYPE.test(subtype)
-      ? subtype
-      : 'bin';
-  return `record-${recordId.replace(/\W/g, '').slice(-10)}.${extension}`;
-}

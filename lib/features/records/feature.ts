@@ -1,4 +1,5 @@
 import { defineFeature, noMethods, nothingToRelease, nothingToStop } from '../../runtime/feature.ts';
+import { createArchive } from './archive.ts';
 import { recordMethods } from './methods.ts';
 import { createRecordDetails, type RecordDetailsDependencies } from './record-details.ts';
 import { createRecordList, type RecordListDependencies } from './record-list.ts';
@@ -10,7 +11,11 @@ export const records = defineFeature({
   migrations: [],
   start(needs: RecordListDependencies & RecordDetailsDependencies) {
     const recordList = createRecordList(needs);
-    return { recordList, recordDetails: createRecordDetails(needs, recordList) };
+    return {
+      recordList,
+      recordDetails: createRecordDetails(needs, recordList),
+      recordArchive: createArchive(needs, recordList),
+    };
   },
   stop: nothingToStop,
   releaseIdentity: nothingToRelease,

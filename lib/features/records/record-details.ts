@@ -11,7 +11,8 @@ import type { ReplicaDatabase } from '../replica/tables.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
-import { fileNameOf, mediaTypeOf, readable } from './content.ts';
+import { mediaTypeOf, readable } from './content.ts';
+import { fileNameOf } from './file-names.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';
 import type { RecordList } from './record-list.ts';
 
@@ -31,7 +32,7 @@ const CHUNK_BYTES = 3_000_000;
 
 export function createRecordDetails(
   dependencies: RecordDetailsDependencies,
-  list: Pick<RecordList, 'summarize'>,
+  list: Pick<RecordList, 'summarize' | 'load'>,
 ) {
   const { db, replica, encryption, identities, sync, vault } = dependencies;
   const reader = createRecordReader(encryption);
@@ -52,13 +53,33 @@ export function createRecordDetails(
     );
   }
 
-  async function open(did: string, cid: string): Promise<RecordData> {
+  async function open(did: string, cid: string, asStored: boolean): Promise<RecordData> {
     const stored = await replica.read(did, cid);
     const record = stored?.data ? stored : await sync.conflicts.read(did, cid);
     if (!record?.data || !Records.isRecordsWrite(record.message)) {
       throw new WalletError('unavailable', 'This record has just been changed or deleted. Try again.');
     }
-    return reader.plaintext(did, record as StoredWrite);
+    return asStored && !isReservedProtocol(record.message.descriptor.protocol ?? '')
+      ? record.data
+      : reader.plaintext(did, record as StoredWrite);
+  }
+
+  async function erase(did: string, { message: write }: StoredWrite, prune: boolean): Promise<void> {
+    if (isReservedProtocol(write.descriptor.protocol ?? '')) {
+      throw new WalletError('forbidden', 'The wallet needs this record, so it cannot be deleted here.');
+    }
+    const signer = await identities.signer(did);
+    const messageTimestamp = timestampAfter(write);
+    const { message } = await RecordsDelete.create({
+      recordId: write.recordId,
+      prune,
+      messageTimestamp,
+      signer,
+    });
+    const { status } = await replica.process(did, { message });
+    if (status.code !== 202 && status.code !== 404) {
+      throw new WalletError('unavailable', `The record was not deleted: ${status.detail}`);
+    }
   }
 
   return {
@@ -70,14 +91,17 @@ export function createRecordDetails(
       const summary = await list.summarize(did, record, syncState);
       const text = await reader.text(did, record, PREVIEW_BYTES);
       const author = Message.getAuthor(message) ?? '';
+      const { parentId, dataFormat, tags } = message.descriptor;
+      const parent = parentId ? await current(did, parentId) : undefined;
       return {
         ...summary,
         cid,
         message,
         author,
         authorName: (await identities.get(author))?.name,
-        mediaType: mediaTypeOf(message.descriptor.dataFormat),
-        fileName: fileNameOf(recordId, message.descriptor.dataFormat),
+        mediaType: mediaTypeOf(dataFormat),
+        fileName: fileNameOf(recordId, dataFormat, tags),
+        parent: parent && (await list.summarize(did, parent, 'unchecked')),
         hasChildren: await hasChildren(did, recordId),
         preview:
           text === undefined
@@ -88,9 +112,14 @@ export function createRecordDetails(
     },
 
     /** A piece of a version's data, here or under Conflicts, as base64url. `next` is missing after the last. */
-    async chunk(did: string, cid: string, offset: number): Promise<{ bytes: string; next?: number }> {
-      const key = `${did} ${cid}`;
-      const data = download?.key === key ? download.data : await open(did, cid);
+    async chunk(
+      did: string,
+      cid: string,
+      offset: number,
+      asStored = false,
+    ): Promise<{ bytes: string; next?: number }> {
+      const key = `${did} ${cid} ${asStored}`;
+      const data = download?.key === key ? download.data : await open(did, cid, asStored);
       const end = offset + CHUNK_BYTES;
       const next = end < sizeOf(data) ? end : undefined;
       download = next === undefined ? undefined : { key, data };
@@ -99,17 +128,14 @@ export function createRecordDetails(
 
     async delete(did: string, recordId: string, prune: boolean): Promise<void> {
       const record = await current(did, recordId);
-      if (!record) return;
-      if (isReservedProtocol(record.message.descriptor.protocol ?? '')) {
-        throw new WalletError('forbidden', 'The wallet needs this record, so it cannot be deleted here.');
-      }
-      const signer = await identities.signer(did);
-      const messageTimestamp = timestampAfter(record.message);
-      const { message } = await RecordsDelete.create({ recordId, prune, messageTimestamp, signer });
-      const { status } = await replica.process(did, { message });
-      if (status.code !== 202 && status.code !== 404) {
-        throw new WalletError('unavailable', `The record was not deleted: ${status.detail}`);
-      }
+      if (record) await erase(did, record, prune);
+    },
+
+    /** Resolves how many went. A record that has changed since it was listed stays: nobody has seen that version. */
+    async deleteRows(did: string, ids: number[]): Promise<number> {
+      const records = (await list.load(did, ids)).flatMap((record) => record ?? []);
+      await Promise.all(records.map((record) => erase(did, record, false)));
+      return records.length;
     },
   };
 }

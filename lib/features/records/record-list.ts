@@ -1,5 +1,6 @@
+import { Message, type ProtocolsConfigureMessage } from '@tbd54566975/dwn-sdk-js';
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
-import { withData } from '../../protocols/dwn/store/rows.ts';
+import { withData, withoutData } from '../../protocols/dwn/store/rows.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { Connection } from '../apps/permissions/types.ts';
@@ -7,8 +8,12 @@ import { listIds, type Order } from '../replica/store/listing.ts';
 import { openDraft } from '../replica/store/storage.ts';
 import type { ReplicaDatabase } from '../replica/tables.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
+import type { Sharing } from '../sharing/sharing.ts';
+import type { DeliveryRow } from '../sharing/tables.ts';
 import type { RecordSyncState, SyncControl } from '../sync/types.ts';
-import { type ContentKind, forSearch, kindOf, readable, titleOf } from './content.ts';
+import { type Audience, audienceTest } from './audiences.ts';
+import { type ContentKind, forSearch, kindOf, titleOf, wordsOf } from './content.ts';
+import { givenNameOf } from './file-names.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';
 import { type Source, selectionOf } from './sources.ts';
 
@@ -20,11 +25,12 @@ export interface RecordListDependencies {
   encryption: RecordEncryption;
   sync: Pick<SyncControl, 'statesOf'>;
   connections: { list(): Promise<Connection[]> };
+  sharing: Pick<Sharing, 'outbox'>;
 }
 
 export interface RecordSummary {
   recordId: string;
-  /** Taken from its text, where it has any. */
+  /** Its name as a file, or the start of its text. */
   title?: string;
   kind: ContentKind;
   protocol?: string;
@@ -34,6 +40,10 @@ export interface RecordSummary {
   changedAt: string;
   isWalletsOwn: boolean;
   syncState: RecordSyncState;
+  /** Where it is someone else. */
+  writtenBy?: string;
+  /** The worst state among those whom it was sent to. */
+  delivery?: DeliveryRow['state'];
 }
 
 export const SORTS = {
@@ -47,6 +57,8 @@ export type Sort = keyof typeof SORTS;
 const TITLE_BYTES = 30_000;
 const SEARCHED_BYTES = 1_000_000;
 const SHORTEST_PAUSE = 200;
+const ROWS_AT_ONCE = 1000;
+const WORST_FIRST = ['refused', 'waiting', 'delivered'] as const;
 
 export function createRecordList({
   db,
@@ -56,6 +68,7 @@ export function createRecordList({
   encryption,
   sync,
   connections,
+  sharing: { outbox },
 }: RecordListDependencies) {
   const reader = createRecordReader(encryption);
   const connectionsOf = async (did: string) => (await connections.list()).filter((app) => app.did === did);
@@ -72,7 +85,30 @@ export function createRecordList({
       changes.emit('record');
     });
   });
-  changes.subscribe((topic) => topic === 'sync' && changes.emit('record'));
+  changes.subscribe((topic) => (topic === 'sync' || topic === 'sharing') && changes.emit('record'));
+
+  const definitionsOf = (did: string) => openDraft(db).find(did, [{ interface: 'Protocols' }]);
+
+  async function* rowsOf(ids: number[]) {
+    for (let start = 0; start < ids.length; start += ROWS_AT_ONCE) {
+      const batch = ids.slice(start, start + ROWS_AT_ONCE);
+      for (const [at, row] of (await db.dwnMessages.bulkGet(batch)).entries())
+        if (row) yield { id: batch[at] as number, indexes: row.indexes };
+    }
+  }
+
+  async function narrow(did: string, ids: number[], audience: Audience, limit?: number): Promise<number[]> {
+    const fits = audienceTest(audience, {
+      did,
+      definitions: (await definitionsOf(did)).map(
+        (row) => withoutData(row).message as ProtocolsConfigureMessage,
+      ),
+      sentRecordIds: await outbox.store.sentRecords(did),
+    });
+    const found: number[] = [];
+    for await (const { id, indexes } of rowsOf(ids)) if (fits(indexes) && found.push(id) === limit) break;
+    return found;
+  }
 
   /** Undefined for a row that was replaced or deleted since it was listed. */
   async function load(did: string, ids: number[]): Promise<(StoredWrite | undefined)[]> {
@@ -92,13 +128,17 @@ export function createRecordList({
     record: StoredWrite,
     syncState: RecordSyncState,
   ): Promise<RecordSummary> {
-    const { protocol, protocolPath, schema, dataFormat, dataSize, messageTimestamp } =
+    const { protocol, protocolPath, schema, dataFormat, dataSize, messageTimestamp, tags } =
       record.message.descriptor;
     const kind = kindOf(dataFormat);
     const text = await reader.text(did, record, TITLE_BYTES);
+    const author = Message.getAuthor(record.message);
+    const deliveries = await outbox.deliveriesOf(did, record.message.recordId);
     return {
       recordId: record.message.recordId,
-      title: text && titleOf(text, kind),
+      title: text ? titleOf(text, kind) : titleOf(givenNameOf(tags) ?? '', 'text'),
+      writtenBy: author === did ? undefined : author,
+      delivery: WORST_FIRST.find((state) => deliveries.some((row) => row.state === state)),
       kind,
       protocol,
       type: protocolPath ?? schema ?? dataFormat,
@@ -109,18 +149,21 @@ export function createRecordList({
     };
   }
 
-  async function searchedText(did: string, record: StoredWrite): Promise<string> {
+  /** A type counts only for a word with a slash, or "note" and "text" would find every note. */
+  async function holdsAll(did: string, record: StoredWrite, words: string[]): Promise<boolean> {
     const { protocol, protocolPath, schema, dataFormat, tags = {} } = record.message.descriptor;
-    const raw = (await reader.text(did, record, SEARCHED_BYTES)) ?? '';
-    const text = raw.includes('\\') ? readable(raw, kindOf(dataFormat)) : raw;
-    return forSearch([text, protocol, protocolPath, schema, dataFormat, ...Object.entries(tags)].join(' '));
+    const text = wordsOf((await reader.text(did, record, SEARCHED_BYTES)) ?? '', kindOf(dataFormat));
+    const content = forSearch([text, ...Object.values(tags)].join(' '));
+    const types = forSearch([protocol, protocolPath, schema, dataFormat].join(' '));
+    return words.every((word) => content.includes(word) || (word.includes('/') && types.includes(word)));
   }
 
   return {
     summarize,
+    load,
 
     async sources(did: string) {
-      const definitions = await openDraft(db).find(did, [{ interface: 'Protocols' }]);
+      const definitions = await definitionsOf(did);
       return {
         apps: (await connectionsOf(did)).map(({ origin }) => origin).sort(),
         protocols: definitions
@@ -130,11 +173,27 @@ export function createRecordList({
       };
     },
 
-    async ids(did: string, source: Source, sort: Sort, limit?: number): Promise<number[]> {
+    async ids(
+      did: string,
+      source: Source,
+      sort: Sort,
+      limit?: number,
+      audience?: Audience,
+    ): Promise<number[]> {
       const start = performance.now();
-      const ids = await listIds(db, did, selectionOf(source, await connectionsOf(did)), SORTS[sort], limit);
+      const selection = selectionOf(source, await connectionsOf(did));
+      const all = await listIds(db, did, selection, SORTS[sort], audience ? undefined : limit);
+      const ids = audience ? await narrow(did, all, audience, limit) : all;
       if (limit === undefined) listingTime = performance.now() - start;
       return ids;
+    },
+
+    /** The rows of a source, and the size of their data. */
+    async usage(did: string, source: Source): Promise<{ ids: number[]; bytes: number }> {
+      const ids = await listIds(db, did, selectionOf(source, await connectionsOf(did)), SORTS.newest);
+      let bytes = 0;
+      for await (const { indexes } of rowsOf(ids)) bytes += Number(indexes.dataSize);
+      return { ids, bytes };
     },
 
     async summaries(did: string, ids: number[]): Promise<(RecordSummary | null)[]> {
@@ -153,8 +212,7 @@ export function createRecordList({
       const words = forSearch(typed).split(/\s+/).filter(Boolean);
       const found: number[] = [];
       for (const [at, record] of (await load(did, ids)).entries()) {
-        const text = record ? await searchedText(did, record) : '';
-        if (record?.message.recordId === words[0] || words.every((word) => text.includes(word)))
+        if (record && (record.message.recordId === words[0] || (await holdsAll(did, record, words))))
           found.push(ids[at] as number);
       }
       return found;

@@ -10,6 +10,7 @@ export const SourceSchema = v.variant('kind', [
   v.object({ kind: v.picklist(['all', 'noProtocol', 'wallet']) }),
   v.object({ kind: v.literal('app'), origin: v.string() }),
   v.object({ kind: v.literal('protocol'), protocol: v.string() }),
+  v.object({ kind: v.literal('inside'), parentId: v.string() }),
 ]);
 export type Source = v.InferOutput<typeof SourceSchema>;
 
@@ -31,6 +32,8 @@ export function selectionOf(source: Source, connections: Connection[]): Selectio
       return { within: [{ protocol: null }] };
     case 'protocol':
       return { within: [{ protocol: source.protocol }] };
+    case 'inside':
+      return { parentId: source.parentId };
     case 'app':
       return selectionOfApp(connections.find(({ origin }) => origin === source.origin));
   }

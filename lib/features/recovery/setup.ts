@@ -99,15 +99,19 @@ export function createSetup(
       await vault.create({ phrase, password });
     });
 
-  /** Nothing if the server does not answer. Sync then finds out the same later. */
-  async function meetServer(server: string): Promise<ServerInfo | undefined> {
+  /** A restore can do without the server. A new identity would publish its address, so it must answer. */
+  async function meetServer(server: string, { kind }: SetupProgress): Promise<ServerInfo | undefined> {
     try {
       const info = await readServerInfo(server, { timeout: SERVER_PATIENCE, signal: tasks.signal });
       await resolver.serverRelays.note(server, info.didRelay);
       return info;
     } catch (error) {
       if (isRefusal(error, 'rateLimited') || !hasCode(error, 'unavailable')) throw error;
-      return undefined;
+      if (kind === 'restore') return undefined;
+      throw new WalletError(
+        'unavailable',
+        `${explain(error)} Check the address, or leave it empty and add the server later.`,
+      );
     }
   }
 
@@ -125,7 +129,7 @@ export function createSetup(
     choices: SetupChoices,
   ): Promise<SetupProgress | undefined> {
     const { name, server } = choices;
-    const info = server ? await meetServer(server) : undefined;
+    const info = server ? await meetServer(server, progress) : undefined;
     if (progress.kind === 'restore') {
       // It uses up no invitation: an identity with data on the server is a member already.
       const restore = (): Promise<boolean> => restorer.restore(choices);

@@ -6,6 +6,8 @@ import { formatCount } from '../../base/format.ts';
 const WORD_COUNTS = [12, 24];
 const MOST_SUGGESTIONS = 3;
 const LONGEST_COMPARED = 12;
+const OTHER_LANGUAGE =
+  'This looks like a phrase in another language. The wallet takes English phrases only, and a translation would not be the same phrase.';
 
 export interface PhraseReading {
   words: string[];
@@ -26,13 +28,21 @@ function inNumberedOrder(text: string, words: string[]): string[] {
   return numbers.length === words.length && ordered.every((word) => word !== undefined) ? ordered : words;
 }
 
+/** Steel plates hold four letters of each word, and no two words of the list share those. */
+const completed = (typed: string): string =>
+  typed.length < 4 || wordlist.includes(typed)
+    ? typed
+    : (wordlist.find((word) => word.startsWith(typed)) ?? typed);
+
 function wordsOf(typed: string): string[] {
   const text = typed
     .normalize('NFKD')
     .toLowerCase()
     .replace(/[\p{M}\u00ad\u200c\u200d]/gu, '')
     .replace(/(?<=\d)(st|nd|rd|th)\b/g, '');
-  return inNumberedOrder(text, text.match(/\p{L}+/gu) ?? []);
+  return inNumberedOrder(text, text.match(/\p{L}+/gu) ?? []).map((word, index) =>
+    index < Math.max(...WORD_COUNTS) ? completed(word) : word,
+  );
 }
 
 /** Edits between two words, where swapping two neighbours counts as one. */
@@ -69,6 +79,11 @@ function suggestionsFor(typed: string): string[] {
     .map(({ word }) => word);
 }
 
+/** Up to a third of the words of another Latin list are English words too. Chinese may come without spaces. */
+const isForeign = ({ words, unknownWords }: PhraseReading): boolean =>
+  (WORD_COUNTS.includes(words.length) && unknownWords.length >= words.length / 2) ||
+  /^\p{Script=Han}{12,24}$/u.test(words.join(''));
+
 function problemOf({ words, unknownWords: [unknown] }: PhraseReading): string | undefined {
   if (unknown) return `Word ${unknown.position} is not one that recovery phrases use.`;
   if (!WORD_COUNTS.includes(words.length)) {
@@ -86,6 +101,7 @@ export function readPhrase(typed: string): PhraseReading {
     .flatMap((word, index) =>
       wordlist.includes(word) ? [] : [{ position: index + 1, suggestions: suggestionsFor(word) }],
     );
+  if (isForeign({ words, unknownWords })) return { words, unknownWords: [], problem: OTHER_LANGUAGE };
   return { words, unknownWords, problem: problemOf({ words, unknownWords }) };
 }
 

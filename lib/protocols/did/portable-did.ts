@@ -86,5 +86,6 @@ export function readIdentityFile(text: string): PortableDid & { name?: string } 
   }
   // Rust writes no metadata, and Go writes null.
   const portable = parsePortableDid({ ...inner, metadata: inner.metadata ?? {} });
-  return { ...portable, name: wrapper.success ? wrapper.output.metadata.name : undefined };
+  const { name = portable.metadata.name } = wrapper.success ? wrapper.output.metadata : {};
+  return { ...portable, name: typeof name === 'string' ? name : undefined };
 }

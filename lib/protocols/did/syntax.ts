@@ -1,3 +1,5 @@
+import { cleanTyped } from '../../base/typed.ts';
+
 // DID Core, sections 3.1 and 3.2.
 
 export interface DidUrl {
@@ -36,8 +38,7 @@ export function fragmentOf(id: string): string {
 
 /** A DID or DID URL as people paste it: quoted, wrapped over lines, or capitalized by a keyboard. */
 export function tidyDidUrl(pasted: string): string {
-  return pasted
-    .replace(/[\s\p{Cf}]/gu, '')
-    .replace(/^["'“‘<`](.*)["'”’>`]$/, '$1')
+  return cleanTyped(pasted)
+    .replace(/\s/g, '')
     .replace(/^did:(dht:[a-z0-9]+|web:[a-z0-9.-]+|[a-z0-9]+:)/i, (start) => start.toLowerCase());
 }

@@ -51,21 +51,35 @@ export function parseDecimal(typed: string, locale?: string): ParsedAmount {
   return readings.length > 1 ? { kind: 'ambiguous', readings } : { kind: 'amount', amount };
 }
 
-/** Takes off the currency's own code or sign. Another currency's stays, and makes the amount invalid. */
+/** Signs as the currency's own country writes them (KSh), and as others do (US$). */
+function localesOf(currency: string, locale?: string): (string | undefined)[] {
+  const region = currency.slice(0, 2).toUpperCase();
+  return [locale, 'en-CA', 'en-001', ...(/^[A-Z]{2}$/.test(region) ? [`en-${region}`] : [])];
+}
+
+/** Takes off the currency's own code or sign. Another currency's stays. */
 function withoutCurrency(text: string, currency: string, locale?: string): string {
   const displays = fractionDigitsOf(currency) === undefined ? [] : (['symbol', 'narrowSymbol'] as const);
   const signs = displays.flatMap((currencyDisplay) =>
-    new Intl.NumberFormat(locale, { style: 'currency', currency, currencyDisplay })
-      .formatToParts(1)
-      .flatMap(({ type, value }) => (type === 'currency' ? value : [])),
+    localesOf(currency, locale).flatMap((place) =>
+      new Intl.NumberFormat(place, { style: 'currency', currency, currencyDisplay })
+        .formatToParts(1)
+        .flatMap(({ type, value }) => (type === 'currency' ? value : [])),
+    ),
   );
   const upper = text.toUpperCase();
-  for (const sign of [currency, ...signs].map((name) => plainText(name).toUpperCase())) {
+  const names = [currency, ...signs].map((name) => plainText(name).toUpperCase());
+  for (const sign of names.sort((first, second) => second.length - first.length)) {
     if (/\d/.test(sign)) continue;
     if (upper.startsWith(sign)) return upper.slice(sign.length);
     if (upper.endsWith(sign)) return upper.slice(0, -sign.length);
   }
   return text;
+}
+
+function otherCurrencyIn(text: string): string | undefined {
+  const [name = ''] = /[A-Z]{0,3}\p{Sc}|(?<![A-Z])[A-Z]{3}(?![A-Z])/u.exec(text.toUpperCase()) ?? [];
+  return /\p{Sc}/u.test(name) || Intl.supportedValuesOf('currency').includes(name) ? name : undefined;
 }
 
 /** A currency's code in any case or spacing. A provider may write one of its own in lower case. */
@@ -90,7 +104,10 @@ export function parseAmount(typed: string, locale?: string, currency = ''): Pars
   const text = plainText(typed);
   if (!text) return invalid('Enter an amount.');
   if (/^[-−–]/.test(text)) return invalid('The amount must be more than zero.');
-  const parsed = parseDecimal(currency ? withoutCurrency(text, currency, locale) : text, locale);
+  const number = currency ? withoutCurrency(text, currency, locale) : text;
+  const other = currency && /\d/.test(number) && otherCurrencyIn(number);
+  if (other) return invalid(`This amount is in ${readCurrency(currency)}, not ${other}.`);
+  const parsed = parseDecimal(number, locale);
   const problem = parsed.kind === 'amount' && amountProblem(parsed.amount, currency);
   return problem ? invalid(problem) : parsed;
 }

@@ -65,8 +65,11 @@ test('the popup tells whether the site in front is connected', async () => {
   await site.page.bringToFront();
   await popup.goto(`${world.wallet.extensionUrl}/popup.html`);
   await expect(popup.getByText(site.origin).locator('..')).toContainText('Connected to');
-  await site.page.evaluate(() => web5.disconnect());
-  await expect(popup.getByText(site.origin).locator('..')).toContainText('Not connected');
+  await popup.getByRole('button', { name: 'Revoke' }).click();
+  await expect(popup.getByRole('dialog')).toContainText('loses its access at once');
+  await expect(popup.getByText('Connected to')).toBeVisible();
+  await popup.getByRole('dialog').getByRole('button', { name: 'Revoke' }).click();
+  await expect(popup.getByText(site.origin, { exact: true }).locator('..')).toContainText('Not connected');
 });
 
 test('revoking tells the site and ends its subscriptions at once', async () => {

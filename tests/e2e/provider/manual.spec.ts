@@ -5,7 +5,8 @@ import { test, useSandboxRelay } from './support.ts';
 
 const manual = readFileSync(new URL('../../../docs/provider.md', import.meta.url), 'utf8');
 const [shared, direct, announcing, asAgent, overRelay, ...unknown] = Array.from(
-  manual.matchAll(/^```js\n(.*?)^```/gms),
+  // The example of sharing takes two people, and runs in tests/e2e/sharing.
+  manual.replace(/^## Sharing\n.*?^## /ms, '').matchAll(/^```js\n(.*?)^```/gms),
   ([, code]) => code,
 );
 

@@ -151,6 +151,11 @@ test('a large encrypted record downloads whole, also after the worker was stoppe
 
 test('a record is deleted with what is inside it, and the app no longer finds either', async () => {
   await open('creme BRULEE');
+  await page.getByRole('link', { name: 'The records inside it' }).click();
+  await expect(rows()).toHaveText([/^Image/]);
+  await rows().click();
+  await page.getByRole('link', { name: /^Crème/ }).click();
+  await page.getByRole('heading', { name: /^Crème/ }).waitFor();
   await page.getByRole('button', { name: 'Delete' }).click();
   await page.getByLabel('Also delete the records inside it').check();
   await expectAccessible(page);
@@ -162,6 +167,32 @@ test('a record is deleted with what is inside it, and the app no longer finds ei
     DIARY.protocol,
   );
   expect(left).toBe(DAYS + 1);
+});
+
+test('an app’s page leads to its records, and many are deleted at once', async () => {
+  const apps = await wallet.dashboard(`/apps/site?${new URLSearchParams({ origin: site.url })}`);
+  await expect(apps.getByText(`It can reach ${DAYS + 4} records of yours, 7 MB in all.`)).toBeVisible();
+  await apps.getByRole('button', { name: 'Show its records' }).click();
+  await expect(apps.getByLabel('Show').locator('option:checked')).toHaveText(site.url);
+  await apps.close();
+
+  await page.getByRole('searchbox').fill('title');
+  await expect(page.getByText('No records match')).toBeVisible();
+  await page.getByRole('searchbox').fill('day 25');
+  await count('12 records');
+  await page.getByRole('button', { name: 'Select', exact: true }).click();
+  await page.getByRole('button', { name: 'Select all' }).click();
+  await page.getByLabel('Select Day 25', { exact: true }).uncheck();
+  await expectAccessible(page);
+  await page.getByRole('button', { name: 'Delete 11 selected' }).click();
+  await page.getByRole('button', { name: 'Delete records' }).click();
+  await expect(rows()).toHaveText([/^Day 25\D/]);
+  const left = await app.evaluate(
+    async (protocol) => (await web5.dwn.records.query({ message: { filter: { protocol } } })).records.length,
+    DIARY.protocol,
+  );
+  expect(left).toBe(DAYS + 1 - 11);
+  await page.getByRole('searchbox').fill('');
 });
 
 test("the wallet's own records can be neither opened nor deleted", async () => {

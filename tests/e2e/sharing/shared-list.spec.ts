@@ -57,7 +57,7 @@ test('a shared list outlives an outage and the browser, and the wallet says who 
   await expect(item(ours, 'Pack the stove')).toHaveCount(1, { timeout: 90_000 });
 
   const records = await owner.dashboard('/records');
-  await records.getByLabel('Shared with').selectOption('Received');
+  await records.getByLabel('Sharing').selectOption('Received');
   await expect(records.getByText('2 records')).toBeVisible();
   await records.getByRole('link', { name: /Pack the stove/ }).click();
   const card = records.locator('section').filter({ hasText: 'Who can see this?' });

@@ -162,6 +162,10 @@ test('the wallet PIN unlocks and pays, until five wrong tries', async () => {
   await dialog.getByLabel('Password', { exact: true }).fill(password());
   await dialog.getByLabel('Wallet PIN').fill(PIN);
   await button(dialog, 'Save').click();
+  await expect(dialog.getByText('The two PINs differ.')).toBeVisible();
+  await expectAccessible(page);
+  await dialog.getByLabel('Repeat the PIN').fill(PIN);
+  await button(dialog, 'Save').click();
   await page.getByText('Your wallet PIN is set.').waitFor();
   await lockWallet(page);
   await unlockWallet(page, PIN);

@@ -36,7 +36,7 @@ it('reads 24 words', () => expect(parsePhrase(LONG)).toBe(LONG));
 it.each([
   ['sausgae', 'sausage'],
   ['sosage', 'sausage'],
-  ['saus', 'sausage'],
+  ['sausich', 'sausage'],
   ['yeer', 'year'],
 ])('points at %s and suggests %s', (typed, meant) => {
   const { unknownWords, problem } = readPhrase(WORDS.with(5, typed).join(' '));

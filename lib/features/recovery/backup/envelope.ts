@@ -1,4 +1,5 @@
 // The outside of a backup file. docs/recovery.md gives the layout.
+
 import * as v from 'valibot';
 import {
   type Bytes,
@@ -9,6 +10,7 @@ import {
   utf8Text,
 } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
+import { BACKUP_TITLE } from '../../../base/file-kinds.ts';
 import { decrypt, encrypt, expandSecret, importAesKey } from '../../vault/cipher.ts';
 import { readHeader, type VaultHeader } from '../../vault/header.ts';
 
@@ -17,8 +19,6 @@ export const CHUNK_SIZE = 1024 * 1024;
 /** With the nonce and the tag. */
 export const SEALED_CHUNK_SIZE = CHUNK_SIZE + 28;
 export const LONGEST_PREAMBLE = 4096;
-
-const TITLE = 'Bearer Wallet backup';
 
 const preambleSchema = v.object({
   vault: v.unknown(),
@@ -44,7 +44,7 @@ export const newerFile = (): WalletError =>
 
 export function writePreamble(vault: VaultHeader): { bytes: Bytes; salt: string } {
   const salt = toBase64Url(randomBytes(32));
-  return { salt, bytes: utf8Bytes(`${TITLE} ${BACKUP_FORMAT}\n${JSON.stringify({ vault, salt })}\n`) };
+  return { salt, bytes: utf8Bytes(`${BACKUP_TITLE} ${BACKUP_FORMAT}\n${JSON.stringify({ vault, salt })}\n`) };
 }
 
 export function parseJson<Schema extends v.GenericSchema>(
@@ -61,7 +61,10 @@ export function parseJson<Schema extends v.GenericSchema>(
 /** A byte-order mark, UTF-16 or other line ends: whatever did that has also ruined the chunks. */
 function wasSavedAsText(start: Uint8Array): boolean {
   const text = String.fromCharCode(...start.subarray(0, 80).filter((byte) => byte !== 0));
-  return text.indexOf(TITLE) > 0 || (text.startsWith(TITLE) && (start[1] === 0 || text.includes('\r')));
+  return (
+    text.indexOf(BACKUP_TITLE) > 0 ||
+    (text.startsWith(BACKUP_TITLE) && (start[1] === 0 || text.includes('\r')))
+  );
 }
 
 /** Takes the start of a file. */
@@ -73,11 +76,11 @@ export function readPreamble(start: Uint8Array): Preamble {
     );
   }
   const text = utf8Text(start.subarray(0, LONGEST_PREAMBLE));
-  if (!text.startsWith(TITLE)) {
+  if (!text.startsWith(BACKUP_TITLE)) {
     const problem = start.length === 0 ? 'This file is empty.' : 'This is not a Bearer Wallet backup file.';
     throw new WalletError('invalidRequest', problem);
   }
-  const format = Number(/^ (\d+)\n/.exec(text.slice(TITLE.length))?.[1]);
+  const format = Number(/^ (\d+)\n/.exec(text.slice(BACKUP_TITLE.length))?.[1]);
   if (format > BACKUP_FORMAT) throw newerFile();
   const [lines, json] = /^.*\n([ -~]*)\n/.exec(text) ?? [];
   if (format !== BACKUP_FORMAT || !lines || !json) throw damagedFile();

@@ -13,6 +13,8 @@ export interface Selection {
   /** By default all records. */
   within?: Alternative[];
   without?: Alternative[];
+  /** The records directly inside this one, in place of `within`. */
+  parentId?: string;
 }
 
 // A transaction that reads holds up those that write, so a long list takes several.
@@ -50,15 +52,12 @@ function prefixesOf(tenant: string, { protocol, schema, tags = {} }: Alternative
   ];
 }
 
-async function membersOf(
-  db: ReplicaDatabase,
-  tenant: string,
-  alternatives: Alternative[],
-): Promise<Set<number>> {
+/** The rows that are in every range of any of the lists. */
+async function membersOf(db: ReplicaDatabase, alternatives: string[][]): Promise<Set<number>> {
   const members = new Set<number>();
-  for (const alternative of alternatives) {
+  for (const prefixes of alternatives) {
     let common: Set<number> | undefined;
-    for (const prefix of prefixesOf(tenant, alternative)) {
+    for (const prefix of prefixes) {
       if (common?.size === 0) break;
       const next = new Set<number>();
       for await (const ids of idsUnder(db, prefix))
@@ -73,16 +72,20 @@ async function membersOf(
 export async function listIds(
   db: ReplicaDatabase,
   tenant: string,
-  { within, without = [] }: Selection,
+  { within, without = [], parentId }: Selection,
   { by, descending }: Order,
   limit = Infinity,
 ): Promise<number[]> {
-  const ranges = within?.flatMap((alternative) => prefixesOf(tenant, alternative));
+  const rangesOf = (alternative: Alternative): string[] => prefixesOf(tenant, alternative);
+  const alternatives = parentId
+    ? [[prefixOf(tenant, 'current', 'parentId', parentId)]]
+    : within?.map(rangesOf);
+  const ranges = alternatives?.flat();
   const ownRange = by === 'dateCreated' && ranges?.length === 1 ? ranges[0] : undefined;
   const range =
     ownRange ?? (by === 'dateCreated' ? prefixOf(tenant, 'current') : prefixOf(tenant, 'current', by));
-  const wanted = within && !ownRange ? await membersOf(db, tenant, within) : undefined;
-  const unwanted = await membersOf(db, tenant, without);
+  const wanted = alternatives && !ownRange ? await membersOf(db, alternatives) : undefined;
+  const unwanted = await membersOf(db, without.map(rangesOf));
   const most = Math.min(limit, wanted?.size ?? Infinity);
   const listed: number[] = [];
   for await (const ids of idsUnder(db, range, descending, Math.min(limit, IDS_AT_ONCE))) {

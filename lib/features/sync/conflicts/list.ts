@@ -1,7 +1,8 @@
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { labelOf, timeOf } from '../../../protocols/dwn/messages.ts';
-import { fileNameOf, kindOf, titleOf } from '../../records/content.ts';
+import { kindOf, titleOf } from '../../records/content.ts';
+import { fileNameOf } from '../../records/file-names.ts';
 import { createRecordReader, type StoredWrite } from '../../records/reader.ts';
 import type { SyncContext } from '../context.ts';
 import type { ConflictKind, ConflictRow } from '../tables.ts';
@@ -63,7 +64,7 @@ export function createConflictList(context: SyncContext) {
       recordId: message.recordId,
       label: labelOf(message),
       title: lostText && titleOf(lostText, kindOf(dataFormat)),
-      fileName: fileNameOf(message.recordId, dataFormat),
+      fileName: fileNameOf(message.recordId, dataFormat, message.descriptor.tags),
       size: dataSize,
       isPublished: Boolean(published),
       editedAt: timeOf(message),

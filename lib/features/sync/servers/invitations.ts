@@ -2,6 +2,7 @@ import { ProtocolsQuery } from '@tbd54566975/dwn-sdk-js';
 import { normalizeServerUrl } from '../../../base/addresses.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { request } from '../../../base/http.ts';
+import { cleanTyped } from '../../../base/typed.ts';
 import { invitationIn, REFUSAL_CODES, refusalOf } from '../../../protocols/dwn/refusals.ts';
 import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
 import { rateLimitOf, ServerRefusal } from '../../../protocols/dwn/wire/server-refusal.ts';
@@ -12,8 +13,9 @@ const INVITATION_MARK = /(?:#|%23)invite(?:=|%3D)/i;
 
 /** Splits a pasted address into its public part and the secret code of an invitation. */
 export function readAddress(typed: string): { server: string; invitation?: string } {
-  const [address = '', code] = typed.split(INVITATION_MARK);
-  const server = normalizeServerUrl(address);
+  const [address = '', code] = cleanTyped(typed).split(INVITATION_MARK);
+  // People look at a server's /info in the browser, and copy that address.
+  const server = normalizeServerUrl(address).replace(/(?<!\/)\/info$/, '');
   if (code === undefined) return { server };
   const invitation = invitationIn(`#invite=${code.replace(/\s/g, '')}`);
   if (invitation) return { server, invitation };

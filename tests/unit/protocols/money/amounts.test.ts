@@ -63,7 +63,11 @@ describe('parseAmount', () => {
     for (const typed of ['$12.50', '12.50 usd', 'USD 12.50']) {
       expect(parseAmount(typed, 'en-US', 'USD')).toEqual({ kind: 'amount', amount: '12.50' });
     }
-    expect(parseAmount('€12.50', 'en-US', 'USD').kind).toBe('invalid');
+    expect(parseAmount('€12.50', 'en-US', 'USD').problem).toBe('This amount is in USD, not €.');
+    expect(parseAmount('25 eur', 'en-US', 'USD').problem).toBe('This amount is in USD, not EUR.');
+    expect(parseAmount('CA$25', 'en-US', 'USD').problem).toBe('This amount is in USD, not CA$.');
+    expect(parseAmount('US$25', 'en-US', 'USD').amount).toBe('25');
+    expect(parseAmount('KSh 1,200.50', 'de-DE', 'KES').amount).toBe('1200.50');
   });
 
   it('refuses fractions of a cent, but not of a bitcoin', () => {
