@@ -1,6 +1,5 @@
-import { BadgeCheck, QrCode } from 'lucide-react';
+import { BadgeCheck } from 'lucide-react';
 import { useEffect } from 'react';
-import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
@@ -54,14 +53,7 @@ export function CredentialsScreen() {
     <Page
       title="Credentials"
       description="Signed statements about you, such as a passed identity check. You decide who sees them."
-      actions={
-        <>
-          <ButtonLink icon={QrCode} href="/link">
-            Open a link or QR code
-          </ButtonLink>
-          <AddCredential primary label="Add credential" />
-        </>
-      }
+      actions={<AddCredential primary label="Add credential" />}
     >
       <Loaded query={useWalletQuery('identity.active')}>
         {(identity) => identity && <CredentialsOf key={identity.did} did={identity.did} />}

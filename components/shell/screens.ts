@@ -21,7 +21,6 @@ import { ConnectScreen } from '../apps/relay-connect/connect-screen.tsx';
 import { CredentialsScreen } from '../credentials/credentials-screen.tsx';
 import { IdentitiesScreen } from '../identities/identities-screen.tsx';
 import { InspectorScreen } from '../identities/inspector/inspector-screen.tsx';
-import { LinkScreen } from '../links/link-screen.tsx';
 import { ActivityScreen } from '../payments/activity-screen.tsx';
 import { ProvidersScreen } from '../payments/providers-screen.tsx';
 import { SendScreen } from '../payments/send-screen.tsx';
@@ -87,7 +86,6 @@ export const SCREENS: Screen[] = [
   },
   { path: '/conflicts', component: ConflictsScreen },
   { path: '/connect', component: ConnectScreen },
-  { path: '/link', component: LinkScreen },
 ];
 
 export function screenAt(location: string): Screen | undefined {

@@ -16,6 +16,19 @@ const privacyPage = readFileSync('docs/privacy.md', 'utf8');
 
 execSync('npm run zip', { stdio: 'pipe' });
 
+const sources = Object.keys(unzipSync(readFileSync(`.output/${name}-${version}-sources.zip`)));
+const shipped = execSync(
+  'git ls-files entrypoints components lib public package*.json wxt.config.ts tsconfig.json',
+);
+assert.deepEqual(
+  String(shipped)
+    .trim()
+    .split('\n')
+    .filter((path) => !sources.includes(path)),
+  [],
+  'The sources zip lacks files that the build needs.',
+);
+
 for (const browser of ['chrome', 'firefox']) {
   const zip = readFileSync(`.output/${name}-${version}-${browser}.zip`);
   const files = unzipSync(zip);

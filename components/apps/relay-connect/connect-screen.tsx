@@ -36,7 +36,7 @@ export function ConnectScreen() {
       {id ? (
         <Request key={id} id={id} />
       ) : (
-        <LinkForm {...WORDING} problem={search.has('broken') && BROKEN_LINK} />
+        <LinkForm {...WORDING} problem={search.has('broken') ? BROKEN_LINK : search.get('problem')} />
       )}
     </Page>
   );

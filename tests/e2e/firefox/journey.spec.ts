@@ -82,6 +82,15 @@ test('the main journey passes in Firefox', async () => {
       return words;
     });
 
+    await test.step('Settings promises only what this browser can do', async () => {
+      await dashboard.goTo('/settings');
+      await dashboard.shows(/Firefox does not tell it when your screen locks/);
+      const version = await dashboard.page.evaluate(() =>
+        parseInt(navigator.userAgent.split('Firefox/')[1], 10),
+      );
+      expect((await dashboard.text()).includes('Add a passkey')).toBe(version >= 150);
+    });
+
     const notes = await test.step('connect with a PIN', () => connectNotes(firefox, sandbox));
 
     await test.step('write, change and delete', async () => {
