@@ -1,5 +1,6 @@
 import { BadgeCheck } from 'lucide-react';
 import { useEffect } from 'react';
+import { ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';

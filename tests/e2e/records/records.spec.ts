@@ -176,8 +176,9 @@ test('an app’s page leads to its records, and many are deleted at once', async
   await expect(apps.getByLabel('Show').locator('option:checked')).toHaveText(site.url);
   await apps.close();
 
+  // Every day has this key, and only the two scripts say the word.
   await page.getByRole('searchbox').fill('title');
-  await expect(page.getByText('No records match')).toBeVisible();
+  await count('2 records');
   await page.getByRole('searchbox').fill('day 25');
   await count('12 records');
   await page.getByRole('button', { name: 'Select', exact: true }).click();
