@@ -200,9 +200,12 @@ export function createFollowing(services: FollowingDependencies) {
       return rows?.flatMap((row) => (isPresent(row) && writeMatches(row.entry, filter) ? row.entry : []));
     },
 
+    /** Who made a context's first record. A member often may not read that, but follows the context at its owner's. */
     async keptAuthor(context: CallContext, recordId?: string): Promise<string | undefined> {
       const entry = (await keptRow(context, recordId))?.entry;
-      return entry && Message.getAuthor(entry.initialWrite ?? entry);
+      if (entry) return Message.getAuthor(entry.initialWrite ?? entry);
+      const follows = await copies.ofSite(context.did, context.call.origin);
+      return follows.find(({ filter }) => recordId && filter.contextId?.split('/')[0] === recordId)?.owner;
     },
   };
 }
