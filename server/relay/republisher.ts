@@ -27,8 +27,12 @@ async function publish(
   { packets, network, directory, isWelcome, log }: Republisher,
   did: string,
 ): Promise<void> {
-  const packet = (await packets.get(did)) ?? (await directory.refresh(did)).packet;
-  if (!packet) return packets.remove(did, { onlyIfEmpty: true });
+  const packet = await packets.get(did);
+  if (!packet) {
+    // Keeping what is found gives it a turn of its own, which another process may take.
+    await directory.refresh(did);
+    return packets.remove(did, { onlyIfEmpty: true });
+  }
   if (await isWelcome(did)) {
     const { accepted, problems } = await network.publish(did, packet);
     // A refusal may mean a newer packet. Taking that over keeps a revoked key from coming back once it has faded.
