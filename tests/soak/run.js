@@ -9,7 +9,7 @@ const COUNTS = { from: 1, to: 1000, steps: 12, processes: 2, 'restart-every': 40
 /** The first of each is the default. */
 const CHOICES = {
   server: ['both', 'published', 'serve'],
-  focus: ['any', 'notes', 'identities', 'money', 'everything'],
+  focus: ['any', 'notes', 'identities', 'money', 'everything', 'sharing'],
 };
 /** Then a new process takes over, since the providers' books and the in-memory disks only grow. */
 const SEEDS_PER_PROCESS = 50;

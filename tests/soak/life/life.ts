@@ -7,6 +7,7 @@ import { resetClock } from './clock.ts';
 import { contacts } from './contacts.ts';
 import { Interrupted, isShown } from './device.ts';
 import { identities } from './identities.ts';
+import { letters } from './letters.ts';
 import { mishaps } from './mishaps.ts';
 import { money } from './money.ts';
 import { notes } from './notes.ts';
@@ -23,16 +24,20 @@ const FOCUS = {
   identities: IDENTITIES,
   money: MONEY,
   everything: { ...NOTES, ...IDENTITIES, ...MONEY, edit: 4 },
+  sharing: { sendLetter: 10 },
 };
+
+const focusOf = (seed) => (seed % 5 === 0 ? 'sharing' : Object.keys(FOCUS)[seed % 4]);
 
 const unlessShown = (error) => (isShown(error) ? undefined : Promise.reject(error));
 
 export async function live(world, seed, options) {
-  const focus = options.focus === 'any' ? Object.keys(FOCUS)[seed % 4] : options.focus;
+  const focus = options.focus === 'any' ? focusOf(seed) : options.focus;
   const life = createLife(world, seed, { hasWrongClocks: focus === 'notes' });
   const { random, weather, story } = life;
   const setup = recovery(life);
-  const parts = [backups(life), identities(life), notes(life), contacts(life), money(life), setup];
+  const post = letters(life, setup.setUpWallet);
+  const parts = [backups(life), identities(life), notes(life), contacts(life), money(life), post, setup];
   const steps = Object.assign({}, ...parts.map((part) => part.steps));
   const choices = Object.entries({ ...ANY_LIFE, ...FOCUS[focus] }).flatMap(([name, n]) =>
     Array(n).fill(name),
@@ -140,6 +145,7 @@ export async function live(world, seed, options) {
       if (focus === 'notes') await steps.write(first);
       await first.page('sync.now');
       await setup.restore();
+      if (focus === 'sharing') await post.meetFriend();
     });
     weather.isFaulty = true;
     const turn = seed / options['restart-every'];

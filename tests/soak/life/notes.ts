@@ -4,41 +4,13 @@ import { RecordsQuery } from '@tbd54566975/dwn-sdk-js';
 import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { checkOutcome } from '../outcome.ts';
 import { askServer } from './backups.ts';
+import { callFrom, connect } from './sites.ts';
 
 const NOTE = { schema: 'https://notes.test/note', dataFormat: 'text/plain' };
 const ASKING = { permissionRequests: [{ schema: NOTE.schema, permissions: ['read', 'write', 'query'] }] };
 
 /** A site is connected to one identity, so each identity has a site of its own. */
-const callFor = (did, more) => ({
-  origin: `https://notes-${Buffer.from(did.slice(-12)).toString('hex')}.test`,
-  ...{ tabId: 1, frameId: 0, mayPrompt: true, hasGesture: true, requestId: crypto.randomUUID() },
-  signal: new AbortController().signal,
-  madeAt: Date.now() * 1000,
-  emit() {},
-  ...more,
-});
-
-const connect = (device, did) =>
-  device.inside(async ({ site, connections, prompts, tasks }) => {
-    const call = callFor(did);
-    if (await connections.find(call.origin)) return;
-    let isOver = false;
-    const connecting = site('connect', ASKING, call);
-    const end = () => (isOver = true);
-    connecting.then(end, end);
-    while (!isOver && !tasks.signal.aborted) {
-      const prompt = (await prompts.list()).find(({ origin }) => origin === call.origin);
-      const answer = {
-        identity: { did },
-        grants: prompt?.details.grants,
-        mayPublish: false,
-        duration: 'forever',
-      };
-      if (prompt) return prompts.approve(prompt.id, answer).then(() => connecting);
-      await new Promise(setImmediate);
-    }
-    await connecting;
-  });
+const originFor = (did) => `https://notes-${Buffer.from(did.slice(-12)).toString('hex')}.test`;
 
 const notesOn = (device, did) =>
   device.inside(async ({ replica }) => {
@@ -87,11 +59,11 @@ export function notes(life) {
       const stored = (await notesOn(device, did)).find((each) => each.text === text);
       if (stored) record(stored);
     });
-    await connect(device, did);
+    await connect(device, did, originFor(did), ASKING);
     const messageParams = { ...NOTE, recordId: note?.id, dateCreated: note?.dateCreated };
     const readData = async () => new TextEncoder().encode(text);
     const { message, reply } = await device.inside(({ site }) =>
-      site('dwn.records.write', { messageParams }, callFor(did, { readData })),
+      site('dwn.records.write', { messageParams }, callFrom(originFor(did), { readData })),
     );
     // A pulled change can come between reading a record and changing it.
     if (reply.status.code !== 202) return life.tell(`in vain: ${reply.status.detail}`);

@@ -22,15 +22,19 @@ export function recovery(life) {
     await life.until(async () => assert.notEqual((await setupOf(device))?.step, 'working'));
   }
 
-  async function setUpFirst() {
+  async function setUpWallet(server) {
     const device = await life.addDevice();
     await device.page('setup.create', { password: PASSWORD });
     const shown = await device.page('setup.phrase');
-    phrase = shown.phrase;
-    const words = shown.positions.map((position) => phrase.split(' ')[position - 1]);
+    const words = shown.positions.map((position) => shown.phrase.split(' ')[position - 1]);
     await device.page('setup.confirmPhrase', { words });
-    await finishSetup(device, world.servers[0].url);
-    [life.firstDid] = await didsOn(device);
+    await finishSetup(device, server.url);
+    return { device, did: (await didsOn(device))[0], phrase: shown.phrase };
+  }
+
+  async function setUpFirst() {
+    const { device, ...first } = await setUpWallet(world.servers[0]);
+    [phrase, life.firstDid] = [first.phrase, first.did];
     life.made.set(life.firstDid, FIRST_NAME);
     if (random() < 0.5)
       await device.page('sync.addServer', { did: life.firstDid, server: world.servers[1].url });
@@ -123,5 +127,5 @@ export function recovery(life) {
     }
   }
 
-  return { setUpFirst, restore, steps: { restoreFromPhrase, saveFile, loadFile }, checkClaims };
+  return { setUpWallet, setUpFirst, restore, steps: { restoreFromPhrase, saveFile, loadFile }, checkClaims };
 }
