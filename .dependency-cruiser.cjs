@@ -28,7 +28,8 @@ module.exports = {
       { path: '^components/' },
       {
         path: '^lib/',
-        pathNot: '^lib/(base/|protocols/(money|forms|credentials)/|wallet/client\\.ts)',
+        pathNot:
+          '^lib/(base/|protocols/(money|forms|credentials)/|protocols/dwn/rules\\.ts|wallet/client\\.ts)',
         dependencyTypesNot: ['type-only'],
       },
     ),

@@ -1,6 +1,6 @@
 // The background holds the keys and the data. A page only handles the encrypted file.
 import { toBase64Url } from '../../lib/base/bytes.ts';
-import { scratchFiles } from '../../lib/runtime/platform/scratch-files.ts';
+import { scratchFiles } from '../../lib/base/scratch-files.ts';
 import type { WalletClient } from '../../lib/wallet/client.ts';
 import { saveFile } from '../ui/files.ts';
 

@@ -2,26 +2,14 @@
 import type { GenericMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { formatBytes } from '../../lib/base/format.ts';
 import { type Change, prepareChanges } from '../../lib/protocols/dwn/change.ts';
-import type { Reply } from '../../lib/protocols/dwn/types.ts';
 import type { Gate } from '../access/gate.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import { Refused } from '../refused.ts';
 import { asEngineStream } from '../store/storage.ts';
 import { createCommitQueue } from './commit-queue.ts';
-import { type GuardedChange, judge } from './judge.ts';
-
-export interface Changes {
-  /** Throws unless the server takes this tenant's messages. */
-  admit(tenant: string): Promise<void>;
-  /** Throws for a write whose data, as stated or as sent, is past the limit. */
-  requireSize(message: GenericMessage, sent?: number): void;
-  /** Looks the signers up, so that no transaction waits for a relay. */
-  prepare(tenant: string, message: GenericMessage, data?: Uint8Array): Promise<Change>;
-  /** The verdict that a write would get now, if its data were as it says. */
-  rehearse(change: GuardedChange): Promise<Reply['status']>;
-  commit(change: GuardedChange): Promise<Reply['status']>;
-}
+import { judge } from './judge.ts';
+import type { Changes } from './types.ts';
 
 export function statedSize(message: GenericMessage): number {
   const { dataSize } = message.descriptor as { dataSize?: unknown };

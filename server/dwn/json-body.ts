@@ -3,7 +3,7 @@ import { formatBytes } from '../../lib/base/format.ts';
 import { parseJson } from '../../lib/protocols/dwn/wire/json-rpc.ts';
 import { Refused } from '../refused.ts';
 import { RpcError } from './json-rpc.ts';
-import type { Body } from './processor.ts';
+import type { Body } from './types.ts';
 
 export async function bytesIn(body: Body | undefined, limit: number): Promise<Buffer> {
   if (!body) throw new RpcError('invalidParams', 'This method needs a body.');

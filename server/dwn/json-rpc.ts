@@ -7,7 +7,7 @@ import { isTenantName } from '../access/gate.ts';
 import type { RateLimit } from '../access/rate-limit.ts';
 import type { Metrics } from '../metrics.ts';
 import { Refused } from '../refused.ts';
-import type { Answer, Body } from './processor.ts';
+import type { Answer, Body } from './types.ts';
 
 export const RPC_CODES = {
   invalidRequest: -32600,

@@ -1,11 +1,4 @@
-// One message from any transport: the gate, the limits, its data, and the engine's verdict.
-import type { Readable } from 'node:stream';
-import type {
-  EventStream,
-  GenericMessage,
-  MessageSubscriptionHandler,
-  UnionMessageReply,
-} from '@tbd54566975/dwn-sdk-js';
+import type { EventStream, GenericMessage, UnionMessageReply } from '@tbd54566975/dwn-sdk-js';
 
 import { type Change, isChange } from '../../lib/protocols/dwn/change.ts';
 import { runEngine } from '../../lib/protocols/dwn/engine.ts';
@@ -15,32 +8,10 @@ import type { ServerContext } from '../module.ts';
 import { discardBlob, writeBlob } from '../store/blobs.ts';
 import { asEngineStream } from '../store/storage.ts';
 import { statedSize } from './changes.ts';
+import type { Answer, Body, Processor, Subscriber } from './types.ts';
 
 /** Data is read this far past its stated size, and the engine then refuses it as not matching. */
 const SURPLUS_BYTES = 65_536;
-
-export interface Body {
-  /** Where the sender has stated it. */
-  length?: number;
-  /** Called at most once, and not at all if the message is refused first. */
-  read(): AsyncIterable<Uint8Array>;
-}
-
-export interface Subscriber {
-  onEvent: MessageSubscriptionHandler;
-  onGap(): void;
-}
-
-export interface Answer {
-  reply: UnionMessageReply;
-  data?: Uint8Array | Readable;
-}
-
-export type Processor = (
-  tenant: string,
-  message: GenericMessage,
-  options?: { body?: Body; subscriber?: Subscriber },
-) => Promise<Answer>;
 
 async function* upTo(limit: number, body: Body): AsyncGenerator<Uint8Array> {
   let size = 0;

@@ -5,7 +5,7 @@ import { getRequestListener } from '@hono/node-server';
 import { MINUTE, SECOND, sleep } from '../../lib/base/time.ts';
 import { clientOf, type RateLimit } from '../access/rate-limit.ts';
 import { createRpc } from '../dwn/json-rpc.ts';
-import type { Processor } from '../dwn/processor.ts';
+import type { Processor } from '../dwn/types.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import { answerRpc } from './rpc-route.ts';

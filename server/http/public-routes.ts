@@ -11,7 +11,7 @@ import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { messageOf } from '../../lib/base/errors.ts';
 import { isTenantName } from '../access/gate.ts';
-import type { Answer, Processor } from '../dwn/processor.ts';
+import type { Answer, Processor } from '../dwn/types.ts';
 import type { App } from '../module.ts';
 import { Refused } from '../refused.ts';
 import { asciiJson } from '../reply-header.ts';

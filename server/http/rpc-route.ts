@@ -12,7 +12,7 @@ import {
   type RpcResponse,
   refuseSubscribe,
 } from '../dwn/json-rpc.ts';
-import type { Answer, Body, Processor } from '../dwn/processor.ts';
+import type { Answer, Body, Processor } from '../dwn/types.ts';
 import { asciiJson } from '../reply-header.ts';
 
 /** A browser reads no answer until it has sent its whole body, so a refused one is dropped for this long. */

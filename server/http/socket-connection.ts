@@ -16,7 +16,7 @@ import {
   refuseSubscribe,
   type SocketTransport,
 } from '../dwn/json-rpc.ts';
-import type { Answer, Body, Processor } from '../dwn/processor.ts';
+import type { Answer, Body, Processor } from '../dwn/types.ts';
 import { Refused } from '../refused.ts';
 
 /** Past this many requests whose answers are not yet sent, the socket is not read. */

@@ -4,7 +4,7 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import { SECOND } from '../../lib/base/time.ts';
 import { clientOf, type RateLimit } from '../access/rate-limit.ts';
 import type { Rpc } from '../dwn/json-rpc.ts';
-import type { Processor } from '../dwn/processor.ts';
+import type { Processor } from '../dwn/types.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import { Refused } from '../refused.ts';

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { formatRelative } from '../../../lib/base/format.ts';
-import { OLD_FILE_AGE } from '../../../lib/features/recovery/backup/file-age.ts';
+import { OLD_FILE_AGE } from '../../../lib/base/retention.ts';
 import { SaveBackupDialog } from '../../recovery/save-backup-dialog.tsx';
 import { describeRecoverability } from '../../recovery/wording.ts';
 import { Button, ButtonLink } from '../../ui/button.tsx';

@@ -1,12 +1,12 @@
 import { type Browser, browser } from 'wxt/browser';
 import { createEmitter } from '../../base/emitter.ts';
+import { scratchFiles } from '../../base/scratch-files.ts';
 import { SECOND } from '../../base/time.ts';
 import { USER_INPUT } from '../../provider/wire.ts';
 import { createBroadcasts } from '../transports/sites/broadcasts.ts';
 import { createBadge } from './browser-badge.ts';
 import { redirectGateway } from './browser-redirect.ts';
 import { createWindows } from './browser-windows.ts';
-import { scratchFiles } from './scratch-files.ts';
 import { createSessionStore } from './session-store.ts';
 import type { KeyValueStore, LinkClick, Platform } from './types.ts';
 

@@ -1,5 +1,5 @@
-import type { Bytes } from '../../base/bytes.ts';
 import type { Subscribe, Unsubscribe } from '../../base/emitter.ts';
+import type { ScratchFiles } from '../../base/scratch-files.ts';
 import type { TellSite } from '../../provider/contract.ts';
 
 /** Holds JSON values. */
@@ -23,22 +23,6 @@ export interface Windows {
 }
 
 /** A temporary file that is being written. */
-export interface ScratchFile {
-  name: string;
-  append(bytes: Bytes): Promise<void>;
-  /** Ends the writing. The Blob can be read until the file is removed. */
-  finish(): Promise<Blob>;
-  remove(): Promise<void>;
-}
-
-/** Room on disk for what is too large for memory. It is not sealed. */
-export interface ScratchFiles {
-  create(): Promise<ScratchFile>;
-  open(name: string): Promise<Blob>;
-  /** By the time at which each was created. It clears up after a worker that was stopped. */
-  removeOlderThan(time: number): Promise<void>;
-}
-
 /** What the content script that watches links sends. */
 export interface LinkClick {
   walletLink: string;

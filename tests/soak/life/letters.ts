@@ -42,7 +42,11 @@ export function letters(life, setUpWallet) {
       const { message } = await site('dwn.records.write', request, callFrom(SITE, { readData }));
       const [{ data }] = await replica.find(life.firstDid, { recordId: message.recordId });
       const call = callFrom(SITE, { readData: async () => data });
-      const { status, queued } = await site('dwn.records.queue', { target: friend.did, rawMessage: message }, call);
+      const { status, queued } = await site(
+        'dwn.records.queue',
+        { target: friend.did, rawMessage: message },
+        call,
+      );
       assert.equal(status.code, 202, status.detail);
       promised.push({ text, device, recordId: message.recordId });
       life.count(queued ? 'lettersQueued' : 'lettersSentAtOnce');
@@ -62,17 +66,24 @@ export function letters(life, setUpWallet) {
     const { device, did, server } = friend;
     await device.wake();
     const read = await device.inside(async ({ replica, encryption }) => {
-      const open = async ({ message, data }) => String(Buffer.from(await bytesOf(await encryption.decrypt(did, message, data))));
+      const open = async ({ message, data }) =>
+        String(Buffer.from(await bytesOf(await encryption.decrypt(did, message, data))));
       return Promise.all((await replica.find(did, LETTER)).map(open));
     });
     for (const { text } of promised) assert.ok(read.includes(text), `The friend lacks ${text}.`);
     assert.equal(new Set(read).size, read.length, `A letter came twice: ${read}`);
-    assert.ok(read.every((text) => typed.has(text)), `A letter came garbled: ${read}`);
+    assert.ok(
+      read.every((text) => typed.has(text)),
+      `A letter came garbled: ${read}`,
+    );
 
     const { servers } = (await devices[0].page('identity.list')).find((own) => own.did === life.firstDid);
     for (const asker of [[device, did, server], ...servers.map((own) => [devices[0], life.firstDid, own])]) {
       for (const { encodedData } of await askServer(...asker, RecordsQuery, { filter: LETTER }))
-        assert.ok(!Buffer.from(encodedData, 'base64url').includes('secret'), `${asker[2]} can read a letter.`);
+        assert.ok(
+          !Buffer.from(encodedData, 'base64url').includes('secret'),
+          `${asker[2]} can read a letter.`,
+        );
     }
   }
 

@@ -14,9 +14,8 @@ import { MINUTE, SECOND } from '../../../base/time.ts';
 import { qualify, verificationMethods } from '../../../protocols/did/document.ts';
 import { ruleSetAt } from '../../../protocols/dwn/rules.ts';
 import type { ReaderKey } from '../../replica/types.ts';
-import type { Place } from './gate.ts';
 import { withServer } from './servers.ts';
-import type { CallContext } from './types.ts';
+import type { CallContext, ReaderKeys } from './types.ts';
 import { passes } from './verify.ts';
 
 /** A write must not wait long for a server that is away. The document's key serves then. */
@@ -24,11 +23,6 @@ const DEFINITION_PATIENCE = 3 * SECOND;
 const REMEMBERED_FOR = 5 * MINUTE;
 
 type Structure = ProtocolRuleSet | undefined;
-export type ReaderKeys = (
-  context: CallContext,
-  readers: string[],
-  place: Place & { protocolPath?: string },
-) => Promise<ReaderKey[]>;
 
 /** The reader's own definition of a protocol, if they have published one. */
 async function structureAt(context: CallContext, reader: string, protocol: string): Promise<Structure> {

@@ -69,7 +69,10 @@ async function holdersOf(
   const root = await knownRecord(context, rootId);
   const owner =
     context.remote ?? root.place?.author ?? (contextId ? await context.keptAuthor?.(context, rootId) : did);
-  if (!owner) throw invalid('the record that this one is nested in is not known here. Query it, or follow its context, first.');
+  if (!owner)
+    throw invalid(
+      'the record that this one is nested in is not known here. Query it, or follow its context, first.',
+    );
   const roles =
     owner === did || (root.latest && !contextId)
       ? (await services.replica.find(did, filter)).map(({ message }) => message as RecordsWriteMessage)

@@ -15,11 +15,10 @@ import type { Tasks } from '../../../runtime/tasks.ts';
 import type { DwnCall } from '../../../runtime/transports/sites/call.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { Prompter } from '../../prompts/types.ts';
-import type { RecordEncryption, Replica } from '../../replica/types.ts';
+import type { ReaderKey, RecordEncryption, Replica } from '../../replica/types.ts';
 import type { SyncControl } from '../../sync/types.ts';
 import type { ConnectionDirectory } from '../permissions/types.ts';
-import type { Reach } from './gate.ts';
-import type { ReaderKeys } from './reader-keys.ts';
+import type { Place, Reach } from './gate.ts';
 import type { SeenRecords } from './seen-records.ts';
 
 export interface SiteDwnDependencies {
@@ -98,3 +97,9 @@ export interface Feed {
   inOrder(step: () => Promise<void>): void;
   push(event: MessageEvent, position?: number): void;
 }
+
+export type ReaderKeys = (
+  context: CallContext,
+  readers: string[],
+  place: Place & { protocolPath?: string },
+) => Promise<ReaderKey[]>;

@@ -2,10 +2,10 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import { Dexie, type Table } from 'dexie';
 import * as v from 'valibot';
+import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { Database } from '../../../runtime/database/open.ts';
 import { migrateRow, versionOf } from '../../../runtime/database/schema.ts';
 import { declarationOf, type SettingRow } from '../../../runtime/database/settings.ts';
-import type { ScratchFile } from '../../../runtime/platform/types.ts';
 import { damagedFile, newerFile } from './envelope.ts';
 import { decodeValues, encodeValue } from './values.ts';
 

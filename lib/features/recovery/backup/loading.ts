@@ -1,7 +1,8 @@
 import { WalletError } from '../../../base/errors.ts';
+import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Lifecycle } from '../../../runtime/feature.ts';
-import type { Platform, ScratchFile } from '../../../runtime/platform/types.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { dataKeyOf } from '../../vault/derivation.ts';
 import { phraseIn, type VaultHeader } from '../../vault/header.ts';

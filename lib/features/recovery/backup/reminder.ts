@@ -1,8 +1,8 @@
 import { formatRelative } from '../../../base/format.ts';
+import { OLD_FILE_AGE } from '../../../base/retention.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import type { RecoverySettings } from '../tables.ts';
-import { OLD_FILE_AGE } from './file-age.ts';
 import type { BackupSaving } from './saving.ts';
 
 export interface ReminderDependencies {

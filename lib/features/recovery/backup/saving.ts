@@ -1,8 +1,9 @@
 import { WalletError } from '../../../base/errors.ts';
+import type { ScratchFile } from '../../../base/scratch-files.ts';
 import { HOUR } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Database } from '../../../runtime/database/open.ts';
-import type { Platform, ScratchFile } from '../../../runtime/platform/types.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
 import { type VaultTables, vaultEntry } from '../../vault/tables.ts';
 import type { Vault } from '../../vault/vault.ts';

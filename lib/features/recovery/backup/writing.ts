@@ -1,7 +1,7 @@
 // Turns a backup's contents into the file, and reads that back, a chunk at a time.
 import type { Bytes } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
-import type { ScratchFile } from '../../../runtime/platform/types.ts';
+import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { VaultHeader } from '../../vault/header.ts';
 import {
   CHUNK_SIZE,

@@ -1,6 +1,22 @@
 // Temporary files in the extension's private file system, which its worker and its pages share. A Blob that
 // is made in memory stays there, and the browser drops some when there are many. A file's Blob is on disk.
-import type { ScratchFiles } from './types.ts';
+import type { Bytes } from './bytes.ts';
+
+export interface ScratchFile {
+  name: string;
+  append(bytes: Bytes): Promise<void>;
+  /** Ends the writing. The Blob can be read until the file is removed. */
+  finish(): Promise<Blob>;
+  remove(): Promise<void>;
+}
+
+/** Room on disk for what is too large for memory. It is not sealed. */
+export interface ScratchFiles {
+  create(): Promise<ScratchFile>;
+  open(name: string): Promise<Blob>;
+  /** By the time at which each was created. It clears up after a worker that was stopped. */
+  removeOlderThan(time: number): Promise<void>;
+}
 
 const folder = async (): Promise<FileSystemDirectoryHandle> =>
   (await navigator.storage.getDirectory()).getDirectoryHandle('scratch', { create: true });
