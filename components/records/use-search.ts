@@ -3,8 +3,10 @@ import { sleep } from '../../lib/base/time.ts';
 import { useWallet } from '../ui/hooks/wallet.tsx';
 import { useView } from './view.ts';
 
-const TYPING_PAUSE = 200;
-const IDS_PER_CALL = 500;
+const TYPING_PAUSE = 60;
+/** A small first call shows the first matches soon. */
+const IDS_IN_FIRST_CALL = 1000;
+const IDS_PER_CALL = 20_000;
 
 interface Search {
   found: number[];
@@ -26,10 +28,12 @@ export function useSearch(did: string, ids: number[] | undefined): Search {
     const run = async (): Promise<void> => {
       await sleep(TYPING_PAUSE, stop.signal);
       const unseen = ids.filter((id) => !matchById.has(id));
-      for (let start = 0; start < unseen.length && !stop.signal.aborted; start += IDS_PER_CALL) {
-        const batch = unseen.slice(start, start + IDS_PER_CALL);
-        const found = new Set(await wallet.call('recordList.search', { did, ids: batch, text }));
-        for (const id of batch) matchById.set(id, found.has(id));
+      for (let start = 0; start < unseen.length && !stop.signal.aborted; ) {
+        const batch = unseen.slice(start, start + (start === 0 ? IDS_IN_FIRST_CALL : IDS_PER_CALL));
+        const { found, checked } = await wallet.call('recordList.search', { did, ids: batch, text });
+        for (const id of batch.slice(0, checked)) matchById.set(id, false);
+        for (const id of found) matchById.set(id, true);
+        start += checked;
         setProgress({ matchById });
       }
       // An earlier run's last batch may have left nothing to do.

@@ -7,7 +7,7 @@ import { Button, ButtonLink } from '../ui/button.tsx';
 import { ErrorNotice, Notice } from '../ui/feedback.tsx';
 import { Form, TextField } from '../ui/fields.tsx';
 import { useNow } from '../ui/hooks/use-now.ts';
-import { useWallet } from '../ui/hooks/wallet.tsx';
+import { useWallet, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { GateFrame } from './gate-frame.tsx';
 import { readPasskeySecret } from './passkey.ts';
 import { FORGOTTEN_PASSWORD, ResetPassword } from './reset-password.tsx';
@@ -25,6 +25,17 @@ function Countdown({ until }: { until: number }) {
   return (
     <Notice tone="warning">
       Too many wrong passwords. You can try again in <span role="timer">{clock}</span>.
+    </Notice>
+  );
+}
+
+function UnsentChanges() {
+  const count = useWalletQuery('sync.unsent').data;
+  if (!count) return null;
+  return (
+    <Notice>
+      {count === 1 ? '1 change has' : `${count.toLocaleString()} changes have`} not reached your backup yet.
+      Unlock the wallet to finish syncing.
     </Notice>
   );
 }
@@ -58,6 +69,7 @@ export function UnlockScreen({ status, surface }: { status: Status; surface: str
         pin === 'needsPassword' && 'Your wallet PIN works again once you have given your password.'
       }
     >
+      <UnsentChanges />
       <Form onSubmit={() => typed && unlock.mutate(async () => ({ passwordOrPin: typed }))}>
         <TextField
           autoFocus

@@ -20,6 +20,7 @@ export type Topic =
   | 'record'
   | 'recordList'
   | 'resolver'
+  | 'sealing'
   | 'setup'
   | 'sharing'
   | 'sync'

@@ -4,6 +4,7 @@ import { LeftoversNotice } from '../../recovery/leftovers.tsx';
 import { RemovalNotices } from '../../recovery/removal-notices.tsx';
 import { useWalletQuery } from '../../ui/hooks/wallet.tsx';
 import { Page } from '../../ui/layout.tsx';
+import { SealingNotice } from '../../vault/sealing-notice.tsx';
 import { IdentityCard } from './identity-card.tsx';
 import { NextSteps } from './next-steps.tsx';
 import { NoServerNotice } from './no-server-notice.tsx';
@@ -16,6 +17,7 @@ export function HomeScreen() {
   return (
     <Page title="Home">
       <IdentityCard />
+      <SealingNotice />
       <RemovalNotices />
       <NoServerNotice />
       <LeftoversNotice />

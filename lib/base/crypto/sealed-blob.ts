@@ -70,6 +70,6 @@ export async function openBlob(blob: StoredBlob, start = 0, end = blob.size): Pr
   return chunks.slice(start - first * CHUNK_SIZE, Math.max(start, last) - first * CHUNK_SIZE, blob.type);
 }
 
-/** For data that is bytes when it is small. */
-export const openData = async (data: Uint8Array | StoredBlob): Promise<Uint8Array | Blob> =>
-  data instanceof Uint8Array ? data : openBlob(data);
+/** For data that is bytes when it is small. Of a Blob it gives only what lies before `end`. */
+export const openData = async (data: Uint8Array | StoredBlob, end?: number): Promise<Uint8Array | Blob> =>
+  data instanceof Uint8Array ? data : openBlob(data, 0, end);

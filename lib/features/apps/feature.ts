@@ -28,7 +28,7 @@ type Needs = ConnectionDependencies &
 export const apps = defineFeature({
   tables: appTables,
   settings: appSettings,
-  migrations: [],
+  migrations: [{ version: 2, rows: {}, seals: ['appActivity'] }],
   start(needs: Needs) {
     const connections = createConnections(needs);
     shareLockWithSites(needs, connections);

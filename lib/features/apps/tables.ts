@@ -48,7 +48,7 @@ export const appTables = {
   }),
   appActivity: defineTable<ActivityEntry, number>({
     indexes: '++id, app',
-    sealed: 'nothing',
+    sealed: { allBut: ['id', 'app'] },
     inBackup: false,
     durability: 'relaxed',
     belongsTo: 'namedOnRelease',

@@ -80,7 +80,7 @@ export function createArchive(services: ArchiveDependencies, list: Pick<RecordLi
   return {
     /** A row that has been replaced since it was listed gives nothing. */
     async describe(did: string, id: number) {
-      const [record] = await list.load(did, [id]);
+      const [record] = await list.load(did, [id], 0);
       if (!record) return undefined;
       const { cid, message } = record;
       const { protocol, dataFormat, tags } = message.descriptor;

@@ -3,16 +3,19 @@ import { createArchive } from './archive.ts';
 import { recordMethods } from './methods.ts';
 import { createRecordDetails, type RecordDetailsDependencies } from './record-details.ts';
 import { createRecordList, type RecordListDependencies } from './record-list.ts';
+import { createRecordSearch, type SearchDependencies } from './search/search.ts';
+import { recordTables } from './tables.ts';
 
 /** What the Records screen reads of the replica. */
 export const records = defineFeature({
-  tables: {},
+  tables: recordTables,
   settings: {},
-  migrations: [],
-  start(needs: RecordListDependencies & RecordDetailsDependencies) {
+  migrations: [{ version: 2, rows: {} }],
+  start(needs: RecordListDependencies & RecordDetailsDependencies & SearchDependencies) {
     const recordList = createRecordList(needs);
     return {
       recordList,
+      recordSearch: createRecordSearch(needs),
       recordDetails: createRecordDetails(needs, recordList),
       recordArchive: createArchive(needs, recordList),
     };

@@ -5,10 +5,12 @@ import { AUDIENCES } from './audiences.ts';
 import type { createRecordDetails } from './record-details.ts';
 import type { RecordList } from './record-list.ts';
 import { SORTS, type Sort } from './record-list.ts';
+import type { RecordSearch } from './search/search.ts';
 import { SourceSchema } from './sources.ts';
 
 interface Services {
   recordList: RecordList;
+  recordSearch: RecordSearch;
   recordArchive: ReturnType<typeof createArchive>;
   recordDetails: ReturnType<typeof createRecordDetails>;
 }
@@ -23,6 +25,7 @@ const sort = v.picklist(Object.keys(SORTS) as Sort[]);
 /** Listing is a topic of its own, since it costs more than the rows in view and is refreshed less often. */
 export function recordMethods({
   recordList: list,
+  recordSearch,
   recordDetails: details,
   recordArchive: archive,
 }: Services) {
@@ -44,8 +47,9 @@ export function recordMethods({
       list.usage(input.did, input.source),
     ),
 
-    'recordList.search': walletMethod(v.object({ did, ids, text: v.string() }), (input) =>
-      list.search(input.did, input.ids, input.text),
+    'recordList.search': walletMethod(
+      v.object({ did, ids: v.pipe(v.array(count), v.maxLength(20_000)), text: v.string() }),
+      (input) => recordSearch.search(input.did, input.ids, input.text),
     ),
 
     'record.summaries': walletMethod(v.object({ did, ids }), (input) => list.summaries(input.did, input.ids)),

@@ -43,7 +43,7 @@ export function createRecordDetails(
   });
 
   const current = async (did: string, recordId: string) =>
-    (await replica.find(did, { recordId }))[0] as StoredWrite | undefined;
+    (await replica.find(did, { recordId }, { head: PREVIEW_BYTES }))[0] as StoredWrite | undefined;
 
   async function hasChildren(did: string, parentId: string): Promise<boolean> {
     const children = [{ parentId, method: 'Write', isLatestBaseState: true }];
@@ -133,7 +133,7 @@ export function createRecordDetails(
 
     /** Resolves how many went. A record that has changed since it was listed stays: nobody has seen that version. */
     async deleteRows(did: string, ids: number[]): Promise<number> {
-      const records = (await list.load(did, ids)).flatMap((record) => record ?? []);
+      const records = (await list.load(did, ids, 0)).flatMap((record) => record ?? []);
       await Promise.all(records.map((record) => erase(did, record, false)));
       return records.length;
     },

@@ -1,6 +1,6 @@
 import { Message, type ProtocolsConfigureMessage } from '@tbd54566975/dwn-sdk-js';
 import { isReservedProtocol } from '../../protocols/dwn/reserved-protocols.ts';
-import { withData, withoutData } from '../../protocols/dwn/store/rows.ts';
+import { withoutData } from '../../protocols/dwn/store/rows.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { Connection } from '../apps/permissions/types.ts';
@@ -12,9 +12,10 @@ import type { Sharing } from '../sharing/sharing.ts';
 import type { DeliveryRow } from '../sharing/tables.ts';
 import type { RecordSyncState, SyncControl } from '../sync/types.ts';
 import { type Audience, audienceTest } from './audiences.ts';
-import { type ContentKind, forSearch, kindOf, titleOf, wordsOf } from './content.ts';
+import { type ContentKind, kindOf, titleOf } from './content.ts';
 import { givenNameOf } from './file-names.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';
+import { loadRecords } from './rows.ts';
 import { type Source, selectionOf } from './sources.ts';
 
 export interface RecordListDependencies {
@@ -55,7 +56,7 @@ export const SORTS = {
 export type Sort = keyof typeof SORTS;
 
 const TITLE_BYTES = 30_000;
-const SEARCHED_BYTES = 1_000_000;
+
 const SHORTEST_PAUSE = 200;
 const ROWS_AT_ONCE = 1000;
 const WORST_FIRST = ['refused', 'waiting', 'delivered'] as const;
@@ -110,17 +111,10 @@ export function createRecordList({
     return found;
   }
 
-  /** Undefined for a row that was replaced or deleted since it was listed. */
-  async function load(did: string, ids: number[]): Promise<(StoredWrite | undefined)[]> {
-    const readContent = async (key: string) => (await db.dwnData.get(key))?.content;
-    const rows = await db.dwnMessages.bulkGet(ids);
-    return Promise.all(
-      rows.map((row) =>
-        row?.tenant === did && row.indexes.isLatestBaseState && row.indexes.method === 'Write'
-          ? (withData(row, readContent) as Promise<StoredWrite>)
-          : undefined,
-      ),
-    );
+  /** Undefined for a row that was replaced or deleted since it was listed. Large data is cut after `head` bytes. */
+  async function load(did: string, ids: number[], head: number): Promise<(StoredWrite | undefined)[]> {
+    const records = await loadRecords(db, ids, head);
+    return ids.map((id) => (records.get(id)?.did === did ? records.get(id)?.record : undefined));
   }
 
   async function summarize(
@@ -147,15 +141,6 @@ export function createRecordList({
       isWalletsOwn: isReservedProtocol(protocol ?? ''),
       syncState,
     };
-  }
-
-  /** A type counts only for a word with a slash, or "note" and "text" would find every note. */
-  async function holdsAll(did: string, record: StoredWrite, words: string[]): Promise<boolean> {
-    const { protocol, protocolPath, schema, dataFormat, tags = {} } = record.message.descriptor;
-    const text = wordsOf((await reader.text(did, record, SEARCHED_BYTES)) ?? '', kindOf(dataFormat));
-    const content = forSearch([text, ...Object.values(tags)].join(' '));
-    const types = forSearch([protocol, protocolPath, schema, dataFormat].join(' '));
-    return words.every((word) => content.includes(word) || (word.includes('/') && types.includes(word)));
   }
 
   return {
@@ -197,7 +182,7 @@ export function createRecordList({
     },
 
     async summaries(did: string, ids: number[]): Promise<(RecordSummary | null)[]> {
-      const records = await load(did, ids);
+      const records = await load(did, ids, TITLE_BYTES);
       const states = await sync.statesOf(
         did,
         records.map((record) => record?.cid ?? ''),
@@ -205,17 +190,6 @@ export function createRecordList({
       return Promise.all(
         records.map((record, at) => (record ? summarize(did, record, states[at] ?? 'waiting') : null)),
       );
-    },
-
-    /** Those of the rows that hold every word, or whose id was typed. */
-    async search(did: string, ids: number[], typed: string): Promise<number[]> {
-      const words = forSearch(typed).split(/\s+/).filter(Boolean);
-      const found: number[] = [];
-      for (const [at, record] of (await load(did, ids)).entries()) {
-        if (record && (record.message.recordId === words[0] || (await holdsAll(did, record, words))))
-          found.push(ids[at] as number);
-      }
-      return found;
     },
   };
 }

@@ -26,7 +26,7 @@ async function recordStatesOf(
   did: string,
 ): Promise<RecordSyncState[]> {
   const listTag = blind((await identities.encryptionKey(did)).privateKey, LIST_COLLECTION);
-  const cids = (await replica.find(did, {}))
+  const cids = (await replica.find(did, {}, { head: 0 }))
     .filter(({ message }) => (message as RecordsWriteMessage).descriptor.tags?.collection !== listTag)
     .map(({ cid }) => cid);
   return sync.statesOf(did, cids);

@@ -41,6 +41,7 @@ export async function applyToReplica(
   const asSuperseded = async (old: ReplicaRow): Promise<Superseded> => ({
     ...(await withData(old, (key) => draft.largeData(key, 'savepoint'))),
     madeHere: Boolean(old.madeHere),
+    rowId: old.id,
   });
   const commit = {
     ...(await commitOf(draft, row, position)),

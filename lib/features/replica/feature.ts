@@ -10,7 +10,7 @@ type Needs = ReplicaDependencies & Pick<PrivateRecordsDependencies, 'identities'
 export const replica = defineFeature({
   tables: replicaTables,
   settings: {},
-  migrations: [],
+  migrations: [{ version: 2, rows: {}, seals: ['dwnMessages', 'dwnEvents', 'dwnData'] }],
   start(needs: Needs) {
     const own = { replica: createReplica(needs), encryption: createRecordEncryption(needs) };
     return { ...own, privateRecords: createPrivateRecords({ ...needs, ...own }) };

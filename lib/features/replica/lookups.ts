@@ -1,35 +1,37 @@
 // What the wallet itself asks of the replica. Nothing here is signed, or checks a permission.
 
 import { Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
-import { commitOf, isInitialWrite, withData, withoutData } from '../../protocols/dwn/store/rows.ts';
+import { commitOf, isInitialWrite, withoutData } from '../../protocols/dwn/store/rows.ts';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
 import type { Commit, StoredMessage } from '../../protocols/dwn/types.ts';
 import { areMany } from '../../runtime/database/many-keys.ts';
 import { eventsSince, lastPosition, loggedCids, loggedCidsIfFew } from './store/events.ts';
+import { sealedRowsOf } from './store/sealed-rows.ts';
 import { openDraft, ROWS_AT_ONCE } from './store/storage.ts';
+import { readWhole } from './store/whole-rows.ts';
 import type { ReplicaDatabase } from './tables.ts';
 import type { Replica } from './types.ts';
 
 type Lookups = Pick<
   Replica,
-  'read' | 'readMany' | 'versions' | 'latest' | 'find' | 'cids' | 'has' | 'lastPosition' | 'since'
+  | 'read'
+  | 'readMany'
+  | 'versions'
+  | 'latest'
+  | 'find'
+  | 'cids'
+  | 'has'
+  | 'lastPosition'
+  | 'since'
+  | 'sealedRowsOf'
 >;
 
 export function createLookups(db: ReplicaDatabase): Lookups {
-  const { dwnMessages, dwnData } = db;
+  const { dwnMessages } = db;
   const withCid = (tenant: string, cid: string) => dwnMessages.where('key').equals(messageKey(tenant, cid));
   const rowsOf = (tenant: string, recordId: string): Promise<MessageRow[]> =>
     openDraft(db).find(tenant, [{ recordId }]);
-
-  /** Rows and their data as of one moment. */
-  function readWhole(findRows: () => Promise<MessageRow[]>): Promise<StoredMessage[]> {
-    const readContent = (key: string): Promise<Blob | undefined> => dwnData.get(key, (row) => row?.content);
-    return db.transaction('r', dwnMessages, dwnData, async () => {
-      const rows = await findRows();
-      return Promise.all(rows.map((row) => withData(row, readContent)));
-    });
-  }
 
   async function since(tenant: string, after: number): Promise<Commit[]> {
     const events = await eventsSince(db, tenant, after);
@@ -70,7 +72,8 @@ export function createLookups(db: ReplicaDatabase): Lookups {
   }
 
   async function rowsWith(tenant: string, cids: string[]): Promise<MessageRow[]> {
-    const near = areMany(cids) ? await rowsBetween(tenant, cids) : [];
+    // A locked wallet can open only the rows that it is sending, and none of their neighbours.
+    const near = areMany(cids) && db.sealing.isOpen() ? await rowsBetween(tenant, cids) : [];
     const found = new Set(near.map(({ cid }) => cid));
     const others = cids.filter((cid) => !found.has(cid)).map((cid) => withCid(tenant, cid).toArray());
     return [...near, ...(await Promise.all(others)).flat()];
@@ -78,7 +81,7 @@ export function createLookups(db: ReplicaDatabase): Lookups {
 
   async function readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]> {
     const found = new Map(
-      (await readWhole(() => rowsWith(tenant, cids))).map((stored) => [stored.cid, stored]),
+      (await readWhole(db, () => rowsWith(tenant, cids))).map(({ stored }) => [stored.cid, stored]),
     );
     return cids.map((cid) => found.get(cid));
   }
@@ -98,9 +101,12 @@ export function createLookups(db: ReplicaDatabase): Lookups {
       return { ...withoutData(newest), initialWrite: withoutData(first).message as RecordsWriteMessage };
     },
 
-    find(tenant, filter) {
+    sealedRowsOf: (tenant, cids) => sealedRowsOf(db, tenant, cids),
+
+    async find(tenant, filter, options) {
       const condition = { ...Records.convertFilter(filter), method: 'Write', isLatestBaseState: true };
-      return readWhole(() => openDraft(db).find(tenant, [condition]));
+      const found = await readWhole(db, () => openDraft(db).find(tenant, [condition]), options?.head);
+      return found.map(({ stored }) => stored);
     },
 
     async has(tenant, cids) {

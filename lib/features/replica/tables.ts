@@ -1,7 +1,8 @@
 import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
 import type { Table } from 'dexie';
+import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
-import { HIGHEST, prefixOf } from '../../protocols/dwn/store/terms.ts';
+import { type Blind, HIGHEST, prefixOf, TAG, termsOf } from '../../protocols/dwn/store/terms.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
 
@@ -21,7 +22,7 @@ export interface EventRow {
 
 export interface DataRow {
   key: string;
-  content: Blob;
+  content: StoredBlob;
 }
 
 /** Keys start with a hash of the tenant, so one row of each is enough to read. */
@@ -33,24 +34,29 @@ async function tenantsOf(messages: Table<ReplicaRow, number>, after = ''): Promi
 const keysUnder = <Row, Key>(table: Table<Row, Key>, index: string, did: string): Promise<Key[]> =>
   table.where(index).startsWith(prefixOf(did)).primaryKeys();
 
+function blindTerms(row: ReplicaRow, blind: Blind): ReplicaRow {
+  const hasTags = Object.keys(row.indexes).some((field) => field.startsWith(TAG));
+  return hasTags ? { ...row, terms: termsOf(row.tenant, row.cid, row.indexes, blind) } : row;
+}
+
 export const replicaTables = {
   dwnMessages: defineTable<ReplicaRow, number>({
     indexes: '++id, &key, *terms',
-    sealed: 'nothing',
+    sealed: { allBut: ['id', 'key', 'tenant', 'terms'], blindTerms },
     inBackup: true,
     durability: 'strict',
     belongsTo: { keysOf: (table, did) => keysUnder(table, 'key', did), owners: (table) => tenantsOf(table) },
   }),
   dwnEvents: defineTable<EventRow, string>({
     indexes: 'id, key',
-    sealed: 'nothing',
+    sealed: { allBut: ['id', 'key'] },
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'id', did)),
   }),
   dwnData: defineTable<DataRow, string>({
     indexes: 'key',
-    sealed: 'nothing',
+    sealed: { allBut: ['key'] },
     inBackup: true,
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'key', did)),

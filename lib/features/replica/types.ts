@@ -19,6 +19,7 @@ import type {
   StoredMessage,
 } from '../../protocols/dwn/types.ts';
 import type { Puts } from '../../runtime/database/put-at-once.ts';
+import type { SealedRow } from '../../runtime/database/sealing/keys.ts';
 
 /** Work that shares the replica's transaction: rows to put, or a function that awaits nothing but its tables. */
 export type Work = Puts | { tables: Table[]; run(): Promise<unknown> };
@@ -57,8 +58,13 @@ export interface Replica {
     tenant: string,
     recordId: string,
   ): Promise<(StoredMessage & { initialWrite: RecordsWriteMessage }) | undefined>;
-  /** The current writes that fit the filter, with their data, oldest edit first. It checks no permission. */
-  find(tenant: string, filter: RecordsFilter): Promise<StoredMessage[]>;
+  /**
+   * The current writes that fit the filter, with their data, oldest edit first. It checks no permission. With
+   * `head`, large data is cut after so many bytes.
+   */
+  find(tenant: string, filter: RecordsFilter, options?: { head?: number }): Promise<StoredMessage[]>;
+  /** The encrypted rows that it takes to send these messages. It needs no key. */
+  sealedRowsOf(tenant: string, cids: string[]): Promise<SealedRow[]>;
   /** The CIDs of all stored messages, in the order that they were stored. */
   cids(tenant: string): Promise<string[]>;
   /** The position of the newest stored message, or 0. */

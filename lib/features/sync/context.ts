@@ -1,8 +1,8 @@
-import type { Dexie } from 'dexie';
 import type { Signer } from '../../base/crypto/signatures.ts';
 import type { SocketDwnClient } from '../../protocols/dwn/wire/dwn-client.ts';
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { Changes } from '../../runtime/changes.ts';
+import type { Database } from '../../runtime/database/open.ts';
 import type { Platform } from '../../runtime/platform/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../identities/types.ts';
@@ -16,8 +16,8 @@ import type { Incoming, LinkRow, Outgoing, SyncSettings, SyncTables } from './ta
 import type { Timings } from './timings.ts';
 
 export interface SyncDependencies {
-  db: Dexie & SyncTables & SyncSettings;
-  platform: Pick<Platform, 'every' | 'stayAwake'>;
+  db: Database & SyncTables & SyncSettings;
+  platform: Pick<Platform, 'every' | 'session' | 'stayAwake'>;
   changes: Changes;
   tasks: Tasks;
   vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;

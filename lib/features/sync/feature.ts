@@ -10,7 +10,7 @@ import { syncSettings, syncTables } from './tables.ts';
 export const sync = defineFeature({
   tables: syncTables,
   settings: syncSettings,
-  migrations: [{ version: 2, rows: {} }],
+  migrations: [{ version: 2, rows: {}, seals: ['syncConflicts', 'syncInbox', 'syncOutbox'] }],
   start(needs: Omit<SyncDependencies, 'dwnClient'> & { identities: Identities }) {
     const dwnClient = createDwnClient(needs.tasks.signal);
     return { dwnClient, sync: createSync({ ...needs, dwnClient }) };

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { walletMethod } from '../../runtime/methods.ts';
+import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
 import type { Identities } from '../identities/identities.ts';
 import type { Sync } from './sync.ts';
 
@@ -27,6 +27,7 @@ async function summaryOf({ sync, identities }: Services) {
 
 export const syncMethods = ({ sync, identities }: Services) => ({
   'sync.summary': walletMethod(Nothing, () => summaryOf({ sync, identities })),
+  'sync.unsent': walletMethod(Nothing, sync.countUnsent, WHILE_LOCKED),
   'sync.servers': walletMethod(Nothing, async () =>
     Promise.all(
       (await identities.list()).map(async ({ did, name }) => ({

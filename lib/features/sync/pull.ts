@@ -1,3 +1,4 @@
+import { openData } from '../../base/crypto/sealed-blob.ts';
 import { hasCode } from '../../base/errors.ts';
 import { recordIdOf, timeOf } from '../../protocols/dwn/messages.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
@@ -44,7 +45,9 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
     const fetchOne = peer.fetch(wanted.filter(({ entry }) => !entry).map(({ cid }) => cid));
     for (const row of wanted) {
       try {
-        const arrival = row.entry ? { cid: row.cid, ...row.entry } : await fetchOne(row.cid);
+        const { cid, entry } = row;
+        const data = entry?.data && (await openData(entry.data));
+        const arrival = entry ? { cid, ...entry, data } : await fetchOne(cid);
         await (arrival ? receiver.receive(arrival) : inbox.remove([row.cid]));
       } catch (error) {
         if (error instanceof ServerFault || hasCode(error, 'tooLarge')) {

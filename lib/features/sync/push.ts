@@ -25,7 +25,7 @@ export interface PushOptions {
   canSign: boolean;
 }
 
-/** Sends a link's outbox. It works without a key. Resolves to whether the server took anything. */
+/** Sends a link's outbox. It needs no signature. Resolves to whether the server took anything. */
 export async function push(link: LinkContext, receiver: Receiver, options: PushOptions): Promise<boolean> {
   const { db, did, replica, peer, outbox, inbox } = link;
   const readStored = coalesce((cids: string[]) => replica.readMany(did, cids));
@@ -179,7 +179,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
   }
 
   async function sendAll(rows: Outgoing[]): Promise<void> {
-    const listed = new Set((await inbox.get(rows.map(({ cid }) => cid))).map((row) => row?.cid));
+    const listed = await inbox.among(rows.map(({ cid }) => cid));
     async function read(row: Outgoing): ReturnType<Sender['read']> {
       if (row.base && !options.mayReplace()) return undefined;
       const stored = await readStored(row.cid);

@@ -46,6 +46,12 @@ export function createQueue<Row extends Transfer>(
     list,
     update,
     get,
+    /** Which of these are in the queue. It reads keys only. */
+    async among(cids: string[]): Promise<Set<string>> {
+      const keys = areMany(cids) ? await keysIfFew(all(), cids.length) : undefined;
+      const found = keys ?? (await table.where('[link+cid]').anyOf(cids.map(keyOf)).primaryKeys());
+      return new Set(found.map(([, cid]) => cid));
+    },
     remove: (cids: string[]) => table.bulkDelete(cids.map(keyOf)),
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
 

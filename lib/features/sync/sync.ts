@@ -4,6 +4,7 @@ import { tidyConflicts } from './conflicts/conflicts.ts';
 import { createConflictList } from './conflicts/list.ts';
 import type { SyncContext, SyncDependencies } from './context.ts';
 import { createLinks } from './links.ts';
+import { createLockedSending } from './locked-sending.ts';
 import { syncFully } from './rounds.ts';
 import { createMoveLookup } from './servers/moves-elsewhere.ts';
 import { createRegistrar } from './servers/registration.ts';
@@ -35,6 +36,9 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
   const links = createLinks(context, registrar);
   const servers = createServers(context, links, registrar);
   const lookForMoves = createMoveLookup(context);
+  const lockedSending = createLockedSending(context, () => {
+    for (const link of links.known() ?? []) link.resume();
+  });
   const statusOf = createStatus(registrar);
   const status = async (did?: string): Promise<ServerStatus[]> =>
     Promise.all((await links.of(did)).map(statusOf));
@@ -42,7 +46,8 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
   /** After a failure the alarm tries again. */
   function resume(did?: string): Promise<void> {
     return tasks.run('resume sync', async () => {
-      for (const link of await links.refresh()) if (!did || link.context.did === did) link.resume();
+      const [running] = await Promise.all([links.refresh(), lockedSending.review()]);
+      for (const link of running) if (!did || link.context.did === did) link.resume();
       await tidyConflicts(context);
       changed();
       if (!did) await Promise.all([servers.finishMoves(), lookForMoves(await links.of())]);
@@ -101,6 +106,9 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
     status,
     servers,
     registrar,
+    /** The messages that some server still lacks. It works while the wallet is locked. */
+    countUnsent: async (): Promise<number> =>
+      new Set((await db.syncOutbox.toCollection().primaryKeys()).map(([, cid]) => cid)).size,
     conflicts: createConflictList(context),
     /** Ends the links. Every other timer, request and socket ends with `tasks.signal`. */
     stop: links.stop,

@@ -1,6 +1,6 @@
-import type { PaginationCursor, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { GenericMessage, PaginationCursor, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
-import type { MessageWithData, RecordData } from '../../protocols/dwn/types.ts';
+
 import type { ServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import { defineSetting, type SettingsOf } from '../../runtime/database/settings.ts';
 import {
@@ -91,7 +91,7 @@ export interface Outgoing extends Transfer {
 
 export interface Incoming extends Transfer {
   /** Kept while it waits, so that another try needs no download. */
-  entry?: MessageWithData & { complete?: boolean };
+  entry?: { message: GenericMessage; data?: Uint8Array | StoredBlob; complete?: boolean };
 }
 
 /** When an edit made here was last sent to a server. Kept until the edit is superseded. */
@@ -120,7 +120,7 @@ export interface ConflictRow {
   did: string;
   cid: string;
   message: RecordsWriteMessage;
-  data: RecordData;
+  data: Uint8Array | StoredBlob;
   kind: ConflictKind;
   keptAt: number;
 }
@@ -148,6 +148,8 @@ function throughLink<Row, Key>(): Ownership<Row, Key> {
   });
 }
 
+const PLACE_IN_QUEUE: (keyof Transfer)[] = ['link', 'cid', 'state', 'order', 'attempts', 'retryAt'];
+
 // Sync finds out again what its queues had ticked off, so they need no flush. A row that joins them with a
 // message is flushed with that message.
 export const syncTables = {
@@ -160,14 +162,14 @@ export const syncTables = {
   }),
   syncOutbox: defineTable<Outgoing, [number, string]>({
     indexes: '[link+cid], [link+state+order]',
-    sealed: 'nothing',
+    sealed: { allBut: PLACE_IN_QUEUE },
     inBackup: true,
     durability: 'relaxed',
     belongsTo: throughLink(),
   }),
   syncInbox: defineTable<Incoming, [number, string]>({
     indexes: '[link+cid], [link+state+order]',
-    sealed: 'nothing',
+    sealed: { allBut: PLACE_IN_QUEUE },
     inBackup: true,
     durability: 'relaxed',
     belongsTo: throughLink(),
@@ -188,7 +190,7 @@ export const syncTables = {
   }),
   syncConflicts: defineTable<ConflictRow, [string, string]>({
     indexes: '[did+cid], [kind+keptAt]',
-    sealed: 'nothing',
+    sealed: { allBut: ['did', 'cid', 'kind', 'keptAt'] },
     inBackup: true,
     durability: 'strict',
     belongsTo: identityInKey(),

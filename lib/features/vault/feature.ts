@@ -2,6 +2,7 @@ import { refuseNewerContents } from '../../runtime/database/version-guard.ts';
 import { defineFeature, noMethods, nothingToRelease, nothingToStop } from '../../runtime/feature.ts';
 import { hasNewerHeader } from './header-store.ts';
 import { vaultMethods } from './methods.ts';
+import { sealOldRows } from './seal-old-rows.ts';
 import { vaultSettings, vaultTables } from './tables.ts';
 import { createVault, type VaultDependencies } from './vault.ts';
 
@@ -12,7 +13,9 @@ export const vault = defineFeature({
   migrations: [{ version: 2, rows: {} }],
   start(needs: VaultDependencies) {
     refuseNewerContents(needs.db, (opening) => hasNewerHeader(opening, needs.platform.local));
-    return { vault: createVault(needs) };
+    const vault = createVault(needs);
+    sealOldRows(needs, vault);
+    return { vault };
   },
   stop: nothingToStop,
   releaseIdentity: nothingToRelease,

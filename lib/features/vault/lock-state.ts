@@ -101,10 +101,11 @@ export function createLockState(
     inTurn('state', async () => {
       const wasUnlocked = vault !== undefined;
       vault = undefined;
-      db.sealing.close();
+      const closing = db.sealing.close();
       // Also if it seems locked: after a failed read, the session store may still hold the key.
       await platform.session.remove(SESSION_KEY);
       if (wasUnlocked) changes.emit({ unlocked: false });
+      await closing;
     });
 
   // Each use checks the deadline itself, since no alarm rings while the computer sleeps.

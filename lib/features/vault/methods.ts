@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Database } from '../../runtime/database/open.ts';
 import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
 import { readPhrase } from './phrase.ts';
 import type { Vault } from './vault.ts';
@@ -9,7 +10,8 @@ export const phrase = v.pipe(v.string(), v.maxLength(4096));
 const base64Url = v.pipe(v.string(), v.regex(/^[\w-]{1,1400}$/));
 const prfOutput = v.pipe(base64Url, v.length(43));
 
-export const vaultMethods = ({ vault }: { vault: Vault }) => ({
+export const vaultMethods = ({ vault, db }: { vault: Vault; db: Pick<Database, 'oldRows'> }) => ({
+  'sealing.progress': walletMethod(v.undefined(), async () => (await db.oldRows.progress()) ?? null),
   'vault.unlock': walletMethod(
     v.union([v.object({ passwordOrPin: password }), v.object({ prfOutput })]),
     (secret) =>

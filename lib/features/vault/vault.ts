@@ -138,6 +138,8 @@ export function createVault({ db, platform, changes, tasks }: VaultDependencies)
       change(async () => {
         await lockState.lock();
         await pin.remove();
+        // Nothing could open these rows again.
+        for (const table of db.rowCiphers.keys()) await db.table(table).clear();
         await headers.erase();
       }),
 

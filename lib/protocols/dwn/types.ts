@@ -15,6 +15,8 @@ export interface StoredMessage extends MessageWithData {
 export interface Superseded extends StoredMessage {
   /** It was not pulled from a server. */
   madeHere: boolean;
+  /** Where it lay in the wallet's table of messages, unless it came with the same commit. */
+  rowId?: number;
 }
 
 /** One accepted message and what it did. */

@@ -3,6 +3,7 @@ import { flushWrites, reopenAfterDiskFault } from './durability.ts';
 import { FIRST_VERSION, type Migration, migrateRow, type Schema, versionOf } from './schema.ts';
 import { createSealing, type Sealing } from './sealing/keys.ts';
 import { sealRows } from './sealing/layer.ts';
+import { noteOldRows, type OldRows, watchOldRows } from './sealing/old-rows.ts';
 import { createRowCiphers, type RowCipher } from './sealing/rows.ts';
 import { bindSettings, type SettingRow } from './settings.ts';
 import { openRefusingNewer } from './version-guard.ts';
@@ -16,6 +17,7 @@ export type Database = Dexie & {
   settings: Table<SettingRow, string>;
   sealing: Sealing;
   rowCiphers: Map<string, RowCipher>;
+  oldRows: OldRows;
 };
 
 async function upgrade(transaction: Transaction, migrations: Migration[]): Promise<void> {
@@ -29,6 +31,7 @@ async function upgrade(transaction: Transaction, migrations: Migration[]): Promi
         else delete slot.value;
       });
   }
+  await noteOldRows(transaction, migrations);
 }
 
 /** One database for all features, so that a message and the note that it must be sent share a transaction. */
@@ -51,7 +54,8 @@ export function openDatabase(name: string, schema: Schema): Database {
   for (const layer of UNUSED_LAYERS) db.unuse({ stack: 'dbcore', name: layer });
   const settings = db.table<SettingRow, string>('settings');
   const setting = bindSettings(settings, schema.settings);
-  return Object.assign(db, { schema, settings, setting, sealing, rowCiphers });
+  const oldRows = watchOldRows(db, rowCiphers);
+  return Object.assign(db, { schema, settings, setting, sealing, rowCiphers, oldRows });
 }
 
 /** Transactions under way end as usual. No later one starts, whoever still holds this connection. */

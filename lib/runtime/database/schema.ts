@@ -10,6 +10,8 @@ export interface Migration {
   version: number;
   /** By table: the row in its new form, or undefined to drop it. Empty where only tables or indexes are added. */
   rows: Record<string, (row: object) => object | undefined>;
+  /** The tables that are sealed from this version on. Their rows follow after the next unlock. */
+  seals?: string[];
 }
 
 /** What a feature stores, or all features together. */

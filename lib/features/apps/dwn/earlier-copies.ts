@@ -27,7 +27,7 @@ export async function earlierMessage(
 /** A new record's id depends on its ciphertext, so an earlier copy can be found only by its date. */
 async function writesCreatedAt({ services, did }: CallContext, from: string): Promise<GenericMessage[]> {
   const dateCreated = { from, to: await checked(() => timestampOf((Date.parse(from) + 1) * 1000)) };
-  const current = await services.replica.find(did, { dateCreated, author: did });
+  const current = await services.replica.find(did, { dateCreated, author: did }, { head: 0 });
   const records = await Promise.all(
     current.map(({ message }) => services.replica.latest(did, (message as RecordsWriteMessage).recordId)),
   );

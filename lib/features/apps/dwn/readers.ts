@@ -75,7 +75,9 @@ async function holdersOf(
     );
   const roles =
     owner === did || (root.latest && !contextId)
-      ? (await services.replica.find(did, filter)).map(({ message }) => message as RecordsWriteMessage)
+      ? (await services.replica.find(did, filter, { head: 0 })).map(
+          ({ message }) => message as RecordsWriteMessage,
+        )
       : await rolesAt(context, owner, filter, params.protocolRole ?? role);
   return roles.flatMap(({ descriptor }) => descriptor.recipient ?? []);
 }

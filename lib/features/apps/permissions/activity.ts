@@ -1,17 +1,18 @@
-import type { Dexie } from 'dexie';
 import { MINUTE } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
+import type { Database } from '../../../runtime/database/open.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
 import type { ActivityEntry, AppTables } from '../tables.ts';
 
 const ENTRIES_PER_APP = 200;
+const APPS_KEPT_WHILE_LOCKED = 100;
 const BATCH_MILLISECONDS = 500;
 const TEXT_LIMIT = 300;
 
 export type NewActivity = Omit<ActivityEntry, 'id' | 'at' | 'count'> & { at?: number };
 
 interface ActivityDependencies {
-  db: Dexie & AppTables;
+  db: Database & AppTables;
   changes: Changes;
   tasks: Tasks;
 }
@@ -30,25 +31,30 @@ function append(entries: ActivityEntry[], entry: ActivityEntry): void {
   else entries.push(entry);
 }
 
-/** What each app did lately. Written in batches, so that a call costs no transaction of its own. */
+/**
+ * What each app did lately. Written in batches, so that a call costs no transaction of its own. The log is
+ * sealed, so what happens while the wallet is locked waits in memory for the unlock.
+ */
 export function createActivityLog({ db, changes, tasks }: ActivityDependencies) {
   const unwritten = new Map<string, ActivityEntry[]>();
   const of = (app: string) => db.appActivity.where({ app });
 
   async function write(): Promise<void> {
     const batches = [...unwritten];
-    if (batches.length === 0) return;
+    if (batches.length === 0 || !db.sealing.isOpen()) return;
     unwritten.clear();
     await db.transaction('rw', db.appActivity, async () => {
       for (const [app, batch] of batches) {
         const entries = await of(app).reverse().limit(1).toArray();
-        for (const entry of batch.slice(-ENTRIES_PER_APP)) append(entries, entry);
+        for (const entry of batch) append(entries, entry);
         await db.appActivity.bulkPut(entries);
         await db.appActivity.bulkDelete((await of(app).primaryKeys()).slice(0, -ENTRIES_PER_APP));
       }
     });
     changes.emit('app');
   }
+
+  changes.subscribe((topic) => topic === 'vault' && void tasks.run('write app activity', write));
 
   /** Newest first. */
   async function list(app: string): Promise<ActivityEntry[]> {
@@ -64,6 +70,9 @@ export function createActivityLog({ db, changes, tasks }: ActivityDependencies) 
       unwritten.set(app, entries);
       const text = { action: action.slice(0, TEXT_LIMIT), reason: reason?.slice(0, TEXT_LIMIT) };
       append(entries, { app, ...text, at: Date.now(), ...rest, count: 1 });
+      if (entries.length > ENTRIES_PER_APP) entries.shift();
+      const [oldest = ''] = unwritten.keys();
+      if (unwritten.size > APPS_KEPT_WHILE_LOCKED && !db.sealing.isOpen()) unwritten.delete(oldest);
     },
 
     list,

@@ -1,9 +1,9 @@
-import type { Dexie } from 'dexie';
 import { createEmitter } from '../../../base/emitter.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { loadOnce } from '../../../base/load-once.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import type { Changes } from '../../../runtime/changes.ts';
+import type { Database } from '../../../runtime/database/open.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
 import type { IdentityDirectory } from '../../identities/types.ts';
@@ -17,7 +17,7 @@ import { createLifetimes, type Duration, hasExpired, type Lifetime } from './lif
 import type { Connection, ConnectionDirectory, Grant } from './types.ts';
 
 export interface ConnectionDependencies {
-  db: Dexie & AppTables & AppSettings & PromptSettings;
+  db: Database & AppTables & AppSettings & PromptSettings;
   platform: Pick<Platform, 'session' | 'windows' | 'tellSite'>;
   changes: Changes;
   tasks: Tasks;

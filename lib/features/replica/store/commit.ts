@@ -3,6 +3,7 @@ import { diskFaultOf } from '../../../base/disk-faults.ts';
 import { WalletError } from '../../../base/errors.ts';
 import type { Draft } from '../../../protocols/dwn/store/draft.ts';
 import { type Puts, putAtOnce } from '../../../runtime/database/put-at-once.ts';
+import { sealBlobsIn } from '../../../runtime/database/sealing/encoding.ts';
 import type { ReplicaDatabase, ReplicaRow } from '../tables.ts';
 import type { Work } from '../types.ts';
 import { eventRowOf } from './events.ts';
@@ -44,6 +45,9 @@ export async function commitDraft(
   let transaction: IDBTransaction | undefined;
   try {
     if (all.every(onlyPuts) && db.isOpen()) return await putAtOnce(db, all);
+    // Beforehand, so that the transaction holds up no reader while a large record is encrypted.
+    for (const work of all)
+      if (onlyPuts(work) && work.table === db.dwnData) work.rows = await sealBlobsIn(work.rows);
     const tables = new Set(all.flatMap((work) => (onlyPuts(work) ? work.table : work.tables)));
     await db.transaction('rw', [...tables], async ({ idbtrans }) => {
       transaction = idbtrans;

@@ -1,6 +1,6 @@
 // Lists of current records as row ids, read from the index alone: 100,000 of them are a few hundred kilobytes.
 
-import { HIGHEST, prefixOf, sortable, TAG } from '../../../protocols/dwn/store/terms.ts';
+import { HIGHEST, prefixOf, TAG, valuePrefix } from '../../../protocols/dwn/store/terms.ts';
 import type { Alternative } from '../../../protocols/dwn/types.ts';
 import type { ReplicaDatabase } from '../tables.ts';
 
@@ -41,27 +41,36 @@ async function* idsUnder(
   }
 }
 
+/** The prefix of a range. A tag has two while older rows are being sealed: rows move from the first to the second. */
+type Spellings = string[];
+
 /** The ranges, each in the order of creation, that a record of this kind is in. Authors are not told apart. */
-function prefixesOf(tenant: string, { protocol, schema, tags = {} }: Alternative): string[] {
+function rangesOf(
+  db: ReplicaDatabase,
+  tenant: string,
+  { protocol, schema, tags = {} }: Alternative,
+): Spellings[] {
+  const blinds = [...(db.oldRows.mayExist() ? [undefined] : []), db.sealing.blind];
   return [
-    ...(schema === undefined ? [] : [prefixOf(tenant, 'current', 'schema', schema)]),
-    ...Object.entries(tags).map(
-      ([tag, value]) => `${prefixOf(tenant, 'current', TAG + tag)}${sortable(value)}\0`,
+    ...(schema === undefined ? [] : [[prefixOf(tenant, 'current', 'schema', schema)]]),
+    ...Object.entries(tags).map(([tag, value]) =>
+      blinds.map((blind) => valuePrefix(prefixOf(tenant, 'current', TAG + tag), value, blind)),
     ),
-    ...(protocol === undefined ? [] : [prefixOf(tenant, 'current', 'protocol', protocol)]),
+    ...(protocol === undefined ? [] : [[prefixOf(tenant, 'current', 'protocol', protocol)]]),
   ];
 }
 
 /** The rows that are in every range of any of the lists. */
-async function membersOf(db: ReplicaDatabase, alternatives: string[][]): Promise<Set<number>> {
+async function membersOf(db: ReplicaDatabase, alternatives: Spellings[][]): Promise<Set<number>> {
   const members = new Set<number>();
-  for (const prefixes of alternatives) {
+  for (const ranges of alternatives) {
     let common: Set<number> | undefined;
-    for (const prefix of prefixes) {
+    for (const spellings of ranges) {
       if (common?.size === 0) break;
       const next = new Set<number>();
-      for await (const ids of idsUnder(db, prefix))
-        for (const id of ids) if (common?.has(id) ?? true) next.add(id);
+      for (const prefix of spellings)
+        for await (const ids of idsUnder(db, prefix))
+          for (const id of ids) if (common?.has(id) ?? true) next.add(id);
       common = next;
     }
     for (const id of common ?? []) members.add(id);
@@ -76,16 +85,16 @@ export async function listIds(
   { by, descending }: Order,
   limit = Infinity,
 ): Promise<number[]> {
-  const rangesOf = (alternative: Alternative): string[] => prefixesOf(tenant, alternative);
+  const rangesFor = (alternative: Alternative): Spellings[] => rangesOf(db, tenant, alternative);
   const alternatives = parentId
-    ? [[prefixOf(tenant, 'current', 'parentId', parentId)]]
-    : within?.map(rangesOf);
-  const ranges = alternatives?.flat();
-  const ownRange = by === 'dateCreated' && ranges?.length === 1 ? ranges[0] : undefined;
+    ? [[[prefixOf(tenant, 'current', 'parentId', parentId)]]]
+    : within?.map(rangesFor);
+  const prefixes = alternatives?.flat(2);
+  const ownRange = by === 'dateCreated' && prefixes?.length === 1 ? prefixes[0] : undefined;
   const range =
     ownRange ?? (by === 'dateCreated' ? prefixOf(tenant, 'current') : prefixOf(tenant, 'current', by));
   const wanted = alternatives && !ownRange ? await membersOf(db, alternatives) : undefined;
-  const unwanted = await membersOf(db, without.map(rangesOf));
+  const unwanted = await membersOf(db, without.map(rangesFor));
   const most = Math.min(limit, wanted?.size ?? Infinity);
   const listed: number[] = [];
   for await (const ids of idsUnder(db, range, descending, Math.min(limit, IDS_AT_ONCE))) {

@@ -1,3 +1,4 @@
+import { openBlob } from '../../../base/crypto/sealed-blob.ts';
 import { Draft } from '../../../protocols/dwn/store/draft.ts';
 import type { DwnStorage, TermIndex, TermRange } from '../../../protocols/dwn/store/storage.ts';
 import { fromStream, toStream } from '../../../protocols/dwn/streams.ts';
@@ -7,11 +8,12 @@ import { eventsSince } from './events.ts';
 /** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
 export const ROWS_AT_ONCE = 13;
 
-function termIndexOf({ dwnMessages }: ReplicaDatabase): TermIndex {
+function termIndexOf({ dwnMessages, oldRows, sealing }: ReplicaDatabase): TermIndex {
   const within = ({ from, to, includesFrom }: TermRange) =>
     dwnMessages.where('terms').between(from, to, includesFrom, false);
   return {
     batchSize: ROWS_AT_ONCE,
+    tags: oldRows.mayExist() ? 'mixed' : sealing.blind,
     rows(range, options) {
       const rows = options?.descending ? within(range).reverse() : within(range);
       return (options ? rows.limit(options.limit) : rows).toArray();
@@ -38,7 +40,10 @@ export function openDraft(
       ),
     readIndex: (work) => db.transaction('r', dwnMessages, () => work(termIndexOf(db))),
     events: (tenant, after, filters) => eventsSince(db, tenant, after, filters),
-    data: (key) => db.transaction('r', dwnData, () => dwnData.get(key, (row) => row?.content)),
+    async data(key) {
+      const row = await db.transaction('r', dwnData, () => dwnData.get(key));
+      return row && openBlob(row.content);
+    },
     streamData: toStream,
     // As a Blob the data stays in a file of its own, and is read only when needed.
     async receiveData(stream) {

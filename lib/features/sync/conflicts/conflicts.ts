@@ -4,7 +4,7 @@ import { DAY } from '../../../base/time.ts';
 import { isWrite } from '../../../protocols/dwn/messages.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
-import type { Commit, StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
+import type { Commit, RecordData, StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
 import type { LinkContext, SyncContext } from '../context.ts';
 import { overrules } from '../deletes.ts';
 import { isReSignedCopy } from '../peers/adapters.ts';
@@ -15,7 +15,7 @@ export function conflictOf(
   did: string,
   { cid, message, data }: StoredMessage,
   kind: ConflictKind,
-): ConflictRow | undefined {
+): (ConflictRow & { data: RecordData }) | undefined {
   if (!data || !isWrite(message)) return undefined;
   const { protocol } = message.descriptor;
   if (protocol && isReservedProtocol(protocol)) return undefined;

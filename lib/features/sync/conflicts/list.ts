@@ -1,3 +1,4 @@
+import { openData } from '../../../base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { createKeyedLock } from '../../../base/locks.ts';
 import { labelOf, timeOf } from '../../../protocols/dwn/messages.ts';
@@ -57,8 +58,8 @@ export function createConflictList(context: SyncContext) {
   async function describe(row: ConflictRow): Promise<Conflict> {
     const { did, cid, kind, message } = row;
     const { protocol, dataFormat, dataSize, published } = message.descriptor;
-    const current = await currentVersion(context, row);
-    const lostText = await textOf(did, row);
+    const current = await currentVersion(context, row, PREVIEW_BYTES);
+    const lostText = await textOf(did, { ...row, data: await openData(row.data, PREVIEW_BYTES) });
     return {
       ...{ did, cid, kind, protocol, dataFormat, lostText },
       recordId: message.recordId,
@@ -88,7 +89,10 @@ export function createConflictList(context: SyncContext) {
   return {
     count,
     discard,
-    read: (did: string, cid: string): Promise<StoredWrite | undefined> => db.syncConflicts.get([did, cid]),
+    async read(did: string, cid: string): Promise<StoredWrite | undefined> {
+      const row = await db.syncConflicts.get([did, cid]);
+      return row && { ...row, data: await openData(row.data) };
+    },
 
     async list(kind: ConflictKind = 'lost', wanted = 0): Promise<ConflictPage> {
       const total = await count(kind);

@@ -1,4 +1,5 @@
 import { RecordsWrite } from '@tbd54566975/dwn-sdk-js';
+import { openData } from '../../../base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../base/errors.ts';
 import { bytesOf } from '../../../protocols/dwn/sdk/content-ids.ts';
 import { timestampAfter } from '../../../protocols/dwn/timestamps.ts';
@@ -12,8 +13,9 @@ import { conflictOf } from './conflicts.ts';
 export async function currentVersion(
   { replica }: SyncContext,
   { did, message }: ConflictRow,
+  head?: number,
 ): Promise<StoredWrite | undefined> {
-  return (await replica.find(did, { recordId: message.recordId }))[0] as StoredWrite | undefined;
+  return (await replica.find(did, { recordId: message.recordId }, { head }))[0] as StoredWrite | undefined;
 }
 
 async function rewrite(context: SyncContext, row: ConflictRow, current?: StoredWrite): Promise<void> {
@@ -21,7 +23,7 @@ async function rewrite(context: SyncContext, row: ConflictRow, current?: StoredW
   const { did, message } = row;
   const { protocol, protocolPath, schema, recipient, tags, dataFormat, published, datePublished } =
     message.descriptor;
-  const plaintext = await bytesOf(await encryption.decrypt(did, message, row.data));
+  const plaintext = await bytesOf(await encryption.decrypt(did, message, await openData(row.data)));
   const sealed =
     message.encryption &&
     (await encryption.encrypt(did, { protocol, protocolPath, schema, dataFormat }, plaintext));

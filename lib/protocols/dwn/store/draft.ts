@@ -116,7 +116,7 @@ export class Draft<Data extends LargeData = LargeData> {
     }
     const searchAll = (index: TermIndex): Promise<MessageRow[]>[] =>
       conditions.flatMap((condition) =>
-        planScans(tenant, condition, page.property).map((scans) =>
+        planScans(tenant, condition, page.property, index.tags).map((scans) =>
           search(index, scans, page, accepts(condition)),
         ),
       );

@@ -12,18 +12,23 @@ export function withoutData({ cid, json }: MessageRow): StoredMessage {
   return { cid, message: JSON.parse(json) as GenericMessage };
 }
 
+export const isCurrentWrite = ({ indexes }: MessageRow): boolean =>
+  Boolean(indexes.isLatestBaseState) && indexes.method === 'Write';
+
+/** Where the row's data lies, if it has any that is not in the row itself. */
+export const largeDataKeyOf = (row: MessageRow): string | undefined =>
+  isCurrentWrite(row) && row.encodedData === undefined
+    ? dataKey(row.tenant, String(row.indexes.recordId), String(row.indexes.dataCid))
+    : undefined;
+
 /** Only the current version of a record has data. */
 export async function withData(
   row: MessageRow,
   readContent: (key: string) => Promise<Blob | undefined>,
 ): Promise<StoredMessage> {
-  const { isLatestBaseState, method, recordId, dataCid } = row.indexes;
-  if (!isLatestBaseState || method !== 'Write') return withoutData(row);
-  const data =
-    row.encodedData === undefined
-      ? await readContent(dataKey(row.tenant, String(recordId), String(dataCid)))
-      : fromBase64Url(row.encodedData);
-  return { ...withoutData(row), data };
+  if (!isCurrentWrite(row)) return withoutData(row);
+  const key = largeDataKeyOf(row);
+  return { ...withoutData(row), data: key ? await readContent(key) : fromBase64Url(row.encodedData ?? '') };
 }
 
 export async function firstWriteOf(

@@ -1,7 +1,8 @@
 // Which ranges of the index hold every row that a condition matches.
 import type { EqualFilter, RangeFilter } from '@tbd54566975/dwn-sdk-js';
 import { type Condition, isRange } from './match.ts';
-import { EQUALITY_FIELDS, HIGHEST, prefixOf, type Section, sortable, TAG } from './terms.ts';
+import type { TagSpelling } from './storage.ts';
+import { EQUALITY_FIELDS, HIGHEST, prefixOf, type Section, sortable, TAG, valuePrefix } from './terms.ts';
 
 export interface Scan {
   from: string;
@@ -65,6 +66,7 @@ function scansInSection(
   section: Section,
   condition: Condition,
   sortProperty: string,
+  tags: TagSpelling,
 ): Scan[] {
   const prefix = (...parts: (EqualFilter | null)[]): string => prefixOf(tenant, section, ...parts);
   if (section === 'protocols') return [{ from: prefix(), to: prefix() + HIGHEST }];
@@ -72,7 +74,10 @@ function scansInSection(
   const { protocol, protocolPath } = condition;
   const context = contextOf(condition.contextId);
   const hasPath = isSingle(protocol) && isSingle(protocolPath);
-  const valued = Object.entries(condition).filter(([field]) => field.startsWith(TAG) || field === 'dataSize');
+  const blind = typeof tags === 'function' ? tags : undefined;
+  const valued = Object.entries(condition).filter(([field, wanted]) =>
+    field.startsWith(TAG) ? tags === 'plain' || (blind && isSingle(wanted)) : field === 'dataSize',
+  );
   const equalities = EQUALITY_FIELDS.flatMap((field) => {
     const wanted = condition[field];
     if (field === 'protocol' && hasPath) return prefix('protocolPath', protocol, protocolPath);
@@ -80,7 +85,9 @@ function scansInSection(
   });
   const byCreation = [
     ...(context ? [prefix('contextId', context)] : []),
-    ...valued.flatMap(([field, wanted]) => (isSingle(wanted) ? `${prefix(field)}${sortable(wanted)}\0` : [])),
+    ...valued.flatMap(([field, wanted]) =>
+      isSingle(wanted) ? valuePrefix(prefix(field), wanted, field === 'dataSize' ? undefined : blind) : [],
+    ),
     ...equalities,
   ];
   const isAskedFor = (date: string): boolean => date === sortProperty || isRange(condition[date]);
@@ -97,8 +104,13 @@ function scansInSection(
 }
 
 /** The matches are the union over the outer list. Any one scan of an inner list covers its part. */
-export function planScans(tenant: string, condition: Condition, sortProperty: string): Scan[][] {
+export function planScans(
+  tenant: string,
+  condition: Condition,
+  sortProperty: string,
+  tags: TagSpelling = 'plain',
+): Scan[][] {
   return split(condition).flatMap((part) =>
-    sectionsOf(part).map((section) => scansInSection(tenant, section, part, sortProperty)),
+    sectionsOf(part).map((section) => scansInSection(tenant, section, part, sortProperty, tags)),
   );
 }

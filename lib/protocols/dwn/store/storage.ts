@@ -1,6 +1,7 @@
 // What a draft reads from a database. Storing a finished draft is left to the database's owner.
 import type { Filter, KeyValues } from '@tbd54566975/dwn-sdk-js';
 import type { EngineStream } from '../streams.ts';
+import type { Blind } from './terms.ts';
 
 export interface MessageRow {
   /** The tenant and the CID: see `messageKey`. */
@@ -40,7 +41,12 @@ export interface TermRange {
   includesFrom: boolean;
 }
 
+/** How the terms spell the values of tags. With `mixed`, a tag cannot be looked up, only checked row by row. */
+export type TagSpelling = 'plain' | 'mixed' | Blind;
+
 export interface TermIndex {
+  /** By default `plain`. */
+  tags?: TagSpelling;
   /** How many rows are best read in one call. */
   batchSize: number;
   /** The row of each term in the range, in the order of the terms. */

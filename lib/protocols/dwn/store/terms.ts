@@ -51,7 +51,14 @@ export function sortable(value: EqualFilter): string {
   return value < 0 ? `n-${bytesToHex(bytes.map((byte) => ~byte))}` : `n0${bytesToHex(bytes)}`;
 }
 
-export function termsOf(tenant: string, cid: string, indexes: KeyValues): string[] {
+/** Gives a stand-in for a text, so that an index can find a tag's value without showing it. */
+export type Blind = (text: string) => string;
+
+/** What the terms of one value start with. A blinded value has no order, so no range finds it. */
+export const valuePrefix = (prefix: string, value: EqualFilter, blind?: Blind): string =>
+  `${prefix}${blind ? blind(prefix + sortable(value)) : sortable(value)}\0`;
+
+export function termsOf(tenant: string, cid: string, indexes: KeyValues, blind?: Blind): string[] {
   if (indexes.interface === 'Protocols') return [protocolTerm(tenant, String(indexes.protocol))];
   const section: Section =
     indexes.isLatestBaseState === true && indexes.method === 'Write' ? 'current' : 'past';
@@ -68,12 +75,13 @@ export function termsOf(tenant: string, cid: string, indexes: KeyValues): string
   for (const [field, values] of Object.entries(indexes)) {
     for (const value of Array.isArray(values) ? values : [values]) {
       if (EQUALITY_FIELDS.includes(field)) add(field, value);
-      else if (field.startsWith(TAG) || RANGE_FIELDS.includes(field)) {
-        const tail =
-          field.startsWith(TAG) || typeof value === 'number'
-            ? `${sortable(value)}\0${created}`
-            : sortKey(value, cid);
-        terms.add(prefixOf(tenant, section, field) + tail);
+      else if (field.startsWith(TAG))
+        terms.add(valuePrefix(prefixOf(tenant, section, field), value, blind) + created);
+      else if (RANGE_FIELDS.includes(field)) {
+        const prefix = prefixOf(tenant, section, field);
+        terms.add(
+          typeof value === 'number' ? valuePrefix(prefix, value) + created : prefix + sortKey(value, cid),
+        );
       }
     }
   }

@@ -14,7 +14,7 @@ async function holdsNothing(
   { recordId, descriptor }: RecordsWriteMessage,
 ): Promise<boolean> {
   const { protocol, protocolPath = '' } = descriptor;
-  if ((await link.replica.find(link.did, { parentId: recordId })).length > 0) return false;
+  if ((await link.replica.find(link.did, { parentId: recordId }, { head: 0 })).length > 0) return false;
   if (protocol === undefined) return true;
   const structure = (await installedProtocol(link, link.did, protocol))?.descriptor.definition.structure;
   const rules = ruleSetAt(structure, protocolPath);

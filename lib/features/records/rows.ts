@@ -1,0 +1,23 @@
+import { isCurrentWrite } from '../../protocols/dwn/store/rows.ts';
+import { readWhole } from '../replica/store/whole-rows.ts';
+import type { ReplicaDatabase } from '../replica/tables.ts';
+import type { StoredWrite } from './reader.ts';
+
+export interface OwnedRecord {
+  did: string;
+  record: StoredWrite;
+}
+
+/** Those of the rows that are a record's current version, by id. Large data is cut after `head` bytes. */
+export async function loadRecords(
+  db: ReplicaDatabase,
+  ids: number[],
+  head: number,
+): Promise<Map<number, OwnedRecord>> {
+  const current = async () =>
+    (await db.dwnMessages.bulkGet(ids)).flatMap((row) => (row && isCurrentWrite(row) ? row : []));
+  const found = await readWhole(db, current, head);
+  return new Map(
+    found.map(({ row, stored }) => [row.id as number, { did: row.tenant, record: stored as StoredWrite }]),
+  );
+}

@@ -1,0 +1,27 @@
+import { openBlob } from '../../../base/crypto/sealed-blob.ts';
+import { largeDataKeyOf, withData } from '../../../protocols/dwn/store/rows.ts';
+import type { MessageRow } from '../../../protocols/dwn/store/storage.ts';
+import type { StoredMessage } from '../../../protocols/dwn/types.ts';
+import type { ReplicaDatabase } from '../tables.ts';
+
+/** Rows and their data as of one moment. Large data is cut after `head` bytes, which saves decrypting the rest. */
+export async function readWhole<Row extends MessageRow>(
+  db: ReplicaDatabase,
+  findRows: () => Promise<Row[]>,
+  head?: number,
+): Promise<{ row: Row; stored: StoredMessage }[]> {
+  const found = await db.transaction('r', db.dwnMessages, db.dwnData, async () =>
+    Promise.all(
+      (await findRows()).map(async (row) => {
+        const key = largeDataKeyOf(row);
+        return { row, data: key ? await db.dwnData.get(key) : undefined };
+      }),
+    ),
+  );
+  return Promise.all(
+    found.map(async ({ row, data }) => ({
+      row,
+      stored: await withData(row, async () => data && openBlob(data.content, 0, head)),
+    })),
+  );
+}
