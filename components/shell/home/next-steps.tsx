@@ -10,16 +10,16 @@ const STEPS = {
     label: 'How apps connect',
   },
   credential: {
-    title: 'Add a credential',
-    subtitle: 'Keep what an issuer has signed about you, and choose who sees it.',
+    title: "Keep a credential",
+    subtitle: 'An issuer signs something about you, and you choose who sees it.',
     href: '/credentials',
-    label: 'Add one',
+    label: "Add a credential",
   },
   provider: {
-    title: 'Add a payment provider',
-    subtitle: 'You need one to send money and to see balances.',
+    title: "Send money",
+    subtitle: 'You need a payment provider for that, and to see balances.',
     href: '/providers',
-    label: 'Choose one',
+    label: "Add a provider",
   },
 };
 
