@@ -19,6 +19,8 @@ export default defineConfig({
       'alarms',
       'idle',
       'notifications',
+      'identity',
+      'scripting',
       'declarativeNetRequestWithHostAccess',
     ],
     host_permissions: ['https://*/*', 'http://localhost/*', 'http://*.localhost/*', 'http://127.0.0.1/*'],

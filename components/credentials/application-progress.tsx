@@ -1,13 +1,13 @@
 import { ExternalLink } from 'lucide-react';
-import { useEffect } from 'react';
-import { SECOND, sleep } from '../../lib/base/time.ts';
+
 import type { ApplicationView } from '../../lib/features/credentials/types.ts';
 import { Button, ButtonRow } from '../ui/button.tsx';
 import { ErrorNotice, Loaded, Notice, Spinner } from '../ui/feedback.tsx';
-import { useWallet, useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
+import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Untrusted } from '../ui/text.tsx';
 import { Lacking } from './lacking.tsx';
 import { SharedCredentials } from './shared-credentials.tsx';
+import { useEagerPolling } from './use-polling.ts';
 
 const ENDINGS: Partial<Record<ApplicationView['stage'], string>> = {
   received: 'Dismiss',
@@ -16,23 +16,6 @@ const ENDINGS: Partial<Record<ApplicationView['stage'], string>> = {
 
 export function openForm({ formUrl }: ApplicationView): void {
   if (formUrl) window.open(formUrl, '_blank', 'noopener,noreferrer');
-}
-
-/** The background asks the issuer once a minute. While someone watches, it asks as often as it may. */
-function useEagerPolling(id: string, isWaiting: boolean): void {
-  const wallet = useWallet();
-  useEffect(() => {
-    const leaving = new AbortController();
-    async function poll(): Promise<void> {
-      while (isWaiting && !leaving.signal.aborted) {
-        // The issuer's errors show in the application itself; any other is a restart, which passes.
-        await wallet.call('credential.pollApplication', { id }).catch(() => {});
-        await sleep(SECOND, leaving.signal);
-      }
-    }
-    void poll();
-    return () => leaving.abort();
-  }, [wallet, id, isWaiting]);
 }
 
 function SharingStep({ application: { id, did, asked, issuerHost } }: { application: ApplicationView }) {
@@ -67,7 +50,7 @@ export function ApplicationProgress({ application }: { application: ApplicationV
   const { id, stage, issuerHost, problem } = application;
   const cancel = useWalletAction('credential.cancelApplication');
   const isWaiting = stage === 'form' || stage === 'review';
-  useEagerPolling(id, isWaiting);
+  useEagerPolling('credential.pollApplication', id, isWaiting);
   return (
     <div className="flex min-w-0 flex-col gap-3 text-sm">
       {stage === 'sharing' && <SharingStep application={application} />}

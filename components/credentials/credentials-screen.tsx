@@ -1,12 +1,15 @@
-import { BadgeCheck } from 'lucide-react';
+import { BadgeCheck, QrCode } from 'lucide-react';
 import { useEffect } from 'react';
+import { useSearchParams } from 'wouter';
+import { IdentityName } from '../apps/identity-choice.tsx';
 import { ButtonLink } from '../ui/button.tsx';
-import { EmptyState, ErrorNotice, Loaded } from '../ui/feedback.tsx';
+import { EmptyState, ErrorNotice, Loaded, Notice } from '../ui/feedback.tsx';
 import { useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { AddCredential } from './add-credential.tsx';
 import { ApplicationProgress } from './application-progress.tsx';
 import { CredentialCard } from './credential-card.tsx';
+import { Issuances } from './offers/issuances.tsx';
 
 function CredentialsOf({ did }: { did: string }) {
   const cards = useWalletQuery('credential.list', { did });
@@ -31,6 +34,7 @@ function CredentialsOf({ did }: { did: string }) {
           <ApplicationProgress application={application} />
         </Card>
       ))}
+      <Issuances did={did} />
       <Loaded query={cards}>
         {(all) =>
           all.length > 0 ? (
@@ -38,8 +42,8 @@ function CredentialsOf({ did }: { did: string }) {
           ) : (
             <Card>
               <EmptyState icon={BadgeCheck} title="No credentials yet">
-                Apps and payment providers will offer you credentials when you need them. If you were sent
-                one, choose Add credential.
+                Issuers, apps and payment providers will offer you credentials, often by a link or a QR code.
+                If you were sent a file, choose Add credential.
               </EmptyState>
             </Card>
           )
@@ -50,14 +54,40 @@ function CredentialsOf({ did }: { did: string }) {
 }
 
 export function CredentialsScreen() {
+  // After an offer or a request: the identity that it was for, and how it ended.
+  const { of: holder, received, shared } = Object.fromEntries(useSearchParams()[0]);
   return (
     <Page
       title="Credentials"
       description="Signed statements about you, such as a passed identity check. You decide who sees them."
-      actions={<AddCredential primary label="Add credential" />}
+      actions={
+        <>
+          <ButtonLink icon={QrCode} href="/link">
+            Open a link or QR code
+          </ButtonLink>
+          <AddCredential primary label="Add credential" />
+        </>
+      }
     >
+      {received && <Notice tone="success">Received from {received}.</Notice>}
+      {shared && <Notice tone="success">Shared with {shared}. You can go back to its page.</Notice>}
       <Loaded query={useWalletQuery('identity.active')}>
-        {(identity) => identity && <CredentialsOf key={identity.did} did={identity.did} />}
+        {(active) => {
+          const did = holder ?? active?.did;
+          return (
+            did && (
+              <>
+                {did !== active?.did && (
+                  <Notice>
+                    These are the credentials of <IdentityName did={did} />, which is not your active
+                    identity.
+                  </Notice>
+                )}
+                <CredentialsOf key={did} did={did} />
+              </>
+            )
+          );
+        }}
       </Loaded>
     </Page>
   );

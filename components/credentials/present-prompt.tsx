@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react';
-import { WalletError } from '../../lib/base/errors.ts';
+
 import { formatCount } from '../../lib/base/format.ts';
 import { abbreviate } from '../../lib/base/text.ts';
 import type { CredentialCard } from '../../lib/features/credentials/types.ts';
@@ -22,6 +22,7 @@ import { Details } from '../ui/layout.tsx';
 import { CodeBlock, Untrusted } from '../ui/text.tsx';
 import { CredentialFacts, IssuedBy } from './credential-facts.tsx';
 import { Lacking } from './lacking.tsx';
+import { requireStillValid } from './still-valid.ts';
 
 // The matching runs in this window. In the worker it would delay the site's other calls, and a definition
 // that is slow on some credentials would then tell the site what the user holds.
@@ -70,12 +71,9 @@ export function PresentPrompt({ origin, details, approve, reject }: PromptProps<
   const ids = picked.map(({ held }) => held.card.id);
   const isEnough = answeredBy(definition, picked) !== undefined;
 
-  // Only now are issuers asked, and only about the picked ones: the site may be an issuer, and see who asks.
   async function share(): Promise<void> {
     setTicked(ids);
-    const validities = await wallet.call('credential.check', { did, ids });
-    const lapsed = validities.find(({ state }) => state !== 'valid' && state !== 'unchecked');
-    if (lapsed) throw new WalletError('invalidRequest', `Nothing was shared. ${lapsed.problem}`);
+    await requireStillValid(wallet, did, ids);
     await approve({ credentialIds: ids });
   }
 

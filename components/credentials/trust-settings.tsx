@@ -33,7 +33,7 @@ export function TrustSettings() {
   return (
     <Card
       title="Trusted issuers"
-      description="A credential's card says whether its issuer is on this list, or certified by an authority on it. The list is for this device."
+      description="A credential's card says whether its issuer is on this list, or certified by an authority on it. A signed request for credentials says the same of its sender. The list is for this device."
     >
       <Loaded query={useWalletQuery('credential.trustAnchors')}>
         {(anchors) =>

@@ -1,6 +1,7 @@
 import type { ComponentType } from 'react';
 import type { PromptName } from '../../lib/features/prompts/types.ts';
 import { PresentPrompt } from '../credentials/present-prompt.tsx';
+import { RequestPrompt } from '../credentials/requests/request-prompt.tsx';
 import { StorePrompt } from '../credentials/store-prompt.tsx';
 import { PaymentPrompt } from '../payments/payment-prompt.tsx';
 import { ConnectPrompt } from './connect-prompt.tsx';
@@ -16,6 +17,7 @@ export const PROMPT_SCREENS: { [Name in PromptName]: ComponentType<PromptProps<N
   connect: ConnectPrompt,
   'did.create': NewIdentityPrompt,
   'did.sign': SignInPrompt,
+  digitalCredentials: RequestPrompt,
   'protocol.replace': ReplaceProtocolPrompt,
   moveIn: MoveInPrompt,
   payment: PaymentPrompt,

@@ -19,8 +19,11 @@ import { AppsScreen } from '../apps/apps-screen.tsx';
 import { DeveloperScreen } from '../apps/developer/developer-screen.tsx';
 import { ConnectScreen } from '../apps/relay-connect/connect-screen.tsx';
 import { CredentialsScreen } from '../credentials/credentials-screen.tsx';
+import { OfferScreen } from '../credentials/offers/offer-screen.tsx';
+import { RequestScreen } from '../credentials/requests/request-screen.tsx';
 import { IdentitiesScreen } from '../identities/identities-screen.tsx';
 import { InspectorScreen } from '../identities/inspector/inspector-screen.tsx';
+import { LinkScreen } from '../links/link-screen.tsx';
 import { ActivityScreen } from '../payments/activity-screen.tsx';
 import { ProvidersScreen } from '../payments/providers-screen.tsx';
 import { SendScreen } from '../payments/send-screen.tsx';
@@ -86,6 +89,9 @@ export const SCREENS: Screen[] = [
   },
   { path: '/conflicts', component: ConflictsScreen },
   { path: '/connect', component: ConnectScreen },
+  { path: '/link', component: LinkScreen },
+  { path: '/offer', component: OfferScreen },
+  { path: '/present', component: RequestScreen },
 ];
 
 export function screenAt(location: string): Screen | undefined {

@@ -1,4 +1,5 @@
 import { DeveloperSettings } from '../apps/developer/developer-settings.tsx';
+import { BrowserRequestSettings } from '../credentials/requests/browser-settings.tsx';
 import { TrustSettings } from '../credentials/trust-settings.tsx';
 import { ProblemLogCard } from '../diagnostics/problem-log-card.tsx';
 import { ResolverSettings } from '../identities/inspector/resolver-settings.tsx';
@@ -15,6 +16,7 @@ export function SettingsScreen() {
       <SecuritySettings />
       <BackupSettings />
       <CallbackSettings />
+      <BrowserRequestSettings />
       <TrustSettings />
       <ResolverSettings />
       <DeveloperSettings />

@@ -1,4 +1,4 @@
-// The links that are meant for a wallet. Every page loads `takesClickOn`, so it stays small.
+// The links that are meant for a wallet. Every page loads `linkKindOf`, so it stays small.
 
 import { cleanTyped } from './typed.ts';
 
@@ -10,11 +10,9 @@ const SCHEMES = {
 
 export type LinkKind = keyof typeof SCHEMES;
 
+/** By its scheme alone, which is all that decides whether the wallet takes a click. */
 export const linkKindOf = (link: string): LinkKind | undefined =>
   (Object.keys(SCHEMES) as LinkKind[]).find((kind) => SCHEMES[kind].test(link));
-
-/** Clicks on the other kinds are left to the wallets that speak OpenID4VC. */
-export const takesClickOn = (link: string): boolean => linkKindOf(link) === 'connect';
 
 /** A link as it survives mail and chat: wrapped, quoted or HTML-escaped. */
 export const tidyLink = (text: string): string => cleanTyped(text).replaceAll('&amp;', '&');

@@ -16,6 +16,8 @@ import {
 export interface CallOptions {
   via?: Via;
   data?: Binary;
+  /** Ends the call, and closes its prompt. */
+  signal?: AbortSignal;
   /** Gets each item of a call that has many answers, and the means to end that call. */
   onItem?(item: SubscriptionItem, cancel: () => void): void;
 }
@@ -113,6 +115,10 @@ export function createChannel(send: (message: PageMessage) => void, onEvent: Emi
     return new Promise<Answer<SiteResult<Name>>>((resolve, reject) => {
       calls.set(id, { ...options, resolve: resolve as OpenCall['resolve'], reject });
       send({ kind: 'call', id, method, via, input: json, data: data && { size, inline } });
+      options.signal?.addEventListener('abort', () => {
+        cancel(id);
+        reject(options.signal?.reason);
+      });
     });
   }
 

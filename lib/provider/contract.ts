@@ -1,5 +1,6 @@
 // What a page may ask of the background, and what it hears back. Both ends are typed from this file. It
 // holds types only, so it adds nothing to the scripts that every page loads.
+import type { DigitalRequest } from './digital-credentials/wire.ts';
 import type { MoveInContract } from './moving-in.ts';
 import type {
   Challenge,
@@ -60,6 +61,8 @@ interface SiteContract extends DwnContract, MoveInContract {
   'did.resolve': Method<{ did: string | undefined }, DidResolution>;
   'did.create': Method<{ method?: string }, Identified>;
   'did.sign': Method<Challenge, string>;
+  /** Null leaves the request to the browser. */
+  'digitalCredentials.get': Method<DigitalRequest, object | null>;
   'vc.store': Method<{ vcJwt: string }, { id: string }>;
   'vc.present': Method<Challenge & { presentationDefinition: unknown }, string>;
   'tbdex.pay': Method<PayRequest, PayResult>;

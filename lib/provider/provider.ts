@@ -1,6 +1,7 @@
 import { createAgent } from './agent.ts';
 import { type Channel, createChannel } from './channel.ts';
 import type { Ask, SiteEventDetail, SiteEventType, SiteMethodName, SiteResult } from './contract.ts';
+import type { AskWallet } from './digital-credentials/wire.ts';
 import { createDwn } from './dwn.ts';
 import { hide } from './hide.ts';
 import { MOVE_IN } from './moving-in.ts';
@@ -12,6 +13,7 @@ type Connected = SiteResult<'connect'>;
 export interface ProviderParts {
   provider: Web5Provider;
   receive: Channel['receive'];
+  askForCredential(asked: AskWallet): Promise<object | null>;
   /** Fires `disconnect` if the connection ended while the page could hear nothing. */
   recheckConnection(): Promise<void>;
 }
@@ -27,6 +29,7 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
   }
 
   const channel = createChannel(send, emit);
+
   const ask = (async (method: SiteMethodName, input: unknown = {}) =>
     (await channel.call(method, input)).result) as Ask;
 
@@ -73,6 +76,8 @@ export function createProvider(send: (message: PageMessage) => void): ProviderPa
   return {
     provider: Object.assign(events, members, { [MOVE_IN]: moveIn }) as Web5Provider,
     receive: channel.receive,
+    askForCredential: async ({ request, signal }) =>
+      (await channel.call('digitalCredentials.get', request, { signal })).result,
     async recheckConnection() {
       const did = connectedDid;
       if (!did) return;

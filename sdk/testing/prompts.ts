@@ -14,8 +14,9 @@ export interface PromptContent {
 
 const BRIEFLY = { timeout: 2000 };
 
-// A Web5 Connect request is shown in a dashboard tab, which stays open to give the PIN.
-const PROMPT_URL = /^[a-z]+-extension:\/\/[^/]+\/(prompt\.html|dashboard\.html#\/connect\?request=)/;
+// What a link leads to is shown in a dashboard tab. That of Web5 Connect stays open to give the PIN.
+const PROMPT_URL =
+  /^[a-z]+-extension:\/\/[^/]+\/(prompt\.html|dashboard\.html#\/(connect|offer|present)\?request=)/;
 
 const isPrompt = (page: Page): boolean => !page.isClosed() && PROMPT_URL.test(page.url());
 

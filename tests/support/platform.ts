@@ -49,6 +49,7 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
   const screenLock = createEmitter();
   const linkClicks = createEmitter();
   const siteInput = createEmitter();
+  const updates = createEmitter();
   const shown = { notices: [], badge: 0, isAppWaiting: false, routes: [], siteEvents: [] };
   return {
     session,
@@ -68,6 +69,11 @@ export function memoryPlatform({ session = memoryStore(), local = memoryStore() 
     redirectGateway: async (relay) => {
       shown.gatewayRelay = relay;
     },
+    answerCredentialRequests: async (isOn) => {
+      shown.answersCredentialRequests = isOn;
+    },
+    onUpdate: updates.subscribe,
+    update: updates.emit,
     ring: (name) => alarms.get(name)(),
     onScreenLock: screenLock.subscribe,
     lockScreen: screenLock.emit,

@@ -10,16 +10,16 @@ const STEPS = {
     label: 'How apps connect',
   },
   credential: {
-    title: "Keep a credential",
+    title: 'Keep a credential',
     subtitle: 'An issuer signs something about you, and you choose who sees it.',
     href: '/credentials',
-    label: "Add a credential",
+    label: 'Add a credential',
   },
   provider: {
-    title: "Send money",
+    title: 'Send money',
     subtitle: 'You need a payment provider for that, and to see balances.',
     href: '/providers',
-    label: "Add a provider",
+    label: 'Add a provider',
   },
 };
 

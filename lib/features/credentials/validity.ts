@@ -9,7 +9,7 @@ import type { Tasks } from '../../runtime/tasks.ts';
 import type { Validity } from './types.ts';
 
 /** A credential reaches, at every later check too, only what the party that brought it may reach. */
-function guardForSource(source: string | undefined): AddressGuard {
+export function guardForSource(source: string | undefined): AddressGuard {
   if (source) return guardForOrigin(source);
   return (url) => {
     if (isPublicHttps(url) || isLoopbackHost(url.hostname)) return;

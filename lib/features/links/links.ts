@@ -33,14 +33,11 @@ export function createLinks({ db, platform, tasks }: LinkDependencies) {
       throw new WalletError('tooLarge', `A link has at most ${LONGEST_LINK} characters.`);
     }
     const link = tidyLink(text);
-    const kind = linkKindOf(link) ?? linkKindByParameters(link);
-    const handler = handlers.get(kind);
+    const handler = handlers.get(linkKindOf(link) ?? linkKindByParameters(link));
     if (handler) return handler({ link, origin });
     throw new WalletError(
       'invalidRequest',
-      kind
-        ? 'This link is for OpenID4VC, which this wallet does not support.'
-        : 'This is not a connection link. One starts with web5://connect.',
+      'This is not a link for a wallet. Those start with openid-credential-offer://, openid4vp:// or web5://connect.',
     );
   }
 
@@ -48,7 +45,7 @@ export function createLinks({ db, platform, tasks }: LinkDependencies) {
     if ((await db.setting['apps.blocked'].get()).includes(origin)) return;
     const route = await open(link, origin).catch((error: unknown) => {
       tasks.report('take a link', error);
-      return `/connect?${new URLSearchParams({ problem: explain(error) })}`;
+      return `/link?${new URLSearchParams({ problem: explain(error) })}`;
     });
     await platform.openDashboard(route);
   });

@@ -5,6 +5,7 @@ import { SECOND } from '../../base/time.ts';
 import { USER_INPUT } from '../../provider/wire.ts';
 import { createBroadcasts } from '../transports/sites/broadcasts.ts';
 import { createBadge } from './browser-badge.ts';
+import { answerCredentialRequests } from './browser-credentials.ts';
 import { redirectGateway } from './browser-redirect.ts';
 import { createWindows } from './browser-windows.ts';
 import { createSessionStore } from './session-store.ts';
@@ -53,6 +54,12 @@ export function createBrowserPlatform(): Platform {
     ...createBadge(session),
     tellSite: createBroadcasts(session).fire,
     redirectGateway,
+    answerCredentialRequests,
+    onUpdate: (listener) => {
+      const heard = (): void => listener();
+      browser.runtime.onInstalled.addListener(heard);
+      return () => browser.runtime.onInstalled.removeListener(heard);
+    },
     local: keyValueStore(browser.storage.local),
     onScreenLock: screenLock.subscribe,
     openDashboard,

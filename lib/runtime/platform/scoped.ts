@@ -61,5 +61,7 @@ export function scopePlatform(platform: Platform, tasks: Tasks): Platform {
     openDashboard: call(platform.openDashboard),
     tellSite: call(platform.tellSite),
     redirectGateway: call(platform.redirectGateway),
+    answerCredentialRequests: call(platform.answerCredentialRequests),
+    onUpdate: event('the wallet was updated', platform.onUpdate),
   };
 }

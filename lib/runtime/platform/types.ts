@@ -56,4 +56,8 @@ export interface Platform {
   tellSite: TellSite;
   /** Sends pages' requests for TBD's closed did:dht gateway to this relay, or nowhere. It outlasts the browser. */
   redirectGateway(relay: string | undefined): Promise<void>;
+  /** Whether pages' calls to the Digital Credentials API reach the wallet. It outlasts the browser, but not an update. */
+  answerCredentialRequests(isOn: boolean): Promise<void>;
+  /** The extension was installed or updated. */
+  onUpdate: Subscribe;
 }

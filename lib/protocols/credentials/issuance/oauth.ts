@@ -9,6 +9,7 @@ import { isMap, type JsonMap } from '../../forms/schema.ts';
 
 export interface Reply {
   status: number;
+  headers: Headers;
   text: string;
   /** Empty unless the text is a JSON object. */
   body: JsonMap;
@@ -31,7 +32,7 @@ export async function send(address: string | URL, options: RequestOptions): Prom
   const response = await request(address, options);
   const text = utf8Text(await readBytes(response));
   const body = jsonOrText(text);
-  return { status: response.status, text, body: isMap(body) ? body : {} };
+  return { status: response.status, headers: response.headers, text, body: isMap(body) ? body : {} };
 }
 
 export function postJson(
@@ -55,14 +56,14 @@ export async function postFields(address: string, fields: JsonMap, guard: Addres
 }
 
 /** Throws `unavailable` for a failure that may pass, and `rejected` for a refusal. */
-export function requireSuccess({ status, body }: Reply): void {
+export function requireSuccess({ status, body }: Reply, party = 'The issuer'): void {
   if (status < 300) return;
   const reason = [body.error_description, body.message, body.error].find((text) => typeof text === 'string');
   const cause = reason?.slice(0, 300) ?? `status ${status}`;
   const mayPass = status >= 500 || status === 408 || status === 429;
   throw mayPass
-    ? new WalletError('unavailable', `The issuer has a problem: ${cause}`)
-    : new WalletError('rejected', `The issuer refused: ${cause}`);
+    ? new WalletError('unavailable', `${party} has a problem: ${cause}`)
+    : new WalletError('rejected', `${party} refused: ${cause}`);
 }
 
 export function readReply<Schema extends v.GenericSchema>(

@@ -71,9 +71,8 @@ async function startApp(overrides = {}, signer = undefined) {
 
 const paste = async (link) => (await wallet.page('link.open', { link })).split('request=')[1];
 
-it('names the cause for a link that is meant for another kind of wallet', async () => {
-  await expect(paste('openid-credential-offer://?credential_offer=%7B%7D')).rejects.toThrow('OpenID4VC');
-  await expect(paste('https://shop.example')).rejects.toThrow('not a connection link');
+it('names the cause for a link that is not meant for a wallet', async () => {
+  await expect(paste('https://shop.example')).rejects.toThrow('not a link for a wallet');
 });
 const describeLink = async (link) => wallet.relayConnect.describe(await paste(link));
 
