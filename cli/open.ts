@@ -28,6 +28,8 @@ async function showWallet(sandbox: Sandbox, profileDir: string, interrupted: Pro
     const isNew = (await walletState(dashboard)) === 'empty';
     // A wallet that was not set up last time opens its own welcome tab, which lacks the addresses.
     for (const page of browser.context.pages()) if (page !== dapp && page !== dashboard) await page.close();
+    await (await browser.context.newPage()).goto(sandbox.clubUrl);
+    await dashboard.bringToFront();
     console.log(isNew ? 'Set the wallet up in the browser.' : 'The wallet is open in the browser.');
     await Promise.race([closed, interrupted]);
   } finally {

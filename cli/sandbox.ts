@@ -16,6 +16,7 @@ export async function startLastingSandbox(folder: string): ReturnType<typeof sta
   const servers = await startServers({ dataDir: join(folder, 'servers') });
   const rows = [
     ['Demo dapp', servers.dappUrl],
+    ['Credential demo', servers.clubUrl],
     ['DWN server', servers.dwnUrl],
     ['did:dht relay', servers.didRelayUrl],
     ...servers.pfis.map(({ did, dialect }) => [`Provider (${dialect})`, did]),

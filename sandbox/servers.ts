@@ -2,6 +2,7 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../server/package-path.ts';
+import { startClub } from './club/index.ts';
 import type { SandboxContext } from './context.ts';
 import { startDidRelay } from './did-relay.ts';
 import { type DwnServerOptions, startDwnServer } from './dwn-server.ts';
@@ -62,6 +63,7 @@ export async function startServers(options: Pick<DwnServerOptions, 'dataDir' | '
       dwnUrl: dwn.url,
       didRelayUrl: relay.url,
       dappUrl: dapp.url,
+      clubUrl: await startClub(context),
       pfis,
       issuer,
       names,

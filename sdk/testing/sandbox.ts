@@ -65,6 +65,8 @@ export interface Sandbox {
   didRelayUrl: string;
   /** The demo notes app. Its playground is at `/playground.html`. */
   dappUrl: string;
+  /** A site that offers a credential over OpenID4VCI, and asks for it over OpenID4VP. */
+  clubUrl: string;
   /** One provider of each dialect, the legacy one first. */
   pfis: SandboxPfi[];
   /** Stops every server, and removes the data unless `dataDir` was given. */

@@ -43,7 +43,8 @@ export class TokenExpired extends WalletError {
 }
 
 function outcomeOf(reply: Reply, asked?: string): Outcome {
-  if (reply.status === 401) throw new TokenExpired();
+  // Credo answers a bad token with 403.
+  if (reply.status === 401 || (reply.status === 403 && reply.headers.has('www-authenticate'))) throw new TokenExpired();
   const { error, interval: pause } = reply.body;
   if (asked && error === 'issuance_pending') {
     return { transactionId: asked, interval: typeof pause === 'number' ? pause : USUAL_INTERVAL };
@@ -73,7 +74,7 @@ export async function requestCredential(session: Session, id: string, keys: Hold
   const identifier = details?.credential_identifiers?.[0];
   const wanted = identifier ? { credential_identifier: identifier } : { credential_configuration_id: id };
 
-  async function ask(form: 'proofs' | 'proof'): Promise<Reply> {
+  async function ask(): Promise<Reply> {
     if (keys.length === 0) return client.postJson(issuer.credential_endpoint, wanted, token);
     const nonce = await freshNonce(session);
     const claims = {
@@ -90,16 +91,11 @@ export async function requestCredential(session: Session, id: string, keys: Hold
         }),
       ),
     );
-    const proof = form === 'proofs' ? { jwt: jwts } : { proof_type: 'jwt', jwt: jwts[0] };
-    return client.postJson(issuer.credential_endpoint, { ...wanted, [form]: proof }, token);
+    return client.postJson(issuer.credential_endpoint, { ...wanted, proofs: { jwt: jwts } }, token);
   }
 
-  let reply = await ask('proofs');
-  if (reply.body.error === 'invalid_nonce') reply = await ask('proofs');
-  if (reply.status < 400 || reply.status === 401 || keys.length !== 1) return outcomeOf(reply);
-  // Some issuers of draft 15 read only the form for a single proof. Any other's first answer names the cause.
-  const second = await ask('proof');
-  return outcomeOf(second.status < 300 ? second : reply);
+  const reply = await ask();
+  return outcomeOf(reply.body.error === 'invalid_nonce' ? await ask() : reply);
 }
 
 export async function requestDeferred(
