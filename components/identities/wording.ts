@@ -9,6 +9,10 @@ export const METHODS: Record<DidMethod, { label: string; hint: string }> = {
   },
   jwk: { label: 'A single key (did:jwk)', hint: 'Nothing is published, and it can never be changed.' },
   key: { label: 'A single key, shorter (did:key)', hint: 'Like did:jwk, for services that ask for did:key.' },
+  ion: {
+    label: 'For older apps (did:ion)',
+    hint: 'A long DID that holds its keys. Nothing is published. Of backup servers, only bearer-wallet serve still reads it.',
+  },
   web: { label: 'On your website (did:web)', hint: 'You put one file on a website that you control.' },
 };
 

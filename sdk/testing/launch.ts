@@ -33,7 +33,7 @@ export interface IdentityOptions {
   /** What the wallet calls it. */
   name: string;
   /** `dht` by default. */
-  method?: 'dht' | 'jwk' | 'key';
+  method?: 'dht' | 'jwk' | 'key' | 'ion';
 }
 
 /** What {@link Wallet.addIdentity} made. */

@@ -133,7 +133,11 @@ function addVerifier(app, url, { did, kid, publicKey, sign }) {
     .withResponseMode('direct_post')
     .withResponseUri(`${url}/answer`)
     .withRequestByValue()
-    .withClientMetadata({ passBy: 'VALUE', client_name: 'Library', vp_formats_supported: { 'dc+sd-jwt': {} } })
+    .withClientMetadata({
+      passBy: 'VALUE',
+      client_name: 'Library',
+      vp_formats_supported: { 'dc+sd-jwt': {} },
+    })
     .withHasher(digest)
     .withRevocationVerification('never')
     .withDcqlQuery(dcqlQuery)

@@ -30,7 +30,7 @@ const FRAME = {
 
 export async function certificate(
   name,
-  { parent, ca = false, url, notAfter = new Date(Date.now() + 86_400_000) } = {},
+  { parent, ca = false, url, host, notAfter = new Date(Date.now() + 86_400_000) } = {},
 ) {
   const keys = await newKeys();
   const made = await X509CertificateGenerator.create({
@@ -44,6 +44,7 @@ export async function certificate(
     extensions: [
       new BasicConstraintsExtension(ca),
       ...(url ? [new SubjectAlternativeNameExtension([{ type: 'url', value: url }])] : []),
+      ...(host ? [new SubjectAlternativeNameExtension([{ type: 'dns', value: host }])] : []),
     ],
   });
   return { name, keys, pem: made.toString('pem'), der: made.toString('base64') };

@@ -8,4 +8,6 @@ export const CHECK_TITLES: Record<CheckCode, string> = {
   notAllowedLocalDerivedKey: 'An encryption key derived from a signing key',
   notAllowedLocalDuplicateKey: 'The same key twice in one document',
   notAllowedGlobalDuplicateKey: 'A key that another known DID has too',
+  notAllowedCertificate: 'A key with no certificate from a trusted authority',
+  notAllowedDns: 'A DID or key that its domain’s DNS does not confirm',
 };

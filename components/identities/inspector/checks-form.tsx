@@ -1,9 +1,14 @@
 import { useState } from 'react';
 import { splitTypedList } from '../../../lib/base/typed.ts';
-import type { CheckCode, CheckLevel, CheckSettings } from '../../../lib/protocols/did/checks.ts';
+import {
+  type CheckCode,
+  type CheckLevel,
+  type CheckSettings,
+  levelOf,
+} from '../../../lib/protocols/did/checks.ts';
 import { Button, ButtonRow } from '../../ui/button.tsx';
 import { ErrorNotice } from '../../ui/feedback.tsx';
-import { Form, Select, TextArea } from '../../ui/fields.tsx';
+import { Form, Select, TextArea, TextField } from '../../ui/fields.tsx';
 import { useWalletAction } from '../../ui/hooks/wallet.tsx';
 import { CHECK_TITLES } from './check-wording.ts';
 import { Done } from './done.tsx';
@@ -14,9 +19,18 @@ const LISTS = [
   ['verificationMethodTypes', 'Allowed verification method types'],
 ] as const;
 
-function toDraft({ levels, methods, keyTypes, verificationMethodTypes }: CheckSettings) {
+function toDraft({
+  levels,
+  methods,
+  keyTypes,
+  verificationMethodTypes,
+  authorities = '',
+  dnsServer = '',
+}: CheckSettings) {
   return {
     levels,
+    authorities,
+    dnsServer,
     methods: methods.join(', '),
     keyTypes: keyTypes.join(', '),
     verificationMethodTypes: verificationMethodTypes.join(', '),
@@ -32,7 +46,7 @@ export function ChecksForm({ saved, defaults }: { saved: CheckSettings; defaults
   }
   function submit(): void {
     save.mutate({
-      levels: draft.levels,
+      ...draft,
       methods: splitTypedList(draft.methods),
       keyTypes: splitTypedList(draft.keyTypes),
       verificationMethodTypes: splitTypedList(draft.verificationMethodTypes),
@@ -50,7 +64,7 @@ export function ChecksForm({ saved, defaults }: { saved: CheckSettings; defaults
             key={code}
             label={CHECK_TITLES[code]}
             hint={code}
-            value={draft.levels[code] ?? 'warn'}
+            value={levelOf(draft, code)}
             onChange={({ target }) =>
               edit({ levels: { ...draft.levels, [code]: target.value as CheckLevel } })
             }
@@ -70,6 +84,20 @@ export function ChecksForm({ saved, defaults }: { saved: CheckSettings; defaults
           onChange={({ target }) => edit({ [list]: target.value })}
         />
       ))}
+      <TextArea
+        label="Authorities that may certify a DID’s keys"
+        hint="Certificates in PEM, for notAllowedCertificate."
+        rows={2}
+        value={draft.authorities}
+        onChange={({ target }) => edit({ authorities: target.value })}
+      />
+      <TextField
+        label="DNS-over-HTTPS server"
+        hint="For notAllowedDns. It must validate DNSSEC, and it sees the domains of the DIDs that you meet."
+        placeholder="https://dns.example.org/dns-query"
+        value={draft.dnsServer}
+        onChange={({ target }) => edit({ dnsServer: target.value })}
+      />
       <ErrorNotice error={save.error} />
       <ButtonRow>
         <Button type="submit" busy={save.isPending}>

@@ -79,6 +79,12 @@ export function InspectionView({
   return (
     <>
       {ownCopy && <OwnCopy {...ownCopy} />}
+      {result.didDocumentMetadata.firstVersionOnly === true && (
+        <Notice>
+          This is the first version of the document, read from the DID itself. Later changes, such as a
+          replaced key, are not seen unless you set a Universal Resolver in Settings.
+        </Notice>
+      )}
       {result.didDocumentMetadata.deactivated ? (
         <Notice tone="danger">This DID has been deactivated. Do not trust what it signs.</Notice>
       ) : (

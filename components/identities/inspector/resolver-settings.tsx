@@ -49,7 +49,7 @@ function UniversalResolverForm({ universalResolver }: Settings) {
     <Form onSubmit={() => save.mutate({ address })}>
       <TextField
         label="Universal Resolver"
-        hint="Optional, for other kinds of DID, such as did:ion. It sees those that you look up, and the wallet believes its answers."
+        hint="Optional, for other kinds of DID, and for later changes to a did:ion. It sees those that you look up, and the wallet believes its answers."
         placeholder="https://resolver.example.org"
         error={save.error?.message}
         value={address}

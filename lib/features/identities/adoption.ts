@@ -53,7 +53,7 @@ async function adoptIndex(
   );
 }
 
-/** A did:jwk or did:key, whose document follows from its key. */
+/** A did:jwk, did:key or did:ion, whose document follows from its keys. */
 export function adoptSingleKey(
   context: IdentityContext,
   derivation: Derivation,

@@ -6,6 +6,7 @@ import { WalletError } from '../../base/errors.ts';
 import { didDhtDocument, didDhtOf } from '../../protocols/did/dht/identifier.ts';
 import { SIGNING_PURPOSES } from '../../protocols/did/document.ts';
 import { withKey } from '../../protocols/did/edit.ts';
+import { didIonDocument, didIonOf } from '../../protocols/did/methods/ion.ts';
 import { didJwkDocument, didJwkOf } from '../../protocols/did/methods/jwk.ts';
 import { didKeyDocument, didKeyOf } from '../../protocols/did/methods/key.ts';
 import { didWebOf } from '../../protocols/did/methods/web.ts';
@@ -16,6 +17,8 @@ import type { DidMethod, Identity, NewIdentity } from './types.ts';
 /** No two methods share a slot. Slots 8 to 10 are those of recovery's directory. */
 export const SLOTS = { dht: 0, dhtSig: 1, dhtEnc: 2, jwk: 3, key: 4, web: 5, webEnc: 6, firstAdded: 16 };
 export const MAX_ADDED_KEYS = 32;
+/** A did:ion has no added keys. It uses their slots, because version 0.1.0 looks for an identity's keys there. */
+const ION_SLOTS = { sig: 16, enc: 17, update: 18, recovery: 19 };
 
 export type KeySource = Pick<Keyring, 'deriveKey'>;
 
@@ -60,6 +63,18 @@ export async function deriveDocument(
   { method = 'dht', curve = 'Ed25519', webAddress }: Pick<NewIdentity, 'method' | 'curve' | 'webAddress'>,
 ): Promise<KeyedDocument> {
   const derive = (slot: number, on: Curve): Promise<PrivateJwk> => vault.deriveKey(index, slot, on);
+  if (method === 'ion') {
+    const [sig, enc] = [await derive(ION_SLOTS.sig, curve), await derive(ION_SLOTS.enc, 'secp256k1')];
+    const did = didIonOf(
+      [
+        { id: 'sig', key: sig, purposes: SIGNING_PURPOSES },
+        { id: 'enc', key: enc, purposes: ['keyAgreement'] },
+      ],
+      await derive(ION_SLOTS.update, 'secp256k1'),
+      await derive(ION_SLOTS.recovery, 'secp256k1'),
+    );
+    return { document: didIonDocument(did), keys: [sig, enc] };
+  }
   const key = await derive(SLOTS[method], method === 'dht' ? 'Ed25519' : curve);
   if (method === 'jwk') return { document: didJwkDocument(didJwkOf(key)), keys: [key] };
   if (method === 'key') return { document: didKeyDocument(didKeyOf(key)), keys: [key] };

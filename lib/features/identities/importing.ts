@@ -82,7 +82,7 @@ async function examine(context: IdentityContext, text: string) {
   if (existing) throw invalid(`This identity is in the wallet already, as ${existing.name}.`);
   requireControl(file, file.document, 'its document');
   const published = await readPublished(context, file.uri);
-  // The DID itself is the document of a did:jwk or did:key, whatever the file says.
+  // The DID itself gives the document of a did:jwk, did:key or did:ion, whatever the file says.
   const document = (isSelfDescribing(file.uri) && published.document) || file.document;
   requireControl(file, document, 'this DID');
   const differences = published.document ? compareDocuments(document, published.document) : [];

@@ -24,7 +24,7 @@ export const identityMethods = ({ identities, vault }: Services) => ({
   'identity.create': walletMethod(
     v.object({
       name: v.string(),
-      method: v.optional(v.picklist(['dht', 'jwk', 'key', 'web'])),
+      method: v.optional(v.picklist(['dht', 'jwk', 'key', 'ion', 'web'])),
       curve: v.optional(curve),
       servers: v.optional(texts),
       webAddress: v.optional(v.string()),

@@ -25,6 +25,8 @@ export const resolverMethods = ({ resolver }: { resolver: WalletResolver }) => (
       methods: names,
       keyTypes: names,
       verificationMethodTypes: names,
+      authorities: v.optional(v.pipe(v.string(), v.maxLength(100_000))),
+      dnsServer: v.optional(v.string()),
     }),
     (checks) => resolver.checks.set(checks),
   ),

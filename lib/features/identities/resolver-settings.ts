@@ -1,7 +1,8 @@
 import { normalizeServerUrl } from '../../base/addresses.ts';
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { WalletError } from '../../base/errors.ts';
-import type { CheckSettings } from '../../protocols/did/checks.ts';
+import { type CheckSettings, levelOf } from '../../protocols/did/checks.ts';
+import { certificatesIn } from '../../protocols/did/outside-checks/certificates.ts';
 import type { Changes } from '../../runtime/changes.ts';
 import type { Setting } from '../../runtime/database/settings.ts';
 import { createServerRelays, type ServerRelays } from './server-relays.ts';
@@ -19,15 +20,40 @@ export interface ResolverSettings {
   checks: Setting<CheckSettings>;
 }
 
+async function cleanChecks(typed: CheckSettings): Promise<CheckSettings> {
+  const dnsServer = typed.dnsServer?.trim() ? normalizeServerUrl(typed.dnsServer) : undefined;
+  const certificates = certificatesIn(typed.authorities);
+  if (!dnsServer && levelOf(typed, 'notAllowedDns') !== 'ignore')
+    throw new WalletError('invalidRequest', 'The DNS check needs a DNS-over-HTTPS server.');
+  if (
+    certificates.length === 0 &&
+    (typed.authorities?.trim() || levelOf(typed, 'notAllowedCertificate') !== 'ignore')
+  )
+    throw new WalletError(
+      'invalidRequest',
+      'Give the authorities as certificates that start with “-----BEGIN CERTIFICATE-----”.',
+    );
+  for (const text of certificates) (await import('../../base/crypto/certificates.ts')).readCertificate(text);
+  return {
+    ...typed,
+    dnsServer,
+    methods: typed.methods.map((method) => method.toLowerCase().replace(/^did:|:$/g, '')),
+  };
+}
+
 export function createResolverSettings(
   db: IdentitySettings & IdentityTables,
   changes: Changes,
 ): ResolverSettings {
   const relaysChanged = createEmitter();
 
-  function setting<Value>(stored: Setting<Value>, clean: (typed: Value) => Value, after?: () => unknown) {
+  function setting<Value>(
+    stored: Setting<Value>,
+    clean: (typed: Value) => Value | Promise<Value>,
+    after?: () => unknown,
+  ) {
     async function set(typed: Value): Promise<void> {
-      await stored.set(clean(typed));
+      await stored.set(await clean(typed));
       await after?.();
       changes.emit('resolver');
     }
@@ -57,9 +83,6 @@ export function createResolverSettings(
       // What the last one said is no longer trusted.
       () => db.didCache.filter(({ did }) => !/^did:(dht|web|jwk|key):/.test(did)).delete(),
     ),
-    checks: setting(db.setting['resolver.checks'], (typed) => ({
-      ...typed,
-      methods: typed.methods.map((method) => method.toLowerCase().replace(/^did:|:$/g, '')),
-    })),
+    checks: setting(db.setting['resolver.checks'], cleanChecks),
   };
 }

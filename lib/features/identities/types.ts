@@ -3,7 +3,7 @@ import type { Signer } from '../../base/crypto/signatures.ts';
 import type { Subscribe } from '../../base/emitter.ts';
 import type { DidDocument, Purpose } from '../../protocols/did/types.ts';
 
-export type DidMethod = 'dht' | 'jwk' | 'key' | 'web';
+export type DidMethod = 'dht' | 'jwk' | 'key' | 'ion' | 'web';
 
 /** All public, so it can be read while the wallet is locked. */
 export interface Identity {

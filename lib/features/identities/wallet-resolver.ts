@@ -1,5 +1,6 @@
 import { resolveAndCheck, withFindings } from '../../protocols/did/checked-resolution.ts';
 import { resolvePacket } from '../../protocols/did/dht/signed-packet.ts';
+import { rememberingOutsideChecks } from '../../protocols/did/outside-checks/index.ts';
 import { resolved, unresolved } from '../../protocols/did/resolution.ts';
 import { createResolver, isSelfDescribing, type ResolutionCache } from '../../protocols/did/resolver.ts';
 import type {
@@ -43,6 +44,7 @@ function databaseCache({ didCache }: IdentityTables): ResolutionCache {
 export function createWalletResolver({ db, changes, tasks }: WalletResolverDependencies): WalletResolver {
   const settings = createResolverSettings(db, changes);
   const cache = databaseCache(db);
+  const outsideChecks = rememberingOutsideChecks();
   const onError = (error: unknown): void => tasks.report('resolve a DID', error);
   const network = createResolver({
     onError,
@@ -87,6 +89,7 @@ export function createWalletResolver({ db, changes, tasks }: WalletResolverDepen
       () => network.resolve(did, options),
       checks,
       others,
+      outsideChecks,
     );
     return withFindings(result, findings);
   }

@@ -28,7 +28,7 @@ async function verifyList(list: Jwt, credential: Credential, lookups: Lookups): 
   const ownChain = credential.signed.header.x5c;
   const x5c = isCertified ? (list.header.x5c ?? ownChain) : undefined;
   if (isCertified) {
-    const { chainsTo } = await import('./issuers/certificates.ts');
+    const { chainsTo } = await import('../../base/crypto/certificates.ts');
     const links = await Promise.all(listOf(ownChain).map((one) => chainsTo(x5c, String(one))));
     if (!links.includes(true)) throw unusable("is not by the credential's issuer");
   }

@@ -1,4 +1,5 @@
 import { type CheckSettings, checkDocument, checkMethod, type Finding } from './checks.ts';
+import { checkOutside, type OutsideChecks } from './outside-checks/index.ts';
 import { DidError, unresolved } from './resolution.ts';
 import { parseDid } from './syntax.ts';
 import type { DidDocument, ResolutionResult } from './types.ts';
@@ -9,12 +10,17 @@ export async function resolveAndCheck(
   resolve: () => Promise<ResolutionResult>,
   settings: CheckSettings,
   others: DidDocument[],
+  outside: OutsideChecks = checkOutside,
 ): Promise<{ result: ResolutionResult; findings: Finding[] }> {
   const early = parseDid(did) ? checkMethod(did, settings) : [];
   const [refusal] = early.filter(({ level }) => level === 'error');
   const result = refusal ? unresolved(new DidError(refusal.code, refusal.message)) : await resolve();
-  const findings = result.didDocument ? checkDocument(result.didDocument, settings, others) : early;
-  return { result, findings };
+  const { didDocument: document } = result;
+  if (!document) return { result, findings: early };
+  return {
+    result,
+    findings: [...checkDocument(document, settings, others), ...(await outside(document, settings))],
+  };
 }
 
 /** An error withholds the document, and warnings go in the metadata. */

@@ -15,17 +15,25 @@ export const CHECK_CODES = [
   'notAllowedLocalDerivedKey',
   'notAllowedLocalDuplicateKey',
   'notAllowedGlobalDuplicateKey',
+  'notAllowedCertificate',
+  'notAllowedDns',
 ] as const;
 
 export type CheckCode = (typeof CHECK_CODES)[number];
+/** They need something that only the user can name, so they are off until the user turns them on. */
+export type OutsideCheckCode = 'notAllowedCertificate' | 'notAllowedDns';
 export type CheckLevel = 'ignore' | 'warn' | 'error';
 
 export interface CheckSettings {
-  /** A check that is not listed warns. */
+  /** See `levelOf` for a check that is not listed. */
   levels: Partial<Record<CheckCode, CheckLevel>>;
   methods: string[];
   keyTypes: string[];
   verificationMethodTypes: string[];
+  /** The certificates, in PEM, that a key's chain may lead to. */
+  authorities?: string;
+  /** The address of a DNS-over-HTTPS server that validates DNSSEC. */
+  dnsServer?: string;
 }
 
 export interface Finding {
@@ -76,7 +84,7 @@ function methodFaults(did: string, settings: CheckSettings): string[] {
   return isListed(settings.methods, method) ? [] : [`did:${abbreviate(method)} is not an allowed method.`];
 }
 
-const CHECKS: Record<CheckCode, (subject: Subject) => Iterable<string>> = {
+const CHECKS: Record<Exclude<CheckCode, OutsideCheckCode>, (subject: Subject) => Iterable<string>> = {
   invalidDidDocument: ({ document }) => conformanceFaults(document),
 
   notAllowedMethod: ({ document, settings }) => methodFaults(document.id, settings),
@@ -125,8 +133,11 @@ const CHECKS: Record<CheckCode, (subject: Subject) => Iterable<string>> = {
 
 const MAX_FINDINGS_PER_CHECK = 20;
 
-function findingsOf(code: CheckCode, settings: CheckSettings, run: () => Iterable<string>): Finding[] {
-  const level = settings.levels[code] ?? 'warn';
+export const levelOf = ({ levels }: Pick<CheckSettings, 'levels'>, code: CheckCode): CheckLevel =>
+  levels[code] ?? (code in CHECKS ? 'warn' : 'ignore');
+
+export function findingsOf(code: CheckCode, settings: CheckSettings, run: () => Iterable<string>): Finding[] {
+  const level = levelOf(settings, code);
   if (level === 'ignore') return [];
   return [...new Set(run())].slice(0, MAX_FINDINGS_PER_CHECK).map((message) => ({ code, level, message }));
 }
@@ -144,5 +155,7 @@ export function checkDocument(
 ): Finding[] {
   const nameOf = ({ id }: VerificationMethod): string => shortId(document, id);
   const subject = { document, methods: verificationMethods(document), settings, others, nameOf };
-  return CHECK_CODES.flatMap((code) => findingsOf(code, settings, () => CHECKS[code](subject)));
+  return Object.entries(CHECKS).flatMap(([code, check]) =>
+    findingsOf(code as CheckCode, settings, () => check(subject)),
+  );
 }

@@ -1,5 +1,6 @@
 import { MINUTE } from '../../base/time.ts';
 import { resolveDidDht } from './dht/relays.ts';
+import { isLongFormIon, resolveDidIon } from './methods/ion.ts';
 import { didJwkDocument } from './methods/jwk.ts';
 import { didKeyDocument } from './methods/key.ts';
 import { askUniversalResolver } from './methods/universal.ts';
@@ -23,7 +24,7 @@ type Current<Value> = Value | (() => Promise<Value>);
 
 export interface ResolverOptions {
   relays: Current<readonly string[]>;
-  /** Where methods other than dht, jwk, key and web go. */
+  /** Where methods other than dht, jwk, key and web go. Without one, a long-form did:ion gives its first document. */
   universalResolver?: Current<string | undefined>;
   cache?: ResolutionCache;
   /** Hears each error that becomes a failed resolution. */
@@ -33,7 +34,7 @@ export interface ResolverOptions {
 export const CACHE_LIFETIME = 15 * MINUTE;
 
 /** Its document follows from the DID itself. */
-export const isSelfDescribing = (did: string): boolean => /^did:(jwk|key):/.test(did);
+export const isSelfDescribing = (did: string): boolean => /^did:(jwk|key):/.test(did) || isLongFormIon(did);
 
 const read = <Value>(source: Current<Value>): Value | Promise<Value> =>
   source instanceof Function ? source() : source;
@@ -72,6 +73,7 @@ export function createResolver({
     if (!url) throw new DidError('invalidDid', 'This is not a DID. A DID looks like did:dht:… or did:web:….');
     if (url.method === 'jwk') return resolved(didJwkDocument(did));
     if (url.method === 'key') return resolved(didKeyDocument(did));
+    if (isLongFormIon(did) && !(await read(universalResolver))) return resolveDidIon(did);
     if (url.method === 'web' && guard) guardDidWeb(did, guard);
     if (fresh) return refresh(url, fresh);
 

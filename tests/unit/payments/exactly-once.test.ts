@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { MINUTE, SECOND } from '../../../lib/base/time.ts';
 import { submitMessage } from '../../../lib/protocols/tbdex/client.ts';
 import { createOrder } from '../../../lib/protocols/tbdex/messages.ts';
+import { leaveRowsSealed } from '../../../lib/runtime/database/sealing/layer.ts';
 import { createDatabase } from '../../support/base-services.ts';
 import { eventually } from '../prompts/support.ts';
 import { DIALECTS, interceptor, marketplace, received, rewritten, skipTime } from './support.ts';
@@ -185,9 +186,10 @@ describe('one payment', () => {
     let wallet = await market.wallet();
     const payment = await wallet.quoted(market.legacy);
     const { db } = wallet;
-    const backup = await db.transaction('r', db.tables, () =>
-      Promise.all(db.tables.map((table) => table.toArray())),
-    );
+    const backup = await db.transaction('r', db.tables, () => {
+      leaveRowsSealed();
+      return Promise.all(db.tables.map((table) => table.toArray()));
+    });
     await wallet.order(payment);
     wallet.stop();
     const disk = createDatabase(db.name);

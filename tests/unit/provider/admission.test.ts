@@ -24,11 +24,17 @@ async function connectedWallet() {
 
 const dwnCall = (overrides) => siteCall({ madeAt: Date.now() * 1000, push: vi.fn(), ...overrides });
 
-it('refuses a stranger every method but four, in the same words whether locked or not', async () => {
+it('refuses a stranger every method but five, in the same words whether locked or not', async () => {
   const wallet = await connectedWallet();
   const table = wallet.running.latest().siteMethods;
   const open = Object.keys(table).filter((name) => table[name].needs === 'nothing');
-  expect(open.sort()).toEqual(['connect', 'disconnect', 'moveIn.start', 'permissions.list']);
+  expect(open.sort()).toEqual([
+    'connect',
+    'digitalCredentials.get',
+    'disconnect',
+    'moveIn.start',
+    'permissions.list',
+  ]);
   const guarded = Object.keys(table).filter((name) => !open.includes(name));
   const handlers = guarded.map((name) => vi.spyOn(table[name], 'handle'));
   const stranger = () => dwnCall({ origin: 'https://stranger.test' });

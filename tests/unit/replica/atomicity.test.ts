@@ -31,7 +31,8 @@ function stopAfterWrite(count) {
 function leaveNoRoomForBlobs() {
   vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (row) {
     const request = realPut.call(this, row);
-    if (row.content) request.addEventListener('success', () => this.transaction._abort('QuotaExceededError'));
+    if (row.ciphertextBlobs)
+      request.addEventListener('success', () => this.transaction._abort('QuotaExceededError'));
     return request;
   });
 }

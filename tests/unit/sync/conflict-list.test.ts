@@ -5,6 +5,7 @@ import { createRecordDetails } from '../../../lib/features/records/record-detail
 import { WALLET_PROTOCOL } from '../../../lib/protocols/dwn/reserved-protocols.ts';
 import { timestampAfter } from '../../../lib/protocols/dwn/timestamps.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
+import { PASSWORD } from '../vault/support.ts';
 import { NOTES, startDevice } from './device.ts';
 
 let relay;
@@ -111,6 +112,7 @@ it('drops a replaced version after 90 days, and never a conflict', async () => {
   const keptAfter = async (days) => {
     vi.useFakeTimers({ toFake: ['Date'], now: start + days * DAY });
     await device.platform.ring('sync');
+    await device.vault.unlock(PASSWORD);
     return keptTexts();
   };
   expect(await keptAfter(89.9)).toEqual(['lost', 'replaced']);

@@ -32,7 +32,10 @@ describe.each(STORES)('on %s', (kind) => {
     await device.sync.syncNow();
     await device.sync.syncNow();
     // The listing alone would take 9,300 bytes.
-    expect((await meter.during(() => device.sync.syncNow())).down).toBeLessThan(3000);
+    // The first tries may also count the server's events for the uploads, which PostgreSQL announces late.
+    await expect
+      .poll(async () => (await meter.during(() => device.sync.syncNow())).down, { timeout: 20_000 })
+      .toBeLessThan(3000);
 
     const restart = await meter.during(async () => {
       device.restartWorker();

@@ -1,6 +1,7 @@
 import { Dexie } from 'dexie';
 import { describe, expect, it } from 'vitest';
 import { listIds } from '../../../lib/features/replica/store/listing.ts';
+import { idsInRange } from '../../../lib/features/replica/store/tag-values.ts';
 import { termsOf } from '../../../lib/protocols/dwn/store/terms.ts';
 import { leaveRowsSealed } from '../../../lib/runtime/database/sealing/layer.ts';
 import { SCHEMA } from '../../support/base-services.ts';
@@ -63,6 +64,29 @@ it('leaves no data, tag value or protocol on disk, and still finds records by th
     'The plan 3',
     `${LARGE}!`,
   ]);
+});
+
+it('reads the rows again for a range of tag values after a lock, and then follows their changes', async () => {
+  const device = await filledDevice(0);
+  const { db, owner, store } = device;
+  const note = (text, place) => store(owner.write(text, { ...NOTE, tags: { place } }));
+  const range = { tenant: owner.did, field: 'tag.place', from: 'sB', to: 'sC' };
+  const within = (budget) =>
+    db.transaction('r', db.dwnMessages, ({ dwnMessages }) => idsInRange(db, dwnMessages, range, budget));
+  const first = await note('first', 'Bergen');
+  await Promise.all(Array.from({ length: 30 }, (_, at) => note(`other ${at}`, 'Oslo')));
+  expect([await within(1), (await within(100)).length, (await within(1)).length]).toEqual([undefined, 1, 1]);
+  await store(owner.edit(first, 'moved', { tags: { place: 'Oslo' } }));
+  await note('second', 'Bodø');
+  const { entries } = await device.send(
+    owner.query(
+      { protocol: NOTE.protocol, tags: { place: { startsWith: 'B' } } },
+      { pagination: { limit: 3 } },
+    ),
+  );
+  expect(entries.map(({ descriptor }) => descriptor.tags.place)).toEqual(['Bodø']);
+  await db.sealing.close();
+  await expect(within(100)).rejects.toMatchObject({ code: 'locked' });
 });
 
 it('opens, with a pass, the records that it names and no other', async () => {

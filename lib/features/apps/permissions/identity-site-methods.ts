@@ -12,7 +12,7 @@ interface Services extends SiteDependencies {
 const text = (longest: number) => v.pipe(v.string(), v.nonEmpty(), v.maxLength(longest));
 
 // did:web is missing because only the user can host its document.
-const method = v.nullish(v.picklist(['dht', 'jwk', 'key']), 'dht');
+const method = v.nullish(v.picklist(['dht', 'jwk', 'key', 'ion']), 'dht');
 
 export const identityMethods = (services: Services) => ({
   'did.resolve': siteMethod('connection', v.object({ did: v.string() }), async ({ did }, { origin }) => {

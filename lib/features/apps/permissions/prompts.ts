@@ -34,7 +34,7 @@ export const connectPrompt: PromptKind<'connect'> = { name: 'connect', answer: c
 
 export interface NewIdentityDetails extends Pick<Wanted, 'grants'> {
   displayName: string;
-  method: 'dht' | 'jwk' | 'key';
+  method: 'dht' | 'jwk' | 'key' | 'ion';
 }
 
 const newIdentityAnswer = v.object({ name: identityName });

@@ -17,6 +17,9 @@ const KINDS: Omit<Derivation, 'index'>[] = [
   { method: 'key', curve: 'Ed25519' },
   { method: 'key', curve: 'secp256k1' },
   { method: 'key', curve: 'P-256' },
+  { method: 'ion', curve: 'Ed25519' },
+  { method: 'ion', curve: 'secp256k1' },
+  { method: 'ion', curve: 'P-256' },
 ];
 
 const LABEL = 'identity directory 1';

@@ -4,11 +4,14 @@ import type { DwnStorage, TermIndex, TermRange } from '../../../protocols/dwn/st
 import { fromStream, toStream } from '../../../protocols/dwn/streams.ts';
 import type { ReplicaDatabase } from '../tables.ts';
 import { eventsSince } from './events.ts';
+import { idsInRange } from './tag-values.ts';
 
 /** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
 export const ROWS_AT_ONCE = 13;
 
-function termIndexOf({ dwnMessages, oldRows, sealing }: ReplicaDatabase): TermIndex {
+/** Takes the transaction's own table, since Dexie loses track of a transaction across several nested awaits. */
+function termIndexOf(db: ReplicaDatabase, dwnMessages: ReplicaDatabase['dwnMessages']): TermIndex {
+  const { oldRows, sealing } = db;
   const within = ({ from, to, includesFrom }: TermRange) =>
     dwnMessages.where('terms').between(from, to, includesFrom, false);
   return {
@@ -17,6 +20,12 @@ function termIndexOf({ dwnMessages, oldRows, sealing }: ReplicaDatabase): TermIn
     rows(range, options) {
       const rows = options?.descending ? within(range).reverse() : within(range);
       return (options ? rows.limit(options.limit) : rows).toArray();
+    },
+    async rowsByTag(range, budget) {
+      const ids = await idsInRange(db, dwnMessages, range, budget);
+      return ids && ids.length < budget
+        ? (await dwnMessages.bulkGet(ids)).flatMap((row) => row ?? [])
+        : undefined;
     },
     hasAtLeast: (range, count) =>
       within(range)
@@ -38,7 +47,10 @@ export function openDraft(
       db.transaction('r', dwnMessages, () =>
         Promise.all(terms.map((term) => dwnMessages.where('terms').equals(term).toArray())),
       ),
-    readIndex: (work) => db.transaction('r', dwnMessages, () => work(termIndexOf(db))),
+    readIndex: (work) =>
+      db.transaction('r', dwnMessages, (transaction) =>
+        work(termIndexOf(db, transaction.table(dwnMessages.name))),
+      ),
     events: (tenant, after, filters) => eventsSince(db, tenant, after, filters),
     async data(key) {
       const row = await db.transaction('r', dwnData, () => dwnData.get(key));

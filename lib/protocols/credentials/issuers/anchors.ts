@@ -27,7 +27,7 @@ export async function readAnchor(given: string): Promise<TrustAnchor> {
   if (!/^MI[\w+/]+=*$/.test(encoded)) {
     throw new WalletError('invalidRequest', "This is not a DID, an issuer's web address or a certificate.");
   }
-  const { value, name } = (await import('./certificates.ts')).readCertificate(encoded);
+  const { value, name } = (await import('../../../base/crypto/certificates.ts')).readCertificate(encoded);
   return { kind: 'certificate', value, name: abbreviate(name, 80) };
 }
 
@@ -42,7 +42,7 @@ export async function findAnchor(
   if (knownBy === 'did') return fitting.find(({ value }) => value === issuer);
   if (knownBy === 'metadata') return fitting.find(({ value }) => value === withoutSlash(issuer));
   for (const anchor of fitting) {
-    const { chainsTo } = await import('./certificates.ts');
+    const { chainsTo } = await import('../../../base/crypto/certificates.ts');
     if (await chainsTo(signed.header.x5c, anchor.value)) return anchor;
   }
   return undefined;

@@ -58,7 +58,7 @@ async function metadataKeys({ header }: Jws, issuer: string, { guard }: Lookups)
 }
 
 async function certificateKeys({ header }: Jws, issuer: string): Promise<Keys> {
-  const { verifyChain } = await import('./certificates.ts');
+  const { verifyChain } = await import('../../../base/crypto/certificates.ts');
   const { key, hosts, urls } = await verifyChain(header.x5c);
   if (issuer && !urls.includes(issuer) && !hosts.includes(URL.parse(issuer)?.hostname ?? '')) {
     throw refusal('The certificate is not in the name of the issuer.');

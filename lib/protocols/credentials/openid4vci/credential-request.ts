@@ -44,7 +44,8 @@ export class TokenExpired extends WalletError {
 
 function outcomeOf(reply: Reply, asked?: string): Outcome {
   // Credo answers a bad token with 403.
-  if (reply.status === 401 || (reply.status === 403 && reply.headers.has('www-authenticate'))) throw new TokenExpired();
+  if (reply.status === 401 || (reply.status === 403 && reply.headers.has('www-authenticate')))
+    throw new TokenExpired();
   const { error, interval: pause } = reply.body;
   if (asked && error === 'issuance_pending') {
     return { transactionId: asked, interval: typeof pause === 'number' ? pause : USUAL_INTERVAL };

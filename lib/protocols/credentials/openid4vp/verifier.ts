@@ -52,7 +52,7 @@ async function byCertificate(
   { anchors }: VerifierLookups,
 ): Promise<Verifier> {
   const { x5c } = signed.header;
-  const { key, hosts } = await (await import('../issuers/certificates.ts')).verifyChain(x5c);
+  const { key, hosts } = await (await import('../../../base/crypto/certificates.ts')).verifyChain(x5c);
   await requireSignature(signed, [key]);
   const trustedAs = (await findAnchor({ issuer: '', signed }, anchors))?.name;
   if (prefix === 'x509_hash') {

@@ -61,10 +61,12 @@ export function encodeDns(records: DnsRecord[]): Uint8Array {
 }
 
 /**
- * The TXT and NS answers, by RFC 1035's section 4.1. The library's own walk decodes every type, and
+ * The answers, undecoded, by RFC 1035's section 4.1. The library's own walk decodes every type, and
  * spins on a record that claims more bytes than the packet has.
  */
-function readAnswers(packet: Uint8Array): Answer[] {
+export function recordsIn(
+  packet: Uint8Array,
+): { type: number; data: Uint8Array; start: number; end: number }[] {
   const view = new DataView(packet.buffer, packet.byteOffset, packet.length);
   function afterName(start: number): number {
     domainName.decode(packet, start);
@@ -72,19 +74,28 @@ function readAnswers(packet: Uint8Array): Answer[] {
     return start + Reflect.get(domainName.decode, 'bytes');
   }
   const [questionCount, answerCount] = [view.getUint16(4), view.getUint16(6)];
-  const answers: Answer[] = [];
+  const answers: ReturnType<typeof recordsIn> = [];
   let offset = HEADER_BYTES;
   for (let count = 0; count < questionCount; count += 1) offset = afterName(offset) + 4;
   for (let count = 0; count < answerCount; count += 1) {
     const fields = afterName(offset);
     const end = fields + 10 + view.getUint16(fields + 8);
     if (end > packet.length) throw new RangeError('A record runs past the end of the packet.');
-    const isWanted = Object.values(TYPE_CODES).includes(view.getUint16(fields));
-    if (isWanted) answers.push(answer.decode(packet.subarray(0, end), offset));
+    answers.push({
+      type: view.getUint16(fields),
+      data: packet.subarray(fields + 10, end),
+      start: offset,
+      end,
+    });
     offset = end;
   }
   return answers;
 }
+
+const readAnswers = (packet: Uint8Array): Answer[] =>
+  recordsIn(packet)
+    .filter(({ type }) => Object.values(TYPE_CODES).includes(type))
+    .map(({ start, end }) => answer.decode(packet.subarray(0, end), start));
 
 export function decodeDns(packet: Uint8Array): DnsRecord[] {
   try {

@@ -9,6 +9,8 @@ export interface Scan {
   to: string;
   /** Where each term is `prefix` and then the row's sort key for `property`. */
   order?: { prefix: string; property: string };
+  /** Where the bounds are values of this tag, and not terms. */
+  tag?: { tenant: string; field: string };
 }
 
 const CID_LENGTH = 59;
@@ -75,9 +77,8 @@ function scansInSection(
   const context = contextOf(condition.contextId);
   const hasPath = isSingle(protocol) && isSingle(protocolPath);
   const blind = typeof tags === 'function' ? tags : undefined;
-  const valued = Object.entries(condition).filter(([field, wanted]) =>
-    field.startsWith(TAG) ? tags === 'plain' || (blind && isSingle(wanted)) : field === 'dataSize',
-  );
+  const valued = Object.entries(condition).filter(([field]) => field.startsWith(TAG) || field === 'dataSize');
+  const isPlain = (field: string): boolean => tags === 'plain' || field === 'dataSize';
   const equalities = EQUALITY_FIELDS.flatMap((field) => {
     const wanted = condition[field];
     if (field === 'protocol' && hasPath) return prefix('protocolPath', protocol, protocolPath);
@@ -86,7 +87,9 @@ function scansInSection(
   const byCreation = [
     ...(context ? [prefix('contextId', context)] : []),
     ...valued.flatMap(([field, wanted]) =>
-      isSingle(wanted) ? valuePrefix(prefix(field), wanted, field === 'dataSize' ? undefined : blind) : [],
+      isSingle(wanted) && (blind || isPlain(field))
+        ? valuePrefix(prefix(field), wanted, isPlain(field) ? undefined : blind)
+        : [],
     ),
     ...equalities,
   ];
@@ -99,7 +102,12 @@ function scansInSection(
     ...['datePublished', 'messageTimestamp']
       .filter((date) => isAskedFor(date) || (date === 'datePublished' && isPublished))
       .map((date) => byDate(prefix(date), date, condition)),
-    ...valued.flatMap(([field, wanted]) => (isRange(wanted) ? byValue(prefix(field), wanted) : [])),
+    ...valued.flatMap(([field, wanted]) => {
+      if (!isRange(wanted)) return [];
+      return isPlain(field)
+        ? byValue(prefix(field), wanted)
+        : { ...byValue('', wanted), tag: { tenant, field } };
+    }),
   ];
 }
 

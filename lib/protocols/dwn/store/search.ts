@@ -45,9 +45,10 @@ function walk(index: TermIndex, scan: Scan, prefix: string, page: Page, accept: 
 }
 
 /** Takes a range in another order, which helps only when all of it fits the budget. */
-function takeWhole(index: TermIndex, { from, to }: Scan, accept: Accept): Step {
+function takeWhole(index: TermIndex, { from, to, tag }: Scan, accept: Accept): Step {
   return async (budget) => {
     if (from >= to) return [];
+    if (tag) return (await index.rowsByTag?.({ ...tag, from, to }, budget))?.filter(accept);
     const range = { from, to, includesFrom: true };
     if (budget !== Infinity && (await index.hasAtLeast(range, budget))) return undefined;
     return (await index.rows(range)).filter(accept);

@@ -41,12 +41,22 @@ export interface TermRange {
   includesFrom: boolean;
 }
 
-/** How the terms spell the values of tags. With `mixed`, a tag cannot be looked up, only checked row by row. */
+/** Values of one tag, as `sortable` spells them. `to` is not included. */
+export interface TagRange {
+  tenant: string;
+  field: string;
+  from: string;
+  to: string;
+}
+
+/** How the terms spell the values of tags. With `mixed`, no term finds a value. */
 export type TagSpelling = 'plain' | 'mixed' | Blind;
 
 export interface TermIndex {
   /** By default `plain`. */
   tags?: TagSpelling;
+  /** Where `tags` is not `plain`: at least the rows in the range, unless that takes reading more than `budget`. */
+  rowsByTag?(range: TagRange, budget: number): Promise<MessageRow[] | undefined>;
   /** How many rows are best read in one call. */
   batchSize: number;
   /** The row of each term in the range, in the order of the terms. */

@@ -6,9 +6,9 @@ import {
   SubjectAlternativeNameExtension,
   X509Certificate,
 } from '@peculiar/x509';
-import type { PublicJwk } from '../../../base/crypto/jwk.ts';
-import { keyFromSpki } from '../../../base/crypto/verify-only.ts';
-import { WalletError } from '../../../base/errors.ts';
+import { WalletError } from '../errors.ts';
+import type { PublicJwk } from './jwk.ts';
+import { keyFromSpki } from './verify-only.ts';
 
 const LONGEST_CHAIN = 6;
 /** Key usage, alternative names, basic constraints, policies, extended key usage. */
