@@ -12,6 +12,8 @@ import { useActivityReport } from './use-activity-report.ts';
 
 export type Surface = 'dashboard' | 'popup' | 'prompt';
 
+const SHOWN_WHILE_LOCKED: unknown[] = ['vault.status', 'sync.unsent'];
+
 /** Shows its children only while the wallet is unlocked. Only the dashboard offers set-up and recovery. */
 export function VaultGate({ surface, children }: { surface: Surface; children: ReactNode }) {
   const { data: status, error, refetch } = useWalletQuery('vault.status');
@@ -20,7 +22,7 @@ export function VaultGate({ surface, children }: { surface: Surface; children: R
   useActivityReport(state === 'unlocked');
   useEffect(() => {
     if (state === 'locked')
-      cache.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'vault.status' });
+      cache.removeQueries({ predicate: ({ queryKey }) => !SHOWN_WHILE_LOCKED.includes(queryKey[0]) });
   }, [state, cache]);
 
   if (!status) {

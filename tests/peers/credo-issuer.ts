@@ -67,8 +67,8 @@ async function startLogin() {
 
 export async function startCredoIssuer() {
   const login = await startLogin();
-  /** `requests` has what it was asked for. While `isReviewing`, it defers. `claims` are added to a badge. */
-  const conduct = { isReviewing: false, claims: {}, requests: [], logoFetches: 0 };
+  /** `requests` has what it was asked for. While `isReviewing`, it defers. */
+  const conduct = { isReviewing: false, requests: [], logoFetches: 0 };
   const deferred = new Map();
 
   function sign({ credentialConfigurationId: id, holderBinding: { keys } }) {
@@ -90,7 +90,7 @@ export async function startCredoIssuer() {
     const credentials = keys.map((holder) => ({
       holder,
       issuer: { method: 'did', didUrl: credo.didUrl },
-      payload: { vct: BADGE, ...STAFF, ...conduct.claims },
+      payload: { vct: BADGE, ...STAFF },
       disclosureFrame: FRAME,
     }));
     return { type: 'credentials', format: 'dc+sd-jwt', credentials };

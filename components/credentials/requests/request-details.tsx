@@ -78,7 +78,9 @@ export function RequestDetails({ request, choosing }: { request: CheckedRequest;
         {() =>
           missing.length > 0 ? (
             <div data-dead-end="true" className="flex flex-col gap-3">
-              <Lacking missing={[...new Set(missing)]}>It asks for what this identity does not have:</Lacking>
+              <Lacking missing={[...new Set(missing)]}>
+                This identity has no valid credential for what it asks:
+              </Lacking>
               <p className="text-muted">When you reject, it is not told why.</p>
             </div>
           ) : (

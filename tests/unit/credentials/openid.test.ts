@@ -36,7 +36,7 @@ beforeAll(async () => {
 beforeEach(async () => {
   wallet?.stop();
   wallet = await testWallet({ relayUrl: relay.url });
-  Object.assign(issuer.conduct, { isReviewing: false, claims: {}, requests: [], logoFetches: 0 });
+  Object.assign(issuer.conduct, { isReviewing: false, requests: [], logoFetches: 0 });
 });
 afterAll(() => Promise.all([wallet.stop(), relay.stop(), issuer.stop(), verifier.stop()]));
 

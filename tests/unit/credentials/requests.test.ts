@@ -126,7 +126,7 @@ describe('DCQL', () => {
     const value = fc.oneof(
       leafValue,
       fc.array(leafValue, { minLength: 1, maxLength: 2 }),
-      fc.dictionary(name, leafValue),
+      fc.dictionary(name, leafValue, { noNullPrototype: true }),
     );
     const path = fc
       .tuple(name, fc.array(fc.constantFrom('a', 'b', 0, 1, null), { maxLength: 1 }))

@@ -12,6 +12,8 @@ const INPUT = {
   payoutCurrency: 'EUR',
   amount: '1',
   message: { descriptor: {} },
+  rawMessage: { descriptor: { interface: 'Records', method: 'Query' } },
+  recordId: 'r',
 };
 
 async function connectedWallet() {
