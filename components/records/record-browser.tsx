@@ -3,7 +3,7 @@ import { useState } from 'react';
 import { formatCount } from '../../lib/base/format.ts';
 import type { Identity } from '../../lib/features/identities/types.ts';
 import { Undelivered } from '../sharing/deliveries.tsx';
-import { Button } from '../ui/button.tsx';
+import { Button, ButtonLink } from '../ui/button.tsx';
 import { EmptyState, ErrorNotice, Progress, Spinner } from '../ui/feedback.tsx';
 import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
@@ -79,7 +79,12 @@ export function RecordBrowser({ identity: { did, name } }: { identity: Identity 
   return (
     <Page
       title="Records"
-      actions={<Button onClick={() => setImporting(true)}>Import</Button>}
+      actions={
+        <>
+          <ButtonLink href="/records/space">Space</ButtonLink>
+          <Button onClick={() => setImporting(true)}>Import</Button>
+        </>
+      }
       description={
         <>
           What apps have saved for <Untrusted text={name} />.

@@ -6,6 +6,7 @@ import { useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Page } from '../ui/layout.tsx';
 import { RecordBrowser } from './record-browser.tsx';
 import { RecordPage } from './record-page.tsx';
+import { SpacePage } from './space-page.tsx';
 
 function NoIdentity() {
   return (
@@ -27,6 +28,7 @@ export function RecordsScreen() {
     <Loaded query={useWalletQuery('identity.active')}>
       {(identity) => {
         if (!identity) return <NoIdentity />;
+        if (route?.recordId === 'space') return <SpacePage identity={identity} />;
         if (isRecord) return <RecordPage key={route.recordId} did={identity.did} recordId={route.recordId} />;
         return <RecordBrowser key={identity.did} identity={identity} />;
       }}

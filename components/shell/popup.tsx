@@ -10,6 +10,7 @@ import { VaultGate } from '../vault/vault-gate.tsx';
 import { DashboardLinks } from './dashboard-links.tsx';
 import { IdentityCard } from './home/identity-card.tsx';
 import { NoServerNotice } from './home/no-server-notice.tsx';
+import { HostAccessNotice } from './host-access-notice.tsx';
 
 function FullWalletButton() {
   const [, navigate] = useLocation();
@@ -30,6 +31,7 @@ export function Popup() {
           </header>
           <main className="flex flex-col gap-3 p-3">
             <IdentityCard />
+            <HostAccessNotice />
             <CurrentSite />
             <NoServerNotice />
             <BalancesCard />

@@ -10,6 +10,7 @@ import { backupRows } from './rows/backup.ts';
 import { growthRows } from './rows/growth.ts';
 import { largeRows } from './rows/large.ts';
 import { linkRows } from './rows/link.ts';
+import { pruneRows } from './rows/prune.ts';
 import { rangeRows } from './rows/ranges.ts';
 import { sizeRows } from './rows/sizes.ts';
 import { syncedRows } from './rows/synced.ts';
@@ -28,6 +29,7 @@ const GROUPS = [
   [linkRows, 'upload', 'devices', 'attachments', 'resume'],
   [rangeRows, 'ranges'],
   [growthRows, 'growth', 'wake', 'list'],
+  [pruneRows, 'prune'],
   [largeRows, 'large'],
   [backupRows, 'backup'],
   [sizeRows, 'sizes'],

@@ -57,7 +57,7 @@ export function SlotCard({ slot, choosing: { fillingOf, fill } }: { slot: Slot; 
       )}
       <p className="text-muted text-xs">
         {isSelective
-          ? 'Its issuer, kind and dates go with it. Nothing else in it does.'
+          ? 'Its issuer, kind, dates and what it takes to check it go too. Nothing else in it does.'
           : 'This kind of credential goes whole, with your DID.'}
       </p>
     </section>

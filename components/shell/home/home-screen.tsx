@@ -5,6 +5,7 @@ import { RemovalNotices } from '../../recovery/removal-notices.tsx';
 import { useWalletQuery } from '../../ui/hooks/wallet.tsx';
 import { Page } from '../../ui/layout.tsx';
 import { SealingNotice } from '../../vault/sealing-notice.tsx';
+import { HostAccessNotice } from '../host-access-notice.tsx';
 import { IdentityCard } from './identity-card.tsx';
 import { NextSteps } from './next-steps.tsx';
 import { NoServerNotice } from './no-server-notice.tsx';
@@ -17,6 +18,7 @@ export function HomeScreen() {
   return (
     <Page title="Home">
       <IdentityCard />
+      <HostAccessNotice />
       <SealingNotice />
       <RemovalNotices />
       <NoServerNotice />

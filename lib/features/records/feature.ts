@@ -4,6 +4,7 @@ import { recordMethods } from './methods.ts';
 import { createRecordDetails, type RecordDetailsDependencies } from './record-details.ts';
 import { createRecordList, type RecordListDependencies } from './record-list.ts';
 import { createRecordSearch, type SearchDependencies } from './search/search.ts';
+import type { SpaceDependencies } from './space.ts';
 import { recordTables } from './tables.ts';
 
 /** What the Records screen reads of the replica. */
@@ -11,7 +12,7 @@ export const records = defineFeature({
   tables: recordTables,
   settings: {},
   migrations: [{ version: 2, rows: {} }],
-  start(needs: RecordListDependencies & RecordDetailsDependencies & SearchDependencies) {
+  start(needs: RecordListDependencies & RecordDetailsDependencies & SearchDependencies & SpaceDependencies) {
     const recordList = createRecordList(needs);
     return {
       recordList,

@@ -7,8 +7,9 @@ import type { RecordList } from './record-list.ts';
 import { SORTS, type Sort } from './record-list.ts';
 import type { RecordSearch } from './search/search.ts';
 import { SourceSchema } from './sources.ts';
+import { type SpaceDependencies, spaceOf } from './space.ts';
 
-interface Services {
+interface Services extends SpaceDependencies {
   recordList: RecordList;
   recordSearch: RecordSearch;
   recordArchive: ReturnType<typeof createArchive>;
@@ -24,6 +25,7 @@ const sort = v.picklist(Object.keys(SORTS) as Sort[]);
 
 /** Listing is a topic of its own, since it costs more than the rows in view and is refreshed less often. */
 export function recordMethods({
+  db,
   recordList: list,
   recordSearch,
   recordDetails: details,
@@ -46,6 +48,8 @@ export function recordMethods({
     'recordList.usage': walletMethod(v.object({ did, source: SourceSchema }), (input) =>
       list.usage(input.did, input.source),
     ),
+
+    'recordList.space': walletMethod(v.object({ did }), (input) => spaceOf({ db }, input.did)),
 
     'recordList.search': walletMethod(
       v.object({ did, ids: v.pipe(v.array(count), v.maxLength(20_000)), text: v.string() }),

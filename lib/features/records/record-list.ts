@@ -15,7 +15,7 @@ import { type Audience, audienceTest } from './audiences.ts';
 import { type ContentKind, kindOf, titleOf } from './content.ts';
 import { givenNameOf } from './file-names.ts';
 import { createRecordReader, type StoredWrite } from './reader.ts';
-import { loadRecords } from './rows.ts';
+import { loadRecords, rowsOf } from './rows.ts';
 import { type Source, selectionOf } from './sources.ts';
 
 export interface RecordListDependencies {
@@ -58,7 +58,7 @@ export type Sort = keyof typeof SORTS;
 const TITLE_BYTES = 30_000;
 
 const SHORTEST_PAUSE = 200;
-const ROWS_AT_ONCE = 1000;
+
 const WORST_FIRST = ['refused', 'waiting', 'delivered'] as const;
 
 export function createRecordList({
@@ -90,14 +90,6 @@ export function createRecordList({
 
   const definitionsOf = (did: string) => openDraft(db).find(did, [{ interface: 'Protocols' }]);
 
-  async function* rowsOf(ids: number[]) {
-    for (let start = 0; start < ids.length; start += ROWS_AT_ONCE) {
-      const batch = ids.slice(start, start + ROWS_AT_ONCE);
-      for (const [at, row] of (await db.dwnMessages.bulkGet(batch)).entries())
-        if (row) yield { id: batch[at] as number, indexes: row.indexes };
-    }
-  }
-
   async function narrow(did: string, ids: number[], audience: Audience, limit?: number): Promise<number[]> {
     const fits = audienceTest(audience, {
       did,
@@ -107,7 +99,7 @@ export function createRecordList({
       sentRecordIds: await outbox.store.sentRecords(did),
     });
     const found: number[] = [];
-    for await (const { id, indexes } of rowsOf(ids)) if (fits(indexes) && found.push(id) === limit) break;
+    for await (const { id, indexes } of rowsOf(db, ids)) if (fits(indexes) && found.push(id) === limit) break;
     return found;
   }
 
@@ -177,7 +169,7 @@ export function createRecordList({
     async usage(did: string, source: Source): Promise<{ ids: number[]; bytes: number }> {
       const ids = await listIds(db, did, selectionOf(source, await connectionsOf(did)), SORTS.newest);
       let bytes = 0;
-      for await (const { indexes } of rowsOf(ids)) bytes += Number(indexes.dataSize);
+      for await (const { indexes } of rowsOf(db, ids)) bytes += Number(indexes.dataSize);
       return { ids, bytes };
     },
 

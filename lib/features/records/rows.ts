@@ -1,7 +1,20 @@
 import { isCurrentWrite } from '../../protocols/dwn/store/rows.ts';
 import { readWhole } from '../replica/store/whole-rows.ts';
-import type { ReplicaDatabase } from '../replica/tables.ts';
+import type { ReplicaDatabase, ReplicaRow } from '../replica/tables.ts';
 import type { StoredWrite } from './reader.ts';
+
+const ROWS_AT_ONCE = 250;
+
+/** Those that are still there, a few at a time so that writes get their turn. */
+export async function* rowsOf(
+  db: ReplicaDatabase,
+  ids: number[],
+): AsyncGenerator<ReplicaRow & { id: number }> {
+  for (let start = 0; start < ids.length; start += ROWS_AT_ONCE) {
+    for (const row of await db.dwnMessages.bulkGet(ids.slice(start, start + ROWS_AT_ONCE)))
+      if (row) yield row as ReplicaRow & { id: number };
+  }
+}
 
 export interface OwnedRecord {
   did: string;

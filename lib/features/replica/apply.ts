@@ -1,5 +1,5 @@
 // What the replica adds to the engine's handling of a change, and a server does not.
-import type { RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { RecordsDeleteMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { applyChange, type Change, isChange } from '../../protocols/dwn/change.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import type { Narrow } from '../../protocols/dwn/store/message-store.ts';
@@ -22,6 +22,13 @@ async function allowDeletedParent(draft: Draft, { tenant, message }: Change): Pr
   };
 }
 
+async function preloadForPruning(draft: Draft, { tenant, message }: Change): Promise<void> {
+  const { prune, recordId } = (message as RecordsDeleteMessage).descriptor;
+  if (prune !== true || typeof recordId !== 'string') return;
+  const contextId = (await draft.find(tenant, [{ recordId }]))[0]?.indexes.contextId;
+  if (typeof contextId === 'string') await draft.preloadInside(tenant, contextId);
+}
+
 export async function applyToReplica(
   draft: Draft<Blob>,
   change: Change,
@@ -29,6 +36,7 @@ export async function applyToReplica(
   const { source } = change;
   const narrow =
     source !== undefined && isChange(change.message) ? await allowDeletedParent(draft, change) : undefined;
+  if (isChange(change.message)) await preloadForPruning(draft, change);
   const { status, accepted } = await applyChange(draft, change, narrow);
   if (!accepted) return { status };
 

@@ -3,7 +3,7 @@ export const PROTOCOL = {
   protocol: 'https://bench.test/notes',
   published: false,
   types: { note: { schema: 'https://bench.test/note', dataFormats: ['application/json'] } },
-  structure: { note: {} },
+  structure: { note: { note: {} } },
 };
 
 export const PATH = { protocol: PROTOCOL.protocol, protocolPath: 'note' };

@@ -29,6 +29,26 @@ export function writeAtOnce(count) {
   return timed(() => Promise.all(requests.map(write)));
 }
 
+/** A note with so many inside it, and the time that those took. */
+export async function writeFamily(count) {
+  const { record } = await dwn.records.create(notes(1)[0]);
+  const inside = { protocolPath: 'note/note', parentContextId: record.contextId };
+  const requests = notes(count).map(({ data, message }) => ({ data, message: { ...message, ...inside } }));
+  return { recordId: record.id, writing: await timed(() => Promise.all(requests.map(write))) };
+}
+
+/** Its time, and the longest of the writes that are made one after another meanwhile. */
+export async function prune(recordId) {
+  let pruning;
+  const done = timed(async () =>
+    expectStatus(await dwn.records.delete({ message: { recordId, prune: true } }), 202),
+  );
+  const waits = [];
+  done.finally(() => (pruning = done));
+  while (!pruning) waits.push(...(await writeInTurn(1)));
+  return { pruning: await pruning, wait: Math.max(...waits) };
+}
+
 /** The time of each query for the newest page, with the data of all its records parsed. */
 export async function queryPages(by, count, limit) {
   const times = [];

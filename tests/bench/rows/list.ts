@@ -1,5 +1,5 @@
 // The Records screen of a filled wallet.
-import { figure, printAlone, quantile, summary } from '../report.ts';
+import { figure, median, printAlone, printVerdict, quantile, repeat, summary } from '../report.ts';
 
 const FRAMES = 300;
 const JUMPS = 20;
@@ -37,10 +37,37 @@ async function useList({ frames, jumps }) {
   return { top, counted, frameTimes, jumpTimes, rows, drawn: list().children.length };
 }
 
+/** Runs in the dashboard. The count of an earlier call decides, since the caller cannot wait for a promise. */
+function hasSegments(wanted) {
+  const opening = indexedDB.open('bearer-wallet');
+  opening.onsuccess = () => {
+    const counting = opening.result.transaction('searchSegments').objectStore('searchSegments').count();
+    counting.onsuccess = () => (window.segments = counting.result);
+    opening.result.close();
+  };
+  return window.segments >= wanted;
+}
+
+/** Runs in the dashboard: from the last key until the first rows show, or until it says that there are none. */
+async function timeSearch({ text, isFound }) {
+  const frame = () => new Promise(requestAnimationFrame);
+  const field = document.querySelector('input[type=search]');
+  const hasRows = () => document.querySelector('ul[aria-label="Records"] a');
+  const hasNone = () => document.querySelector('main').textContent.includes('No records match');
+  const start = performance.now();
+  // React sees a change only through the native setter.
+  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(field, text);
+  field.dispatchEvent(new Event('input', { bubbles: true }));
+  while (hasRows() || hasNone()) await frame();
+  while (!(isFound ? hasRows() : hasNone())) await frame();
+  return performance.now() - start;
+}
+
 export async function listRows(wallet) {
   const page = await wallet.dashboard();
   await page.getByRole('link', { name: 'Records' }).first().waitFor();
   const seen = await page.evaluate(useList, { frames: FRAMES, jumps: JUMPS });
+  let turn = 0;
   const screen = `Records screen at ${seen.rows.toLocaleString('en-US')}`;
   printAlone(`${screen}: first rows; whole list`, `${figure(seen.top)} ms; ${figure(seen.counted)} ms`);
   printAlone(
@@ -49,9 +76,22 @@ export async function listRows(wallet) {
   );
   printAlone(`${screen}: a jump until its rows show`, summary(seen.jumpTimes));
 
-  const start = performance.now();
-  await page.getByRole('searchbox').fill('words-that-no-note-holds');
-  await page.getByText('No records match').waitFor({ timeout: 0 });
-  printAlone(`${screen}: a search through all`, `${figure(performance.now() - start)} ms`);
+  const waited = performance.now();
+  await page.waitForFunction(hasSegments, Math.floor(seen.rows / 256), { timeout: 0, polling: 1000 });
+  printAlone(
+    `${screen}: the rest of the search index, after that`,
+    `${figure(performance.now() - waited)} ms`,
+  );
+  const search = (text, isFound) => page.evaluate(timeSearch, { text, isFound });
+  const common = await repeat(5, async () => search(`topic ${turn++}`, true));
+  printVerdict(
+    `${screen}: a search, until its first results`,
+    summary(common),
+    '',
+    '< 200 ms',
+    median(common) < 200,
+  );
+  const absent = await repeat(5, async () => search(`words-that-no-note-holds-${turn++}`, false));
+  printAlone(`${screen}: a search through all`, summary(absent));
   await page.close();
 }

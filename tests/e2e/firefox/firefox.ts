@@ -69,6 +69,8 @@ export async function openFirefox(extensionDir) {
       'network.proxy.allow_bypass': false,
       'network.dns.native-is-localhost': true,
       'network.trr.mode': 5,
+      // No driver can press the browser's own question.
+      'extensions.webextOptionalPermissionPrompts': false,
       'network.captive-portal-service.enabled': false,
       'network.connectivity-service.enabled': false,
     },
@@ -76,16 +78,19 @@ export async function openFirefox(extensionDir) {
   await browser.installExtension(extensionDir);
 
   /** Extension pages report `about:blank` as their address, so each is asked. */
-  async function walletPage(name) {
+  async function pageAt(start) {
+    for (const page of await browser.pages()) {
+      const address = await page.evaluate(() => location.pathname + location.hash).catch(() => '');
+      if (address.startsWith(start)) return drive(page);
+    }
+    return undefined;
+  }
+
+  async function walletPage(name, route = '') {
     let found;
-    const look = async () => {
-      for (const page of await browser.pages()) {
-        if ((await page.evaluate(() => location.pathname).catch(() => '')) === `/${name}.html`) found = page;
-      }
-      return found !== undefined;
-    };
+    const look = async () => Boolean((found = await pageAt(`/${name}.html${route}`)));
     await expect.poll(look, { message: `the wallet's ${name}` }).toBe(true);
-    return drive(found);
+    return found;
   }
 
   // The tab that a new install opens. Tests leave it open.
@@ -93,6 +98,7 @@ export async function openFirefox(extensionDir) {
 
   return {
     walletPage,
+    textAt: async (start) => (await pageAt(start))?.text() ?? '',
     async open(url) {
       const page = await browser.newPage();
       await page.goto(url);

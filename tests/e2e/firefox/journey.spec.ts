@@ -137,6 +137,60 @@ test('the main journey passes in Firefox', async () => {
       await dashboard.goTo('/');
       await dashboard.shows(/\$974\.00/);
     });
+
+    await test.step('pay for a site', async () => {
+      const payout = {
+        kind: 'SEPA',
+        paymentDetails: { accountHolder: 'Sandbox Shop', iban: 'DE89370400440532013000' },
+      };
+      const request = {
+        pfiDid: sandbox.pfis[0].did,
+        payinCurrency: 'USD',
+        payoutCurrency: 'EUR',
+        amount: '10',
+        payout,
+      };
+      await notes.page.evaluate((given) => void (window.paying = web5.tbdex.pay(given)), request);
+      const prompt = await firefox.walletPage('prompt');
+      await prompt.press('Your balance to SEPA transfer');
+      await prompt.press('^Get a quote$');
+      await prompt.fill('^Wallet password$', PASSWORD);
+      await prompt.press('^Pay ');
+      expect(await notes.page.evaluate(() => paying)).toMatchObject({ status: 'ordered' });
+      expect(sandbox.pfis[0].received.filter(({ metadata }) => metadata.kind === 'order')).toHaveLength(2);
+    });
+
+    await test.step('get a credential by its link, and show it', async () => {
+      const club = await firefox.open(sandbox.clubUrl);
+      await club.click('^Get a membership card$');
+      const offer = await firefox.walletPage('dashboard', '#/offer');
+      await offer.press('^Accept$');
+      await offer.shows(/Received from[\s\S]*Membership card/);
+      await offer.page.close();
+      await club.page.bringToFront();
+      await club.click('^Show it at the door$');
+      const request = await firefox.walletPage('dashboard', '#/present');
+      await request.shows(/Level\s+Gold/);
+      await request.press('^Share$');
+      await dashboard.goTo('/credentials');
+      await dashboard.shows(/Shared with/);
+      await expect.poll(() => firefox.textAt('/door/')).toMatch(/saw only this:\s+level: Gold\s+Back/);
+    });
+
+    await test.step('say so when the user has withdrawn access to sites, and lose nothing', async () => {
+      await dashboard.goTo('/');
+      await dashboard.page.evaluate(() =>
+        browser.permissions.remove({ origins: browser.runtime.getManifest().host_permissions }),
+      );
+      await dashboard.shows(/keeps the wallet from websites/);
+      const hasWallet = async () =>
+        (await firefox.open(sandbox.dappUrl)).page.evaluate(() => 'web5' in window);
+      expect(await hasWallet()).toBe(false);
+      await dashboard.page.bringToFront();
+      await dashboard.click('^Allow access$');
+      await dashboard.hides(/keeps the wallet from websites/);
+      await (await firefox.open(sandbox.dappUrl)).shows(/Buy oat milk/);
+    });
   } finally {
     await Promise.all(browsers.map((browser) => browser.close()));
     await sandbox.stop();

@@ -3,7 +3,7 @@ import { planScans } from './scans.ts';
 import { type Page, search, sortKeyOf } from './search.ts';
 import { Staged } from './staged.ts';
 import type { DwnStorage, LargeData, MessageRow, NewEvent, TermIndex } from './storage.ts';
-import { protocolTerm, recordTerm } from './terms.ts';
+import { HIGHEST, protocolTerm, recordTerm } from './terms.ts';
 
 const EVERYTHING: Page = { property: 'messageTimestamp', descending: false, limit: Infinity };
 
@@ -33,6 +33,8 @@ export class Draft<Data extends LargeData = LargeData> {
   readonly rowsRead = new Map<string, MessageRow>();
   /** All stored rows that have a term. */
   readonly rowsByTerm = new Map<string, MessageRow[]>();
+  /** By the `recordTerm` of a parent: all stored rows of its children. */
+  readonly #rowsByParent = new Map<string, MessageRow[]>();
   #storageFailure?: unknown;
 
   constructor(storage: DwnStorage<Data>) {
@@ -67,6 +69,15 @@ export class Draft<Data extends LargeData = LargeData> {
     const found = await this.watch(this.storage.messagesWith(missing));
     for (const [index, term] of missing.entries())
       this.rowsByTerm.set(term, this.#remember(found[index] ?? []));
+  }
+
+  /** Reads all that lies inside a record at once. To prune it, the engine would ask for each record's children. */
+  async preloadInside(tenant: string, contextId: string): Promise<void> {
+    const inside = { interface: 'Records', contextId: { gte: contextId, lt: contextId + HIGHEST } };
+    const rows = await this.find(tenant, [inside], { ...EVERYTHING, property: 'dateCreated' });
+    for (const { indexes } of rows) this.#rowsByParent.set(recordTerm(tenant, String(indexes.recordId)), []);
+    for (const row of rows)
+      this.#rowsByParent.get(recordTerm(tenant, String(row.indexes.parentId)))?.push(row);
   }
 
   async message(key: string): Promise<MessageRow | undefined> {
@@ -114,6 +125,10 @@ export class Draft<Data extends LargeData = LargeData> {
         (condition, at) => this.rowsByTerm.get(terms[at] ?? '')?.filter(accepts(condition)) ?? [],
       );
     }
+    const [only, ...others] = conditions;
+    const children =
+      typeof only?.parentId === 'string' && this.#rowsByParent.get(recordTerm(tenant, only.parentId));
+    if (only && children && others.length === 0) return children.filter(accepts(only));
     const searchAll = (index: TermIndex): Promise<MessageRow[]>[] =>
       conditions.flatMap((condition) =>
         planScans(tenant, condition, page.property, index.tags).map((scans) =>
