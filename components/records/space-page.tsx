@@ -1,3 +1,4 @@
+import { useEffect } from 'react';
 import { Link } from 'wouter';
 import { formatBytes, formatCount } from '../../lib/base/format.ts';
 import { abbreviate } from '../../lib/base/text.ts';
@@ -77,6 +78,11 @@ function SpaceTable({ did, space: { servers, groups } }: { did: string; space: S
 }
 
 export function SpacePage({ identity: { did, name } }: { identity: Identity }) {
+  const query = useWalletQuery('recordList.space', { did });
+  const isAllSent = useWalletQuery('sync.unsent').data === 0;
+  const { refetch } = query;
+  // Counting reads every record, so it follows the end of an upload, and not each step.
+  useEffect(() => void (isAllSent && refetch({ cancelRefetch: false })), [isAllSent, refetch]);
   return (
     <Page
       title="Space"
@@ -88,7 +94,7 @@ export function SpacePage({ identity: { did, name } }: { identity: Identity }) {
       }
       back={{ href: '/records', label: 'Records' }}
     >
-      <Loaded query={useWalletQuery('recordList.space', { did })}>
+      <Loaded query={query}>
         {(space) => (
           <Card>
             <SpaceTable did={did} space={space} />

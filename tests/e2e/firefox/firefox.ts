@@ -88,7 +88,10 @@ export async function openFirefox(extensionDir) {
 
   async function walletPage(name, route = '') {
     let found;
-    const look = async () => Boolean((found = await pageAt(`/${name}.html${route}`)));
+    async function look() {
+      found = await pageAt(`/${name}.html${route}`);
+      return found !== undefined;
+    }
     await expect.poll(look, { message: `the wallet's ${name}` }).toBe(true);
     return found;
   }

@@ -150,7 +150,10 @@ test('the main journey passes in Firefox', async () => {
         amount: '10',
         payout,
       };
-      await notes.page.evaluate((given) => void (window.paying = web5.tbdex.pay(given)), request);
+      await notes.page.evaluate(
+        (given) => void Object.assign(window, { paying: web5.tbdex.pay(given) }),
+        request,
+      );
       const prompt = await firefox.walletPage('prompt');
       await prompt.press('Your balance to SEPA transfer');
       await prompt.press('^Get a quote$');

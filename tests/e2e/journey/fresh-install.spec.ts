@@ -35,7 +35,7 @@ test('with no server and no network, Home says what that means and leads on', as
 
 test('every empty screen is accessible, and fits a narrow window', async () => {
   const links = dashboard.getByRole('navigation').getByRole('link');
-  await expect(links).toHaveCount(11);
+  await expect(links).toHaveCount(12);
   for (const link of await links.all()) {
     await dashboard.setViewportSize({ width: 1280, height: 720 });
     await link.click();
