@@ -1,11 +1,6 @@
 import { useState } from 'react';
 import { splitTypedList } from '../../../lib/base/typed.ts';
-import {
-  type CheckCode,
-  type CheckLevel,
-  type CheckSettings,
-  levelOf,
-} from '../../../lib/protocols/did/checks.ts';
+import type { CheckCode, CheckLevel, CheckSettings } from '../../../lib/protocols/did/checks.ts';
 import { Button, ButtonRow } from '../../ui/button.tsx';
 import { ErrorNotice } from '../../ui/feedback.tsx';
 import { Form, Select, TextArea, TextField } from '../../ui/fields.tsx';
@@ -64,7 +59,7 @@ export function ChecksForm({ saved, defaults }: { saved: CheckSettings; defaults
             key={code}
             label={CHECK_TITLES[code]}
             hint={code}
-            value={levelOf(draft, code)}
+            value={draft.levels[code]}
             onChange={({ target }) =>
               edit({ levels: { ...draft.levels, [code]: target.value as CheckLevel } })
             }

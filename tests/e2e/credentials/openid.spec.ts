@@ -1,13 +1,14 @@
 // OpenID4VCI and OpenID4VP by clicked links, against Credo, Sphereon and the sandbox's club.
 import { expect } from '@playwright/test';
 import { launch, startSandbox } from 'bearer-wallet/testing';
+import { renderSVG } from 'uqr';
 import { submitPassword } from '../../../sdk/testing/onboarding.ts';
 import { BADGE, startCredoIssuer } from '../../peers/credo-issuer.ts';
 import { startCredoVerifier } from '../../peers/credo-verifier.ts';
 import { startSphereon } from '../../peers/sphereon.ts';
 import { serveFiles } from '../../support/credentials.ts';
 import { expectAccessible, serveSite, test } from '../../support/e2e.ts';
-import { sdJwtIssuer } from '../../support/sd-jwt.ts';
+import { certificate, sdJwtIssuer } from '../../support/sd-jwt.ts';
 import { button, temporaryFolder } from '../vault/support.ts';
 
 test.describe.configure({ mode: 'serial' });
@@ -177,6 +178,34 @@ test('an expired request is refused with its cause, and a link waits for the unl
   await expectAccessible(page);
 });
 
+test('a request whose chain is broken, and a credential with a foreign or repeated disclosure, fail with their causes', async () => {
+  const signed = await (
+    await fetch(
+      new URL((await verifier.ask(CITY, { prefix: 'x509_hash' })).link).searchParams.get('request_uri'),
+    )
+  ).text();
+  const header = JSON.parse(Buffer.from(signed.split('.')[0], 'base64url'));
+  header.x5c.push((await certificate('Desk Authority', { ca: true })).der);
+  const request = signed.replace(/^[^.]+/, Buffer.from(JSON.stringify(header)).toString('base64url'));
+  await click(`openid4vp://?${new URLSearchParams({ request })}`);
+  await expect(wallet.approve()).rejects.toThrow('The certificate chain is broken');
+
+  const files = await serveFiles();
+  const { issue } = await sdJwtIssuer(files);
+  const [sound, other] = [await issue(), await issue()];
+  const page = await wallet.dashboard('/credentials');
+  await button(page, 'Add credential').click();
+  for (const [source, cause] of [
+    [other, 'not one that its issuer signed'],
+    [sound, 'a disclosure is repeated'],
+  ]) {
+    await page.getByLabel('Paste the credential').fill(`${sound}${source.split('~')[1]}~`);
+    await button(page, 'Add').click();
+    await expect(page.getByRole('alert')).toContainText(cause);
+  }
+  await files.stop();
+});
+
 test('the keys of a credential come back with a restore', async () => {
   await wallet.synced();
   const restored = await launch({ sandbox, phrase: wallet.phrase, providers: false });
@@ -244,6 +273,21 @@ test.describe('the Digital Credentials API', () => {
       expect(await verify(credential.data, site.url)).toEqual(ONLY_THE_CITY);
     });
   }
+
+  test("gives an answer that is of no use for another origin's request, or for another nonce", async () => {
+    const options = { prefix: 'redirect_uri', responseMode: 'dc_api' };
+    const [asked, another] = [await verifier.ask(CITY, options), await verifier.ask(CITY, options)];
+    const page = await ask(digital('openid4vp-v1-unsigned', asked.data));
+    await wallet.approve();
+    const { data } = await outcomeIn(page);
+    for (const [{ verify, session }, origin, cause] of [
+      [asked, 'https://thief.example', /aud/i],
+      [another, site.url, /nonce/i],
+    ]) {
+      await expect(verify(data, origin)).rejects.toThrow();
+      expect((await session()).errorMessage).toMatch(cause);
+    }
+  });
 
   test('tells a site nothing of why it got none', async () => {
     const request = async (query) =>
@@ -326,7 +370,7 @@ test('a credential that is revoked while the user looks at the request does not 
   expect(heard).toEqual([]);
 });
 
-test('Sphereon issues a credential from a pasted link, and verifies it', async () => {
+test('Sphereon issues a credential from a pasted link and from a QR code, and verifies it', async () => {
   const sphereon = await startSphereon();
   const page = await wallet.dashboard('/credentials');
   await page.getByRole('link', { name: 'Open a link or QR code' }).click();
@@ -335,7 +379,16 @@ test('Sphereon issues a credential from a pasted link, and verifies it', async (
   await button(page, 'Continue').click();
   await wallet.approve();
   await click(await sphereon.ask());
+  await wallet.approve();
+  const screen = await openSite();
+  await screen.setContent(`<div style="width: 500px">${renderSVG(await sphereon.offer())}</div>`);
+  const buffer = await screen.locator('svg').screenshot();
+  const form = await wallet.dashboard('/link');
+  await form
+    .getByLabel('image of the QR code')
+    .setInputFiles({ name: 'code.png', mimeType: 'image/png', buffer });
   await wallet.approve().finally(sphereon.stop);
+  await expect(cardsOn(form, 'Library card')).toHaveCount(2);
   expect(sphereon.seen.map(({ branch, reader }) => ({ branch, reader }))).toEqual([{ branch: 'Westlands' }]);
 });
 

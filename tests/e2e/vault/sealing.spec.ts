@@ -124,6 +124,15 @@ test('a released database is sealed after the unlock, though the worker stops af
       await browser.context.serviceWorkers().at(-1).evaluate(hangAfterOneStep);
       await withCalls(browser, (call) => call('vault.unlock', { passwordOrPin: contents.password }));
       await expect.poll(noteOf).not.toEqual(note);
+      if (steps.size === 3) {
+        const home = await browser.dashboard();
+        await expect(home.getByRole('progressbar', { name: /^Encrypting the records/ })).toHaveAttribute(
+          'value',
+          /^[1-9]/,
+        );
+        await expectAccessible(home);
+        await home.close();
+      }
       await withCalls(browser, (call) => call('vault.lock'));
       await browser.killWorker();
       await withCalls(browser, (call) => call('vault.status'));

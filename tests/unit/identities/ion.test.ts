@@ -38,6 +38,15 @@ it("reads the keys and services of @web5/dids' DID, and says that later changes 
   });
 });
 
+it('reads a DID whose JSON is not in canonical order', async () => {
+  const [short, encoded] = (await theirs([])).split(/:(?=ey)/);
+  const { delta, suffixData } = JSON.parse(Buffer.from(encoded, 'base64url'));
+  const { didDocument } = await resolve(
+    `${short}:${Buffer.from(JSON.stringify({ suffixData, delta })).toString('base64url')}`,
+  );
+  expect(didDocument.verificationMethod[0].publicKeyJwk).toEqual(key);
+});
+
 it('refuses the DID with any one character changed, or with another document', async () => {
   const did = await theirs([]);
   const errorOf = async (text) => (await resolve(text)).didResolutionMetadata.error;
