@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { DidIonUtils } from '@web5/dids';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -38,11 +39,23 @@ it("reads the keys and services of @web5/dids' DID, and says that later changes 
   });
 });
 
-it('reads a DID whose JSON is not in canonical order', async () => {
-  const [short, encoded] = (await theirs([])).split(/:(?=ey)/);
-  const { delta, suffixData } = JSON.parse(Buffer.from(encoded, 'base64url'));
+it('reads a DID that was hashed with its members in another order than the canonical', async () => {
+  const hashOf = (value) =>
+    Buffer.concat([
+      Buffer.of(0x12, 0x20),
+      createHash('sha256').update(JSON.stringify(value)).digest(),
+    ]).toString('base64url');
+  const delta = {
+    patches: [
+      {
+        action: 'replace',
+        document: { publicKeys: [{ type: 'JsonWebKey2020', id: 'a', publicKeyJwk: key }] },
+      },
+    ],
+  };
+  const suffixData = { deltaHash: hashOf(delta) };
   const { didDocument } = await resolve(
-    `${short}:${Buffer.from(JSON.stringify({ suffixData, delta })).toString('base64url')}`,
+    `did:ion:${hashOf(suffixData)}:${Buffer.from(JSON.stringify({ suffixData, delta })).toString('base64url')}`,
   );
   expect(didDocument.verificationMethod[0].publicKeyJwk).toEqual(key);
 });

@@ -62,7 +62,9 @@ export function didIonOf(keys: IonKey[], updateKey: PublicJwk, recoveryKey: Publ
   return `did:ion:${hashOf(canonical(suffixData))}:${toBase64Url(canonical({ delta, suffixData }))}`;
 }
 
-/** Sidetree asks for canonical JSON, but real DIDs have their members in other orders. The hashes still bind them. */
+/** Sidetree hashes canonical JSON, but some real DIDs hash it as they wrote it. That binds the document as well. */
+const isHashOf = (value: unknown, hash?: string): boolean =>
+  [canonical(value), utf8Bytes(JSON.stringify(value))].some((bytes) => hashOf(bytes) === hash);
 function patchesOf(did: string): v.InferOutput<typeof PATCH>[] {
   const [, , suffix, encoded = ''] = LONG_FORM.exec(did) ?? [];
   let json: Record<string, unknown>;
@@ -73,10 +75,7 @@ function patchesOf(did: string): v.InferOutput<typeof PATCH>[] {
   } catch {
     throw invalid('is cut short, or does not hold a document');
   }
-  if (
-    hashOf(canonical(json.suffixData)) !== suffix ||
-    hashOf(canonical(json.delta)) !== state.suffixData.deltaHash
-  )
+  if (!isHashOf(json.suffixData, suffix) || !isHashOf(json.delta, state.suffixData.deltaHash))
     throw invalid('holds another document than the one that it was made for');
   return state.delta.patches;
 }

@@ -1,6 +1,7 @@
 // The keys of the sealed rows. A browser ends a transaction that waits for anything but its own requests,
 // WebCrypto included, so everything here is synchronous.
-import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
+import { chacha20poly1305, hchacha, xchacha20poly1305 } from '@noble/ciphers/chacha.js';
+import { type CipherWithOutput, u8, u32 } from '@noble/ciphers/utils.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { hmac } from '@noble/hashes/hmac.js';
 import { sha256 } from '@noble/hashes/sha2.js';
@@ -11,8 +12,8 @@ import { WalletError } from '../../../base/errors.ts';
 const SALT_LENGTH = 16;
 const TAG_LENGTH = 16;
 const BLINDED_BYTES = 9;
-/** Each key encrypts once. */
-const NONCE = new Uint8Array(12);
+const CHACHA_CONSTANT = u32(utf8Bytes('expand 32-byte k'));
+const REUSED_BYTES = 65_536;
 
 /** Keys, as base64url, for the few rows that a locked wallet may still use. They open nothing else. */
 export interface Pass {
@@ -45,46 +46,54 @@ export interface Sealing {
    */
   blind(text: string): string;
   encrypt(table: string, plaintext: Uint8Array): Uint8Array;
+  /** The next call may overwrite the result: a new buffer for each row would cost as much as decrypting it. */
   decrypt(table: string, ciphertext: Uint8Array): Uint8Array;
-}
-
-type Mac = (message: Uint8Array) => Uint8Array;
-
-function macOf(key: Uint8Array): Mac {
-  const keyed = hmac.create(sha256, key);
-  return (message) => keyed.clone().update(message).digest();
 }
 
 const saltOf = (ciphertext: Uint8Array): Uint8Array => ciphertext.subarray(0, SALT_LENGTH);
 
-function keysFrom(dataKey: Uint8Array) {
-  const derive = (purpose: string): Uint8Array =>
-    hkdf(sha256, dataKey, undefined, utf8Bytes(`bearer-wallet/${purpose}`), 32);
-  const tableKey = (table: string): Uint8Array => derive(`row-keys/${table}`);
-  const macs = new Map<string, Mac>();
+/** XChaCha20-Poly1305, with the salt and eight zero bytes as its nonce. */
+function withTableKey(key: Uint8Array, salt: Uint8Array): CipherWithOutput {
+  const nonce = new Uint8Array(24);
+  nonce.set(salt);
+  return xchacha20poly1305(key, nonce);
+}
 
-  function rowKey(table: string, salt: Uint8Array): Uint8Array {
-    const mac = macs.get(table) ?? macOf(tableKey(table));
-    macs.set(table, mac);
-    return mac(salt);
+/** The subkey that XChaCha20 derives from the salt. With it, plain ChaCha20-Poly1305 opens that one row. */
+function rowKeyOf(tableKey: Uint8Array, salt: Uint8Array): Uint8Array {
+  const subkey = new Uint32Array(8);
+  hchacha(CHACHA_CONSTANT, u32(tableKey.slice()), u32(salt.slice()), subkey);
+  return u8(subkey);
+}
+
+function keysFrom(dataKey: Uint8Array) {
+  const derived = new Map<string, Uint8Array>();
+  function derive(purpose: string): Uint8Array {
+    const key =
+      derived.get(purpose) ?? hkdf(sha256, dataKey, undefined, utf8Bytes(`bearer-wallet/${purpose}`), 32);
+    derived.set(purpose, key);
+    return key;
   }
+  const tableKey = (table: string): Uint8Array => derive(`row-keys/${table}`);
+  const forTerms = hmac.create(sha256, derive('index-terms'));
 
   const issue: IssuePass = (tables, rows) => ({
     tables: Object.fromEntries(tables.map((table) => [table, toBase64Url(tableKey(table))])),
     rows: Object.fromEntries(
       rows.map(({ table, ciphertext }) => {
         const salt = saltOf(ciphertext);
-        return [toBase64Url(salt), toBase64Url(rowKey(table, salt))];
+        return [toBase64Url(salt), toBase64Url(rowKeyOf(tableKey(table), salt))];
       }),
     ),
   });
 
-  return { rowKey, issue, blind: macOf(derive('index-terms')) };
+  return { tableKey, issue, blind: (text: Uint8Array): Uint8Array => forTerms.clone().update(text).digest() };
 }
 
 export function createSealing(): Sealing {
   let keys: ReturnType<typeof keysFrom> | undefined;
   let pass: Pass | undefined;
+  const reused = new Uint8Array(REUSED_BYTES);
   const closeListeners: ((issue: IssuePass) => Promise<void>)[] = [];
 
   function required(): NonNullable<typeof keys> {
@@ -92,11 +101,11 @@ export function createSealing(): Sealing {
     return keys;
   }
 
-  function rowKey(table: string, salt: Uint8Array): Uint8Array {
-    const ofTable = pass?.tables[table];
-    if (ofTable) return macOf(fromBase64Url(ofTable))(salt);
+  function cipherOf(table: string, salt: Uint8Array): CipherWithOutput {
     const ofRow = pass?.rows[toBase64Url(salt)];
-    return ofRow ? fromBase64Url(ofRow) : required().rowKey(table, salt);
+    if (ofRow) return chacha20poly1305(fromBase64Url(ofRow), new Uint8Array(12));
+    const ofTable = pass?.tables[table];
+    return withTableKey(ofTable ? fromBase64Url(ofTable) : required().tableKey(table), salt);
   }
 
   return {
@@ -107,6 +116,7 @@ export function createSealing(): Sealing {
     async close() {
       const issue = keys?.issue;
       keys = undefined;
+      reused.fill(0);
       if (issue) await Promise.all(closeListeners.map((listener) => listener(issue)));
     },
     onClose(listener) {
@@ -122,15 +132,18 @@ export function createSealing(): Sealing {
       const salt = randomBytes(SALT_LENGTH);
       const sealed = new Uint8Array(SALT_LENGTH + plaintext.length + TAG_LENGTH);
       sealed.set(salt);
-      const cipher = chacha20poly1305(rowKey(table, salt), NONCE);
-      cipher.encrypt(plaintext, sealed.subarray(SALT_LENGTH));
+      cipherOf(table, salt).encrypt(plaintext, sealed.subarray(SALT_LENGTH));
       return sealed;
     },
 
     decrypt(table, ciphertext) {
-      const key = rowKey(table, saltOf(ciphertext));
+      const cipher = cipherOf(table, saltOf(ciphertext));
+      const length = ciphertext.length - SALT_LENGTH - TAG_LENGTH;
       try {
-        return chacha20poly1305(key, NONCE).decrypt(ciphertext.subarray(SALT_LENGTH));
+        return cipher.decrypt(
+          ciphertext.subarray(SALT_LENGTH),
+          length <= REUSED_BYTES ? reused.subarray(0, length) : undefined,
+        );
       } catch {
         throw damagedValue();
       }
