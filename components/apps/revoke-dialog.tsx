@@ -3,6 +3,7 @@ import { useState } from 'react';
 import { formatBytes, formatCount } from '../../lib/base/format.ts';
 import { useErasing, WHERE_FROM } from '../records/erase-dialog.tsx';
 import { ConfirmDialog } from '../ui/dialog.tsx';
+import { Notice } from '../ui/feedback.tsx';
 import { Choice } from '../ui/fields.tsx';
 import { useWallet } from '../ui/hooks/wallet.tsx';
 import { IdentityName } from './identity-choice.tsx';
@@ -28,6 +29,10 @@ export function RevokeDialog({ origin, dids, only, onClose }: RevokeProps) {
         losing.map(async (did) => ({
           did,
           ...(await wallet.call('recordList.usage', { did, source: { kind: 'app', origin } })),
+          followed: (await wallet.call('sharing.followed', { did, origin })).records,
+          waiting: (await wallet.call('sharing.undelivered', { did })).filter(
+            (delivery) => delivery.origin === origin && delivery.state === 'waiting',
+          ).length,
         })),
       ),
     gcTime: 0,
@@ -42,7 +47,8 @@ export function RevokeDialog({ origin, dids, only, onClose }: RevokeProps) {
     onError: () => refetch(),
   });
   const count = usages.reduce((sum, { ids }) => sum + ids.length, 0);
-  const bytes = usages.reduce((sum, usage) => sum + usage.bytes, 0);
+  const total = (name: 'bytes' | 'followed' | 'waiting'): number =>
+    usages.reduce((sum, usage) => sum + usage[name], 0);
   return (
     <ConfirmDialog
       title={`Revoke this app${only ? ' for one identity' : ''}?`}
@@ -63,9 +69,21 @@ export function RevokeDialog({ origin, dids, only, onClose }: RevokeProps) {
           )}{' '}
           {!alsoErases && 'The records that it wrote stay in your wallet.'}
         </p>
+        {total('waiting') > 0 && (
+          <Notice tone="warning">
+            The wallet stops trying to deliver {formatCount(total('waiting'), 'message')} that this app sent
+            to other people.
+          </Notice>
+        )}
+        {total('followed') > 0 && (
+          <p>
+            Its copy of {formatCount(total('followed'), 'record')} from other people is dropped. They keep
+            theirs.
+          </p>
+        )}
         {count > 0 && (
           <Choice
-            label={`First delete the ${formatCount(count, 'record')} that it can reach (${formatBytes(bytes)})`}
+            label={`First delete the ${formatCount(count, 'record')} that it can reach (${formatBytes(total('bytes'))})`}
             checked={alsoErases}
             onChange={({ target }) => setAlsoErases(target.checked)}
           />

@@ -16,7 +16,7 @@ function onOtherDevices(from: RemovalScope, { reachesOtherDevices }: RemovalPrev
   if (from === 'thisDevice')
     return 'Your other devices keep it. A restore, or “Look again” under Settings, can bring it back.';
   return reachesOtherDevices
-    ? 'Each other device removes it when it is next online and unlocked. One with unsent changes or a payment under way asks you first. One that runs version 0.1.0 keeps it until it is updated.'
+    ? 'Each other device removes it when it is next online and unlocked. One with something unsent or a payment under way asks you first. One that runs version 0.1.0 keeps it until it is updated.'
     : 'No backup server connects your devices, so the others keep it until one does.';
 }
 
@@ -82,7 +82,8 @@ export function RemoveDialog({ identity, onClose }: { identity: Identity; onClos
           </ul>
           {stakes && (
             <Notice tone="warning">
-              This device has {stakes}. {preview.unsentChanges > 0 && 'Changes that were not sent are lost. '}
+              This device has {stakes}.{' '}
+              {preview.unsentChanges + preview.undeliveredMessages > 0 && 'What was not sent is lost. '}
               {preview.paymentsUnderWay > 0 &&
                 'A payment is not cancelled, and you will not see here how it ends.'}
             </Notice>

@@ -52,7 +52,8 @@ export function EraseDialog({ did, ids, onErased, onClose }: EraseProps) {
       <div className="flex flex-col gap-3">
         <p>What you selected goes {WHERE_FROM}</p>
         <p className="text-muted">
-          Records inside them stay unless selected too, and so do copies that other people hold.
+          Records inside them stay unless selected too, and so do copies that other people hold. What still
+          waits to be delivered is not sent.
         </p>
         {progress}
       </div>

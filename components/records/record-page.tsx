@@ -12,6 +12,7 @@ import { saveFile } from '../ui/files.ts';
 import { useWallet, useWalletAction, useWalletQuery } from '../ui/hooks/wallet.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Untrusted } from '../ui/text.tsx';
+import { WHERE_FROM } from './erase-dialog.tsx';
 import { nameOf, SYNC_STATES } from './labels.tsx';
 import { fetchRecordData } from './record-data.ts';
 import { RecordFacts } from './record-facts.tsx';
@@ -37,8 +38,11 @@ function DeleteDialog({ did, record, onClose }: RecordProps & { onClose(): void 
       onClose={onClose}
     >
       <div className="flex flex-col gap-3">
-        <p>It goes from this device, your backup servers and your other devices. This cannot be undone.</p>
-        <p className="text-muted">A device that edited it may keep that edit under Conflicts.</p>
+        <p>It goes {WHERE_FROM}</p>
+        <p className="text-muted">
+          A device that edited it may keep that edit under Conflicts. If it still waits to be delivered to
+          someone, it is not sent.
+        </p>
         {record.hasChildren && (
           <Choice
             label="Also delete the records inside it"

@@ -16,9 +16,11 @@ export function describeRecoverability({ byPhrase, inFileOf }: Recoverability): 
 }
 
 /** Empty when nothing is at stake. */
-export function describeStakes({ unsentChanges, paymentsUnderWay }: Stakes): string {
+export function describeStakes({ unsentChanges, undeliveredMessages, paymentsUnderWay }: Stakes): string {
   const changes =
     unsentChanges > 0 && `${formatCount(unsentChanges, 'change')} that may be on no backup server`;
+  const messages =
+    undeliveredMessages > 0 && `${formatCount(undeliveredMessages, 'undelivered message')} for other people`;
   const payments = paymentsUnderWay > 0 && `${formatCount(paymentsUnderWay, 'payment')} under way`;
-  return [changes, payments].filter(Boolean).join(' and ');
+  return new Intl.ListFormat('en').format([changes, messages, payments].filter((text) => text !== false));
 }

@@ -9,6 +9,7 @@ import type { IdentityDirectory } from '../identities/types.ts';
 import { openDraft } from '../replica/store/storage.ts';
 import type { ReplicaDatabase } from '../replica/tables.ts';
 import type { RecordEncryption, Replica } from '../replica/types.ts';
+import type { Outbox } from '../sharing/outbox/outbox.ts';
 import type { SyncControl } from '../sync/types.ts';
 import type { Keyring } from '../vault/types.ts';
 import { mediaTypeOf, readable } from './content.ts';
@@ -21,6 +22,7 @@ export interface RecordDetailsDependencies {
   replica: Replica;
   encryption: RecordEncryption;
   identities: Pick<IdentityDirectory, 'get' | 'signer'>;
+  sharing: { outbox: Pick<Outbox, 'withdraw'> };
   sync: Pick<SyncControl, 'statesOf'> & {
     conflicts: { read(did: string, cid: string): Promise<StoredWrite | undefined> };
   };
@@ -34,7 +36,7 @@ export function createRecordDetails(
   dependencies: RecordDetailsDependencies,
   list: Pick<RecordList, 'summarize' | 'load'>,
 ) {
-  const { db, replica, encryption, identities, sync, vault } = dependencies;
+  const { db, replica, encryption, identities, sharing, sync, vault } = dependencies;
   const reader = createRecordReader(encryption);
   /** Kept between the chunks of a download, so that a record is decrypted once. */
   let download: { key: string; data: RecordData } | undefined;
@@ -80,6 +82,13 @@ export function createRecordDetails(
     if (status.code !== 202 && status.code !== 404) {
       throw new WalletError('unavailable', `The record was not deleted: ${status.detail}`);
     }
+  }
+
+  async function eraseAll(did: string, records: StoredWrite[], prune: boolean): Promise<void> {
+    // First, so that a break in between cannot leave a deleted record to be sent.
+    const recordIds = records.map(({ message }) => message.recordId);
+    await sharing.outbox.withdraw(did, recordIds, prune);
+    await Promise.all(records.map((record) => erase(did, record, prune)));
   }
 
   return {
@@ -128,13 +137,13 @@ export function createRecordDetails(
 
     async delete(did: string, recordId: string, prune: boolean): Promise<void> {
       const record = await current(did, recordId);
-      if (record) await erase(did, record, prune);
+      if (record) await eraseAll(did, [record], prune);
     },
 
     /** Resolves how many went. A record that has changed since it was listed stays: nobody has seen that version. */
     async deleteRows(did: string, ids: number[]): Promise<number> {
       const records = (await list.load(did, ids, 0)).flatMap((record) => record ?? []);
-      await Promise.all(records.map((record) => erase(did, record, false)));
+      await eraseAll(did, records, false);
       return records.length;
     },
   };

@@ -82,8 +82,7 @@ export function createRemoval(dependencies: RemovalDependencies, list: IdentityL
     if (!identity || listing?.isRemovalHeld || !(await list.isRemovedEverywhere(did))) return;
     if (await awaitsOnlyConfirmation(dependencies, did))
       await tasks.run('check a backup', () => sync.syncNow(did));
-    const { unsentChanges, paymentsUnderWay } = await stakesOf(dependencies, did);
-    if (unsentChanges + paymentsUnderWay > 0) {
+    if (Object.values(await stakesOf(dependencies, did)).some((count) => count > 0)) {
       await db.listedIdentities.put({ did, changedAt: 0, ...listing, isRemovalHeld: true });
       return changes.emit('backup');
     }

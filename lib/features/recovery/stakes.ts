@@ -3,6 +3,7 @@ import type { IdentityDirectory } from '../identities/types.ts';
 import type { PaymentTables } from '../payments/tables.ts';
 import { blind } from '../replica/private-protocol.ts';
 import type { Replica } from '../replica/types.ts';
+import type { Outbox } from '../sharing/outbox/outbox.ts';
 import type { SyncTables } from '../sync/tables.ts';
 import type { RecordSyncState, SyncControl } from '../sync/types.ts';
 import { LIST_COLLECTION } from './list-entry.ts';
@@ -11,6 +12,7 @@ export interface StakesDependencies {
   db: PaymentTables & SyncTables;
   identities: Pick<IdentityDirectory, 'encryptionKey'>;
   replica: Pick<Replica, 'find'>;
+  sharing: { outbox: Pick<Outbox, 'countKept'> };
   sync: Pick<SyncControl, 'statesOf'>;
 }
 
@@ -18,6 +20,8 @@ export interface StakesDependencies {
 export interface Stakes {
   /** Records and wallet entries that its servers are not known to hold, and versions that lost a conflict. */
   unsentChanges: number;
+  /** Messages for other people, which only this device can still deliver. */
+  undeliveredMessages: number;
   paymentsUnderWay: number;
 }
 
@@ -42,7 +46,7 @@ export async function awaitsOnlyConfirmation(
 }
 
 export async function stakesOf(dependencies: StakesDependencies, did: string): Promise<Stakes> {
-  const { db } = dependencies;
+  const { db, sharing } = dependencies;
   const unsent = (await recordStatesOf(dependencies, did)).filter((state) => state !== 'backedUp');
   const conflicts = await db.syncConflicts
     .where({ did })
@@ -52,6 +56,7 @@ export async function stakesOf(dependencies: StakesDependencies, did: string): P
   return {
     unsentChanges:
       unsent.length + conflicts + exchanges.filter(({ unshared, pending }) => unshared && !pending).length,
+    undeliveredMessages: await sharing.outbox.countKept(did),
     paymentsUnderWay: exchanges.filter(({ pending }) => pending).length,
   };
 }

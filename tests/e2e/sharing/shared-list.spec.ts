@@ -50,6 +50,13 @@ test('a shared list outlives an outage and the browser, and the wallet says who 
   const waiting = await guest.dashboard('/records');
   await expect(waiting.getByRole('list', { name: 'Deliveries' })).toContainText('Not delivered yet');
   await expectAccessible(waiting);
+  const appPath = `/apps/site?${new URLSearchParams({ origin: sandbox.dappUrl })}`;
+  const revoking = await guest.dashboard(appPath);
+  await revoking.getByRole('button', { name: 'Revoke', exact: true }).click();
+  await expect(revoking.getByRole('dialog')).toContainText(
+    /stops trying to deliver 1 message .*copy of \d+ records from other people is dropped/,
+  );
+  await expectAccessible(revoking);
 
   await running.pop().close();
   await sandbox.dwn.act({});
@@ -73,7 +80,7 @@ test('a shared list outlives an outage and the browser, and the wallet says who 
 
   await ours.getByRole('button', { name: 'Remove' }).click();
   await owner.synced();
-  const app = await guest.dashboard(`/apps/site?${new URLSearchParams({ origin: sandbox.dappUrl })}`);
+  const app = await guest.dashboard(appPath);
   await expect(app.getByText(/copy of \d+ records/)).toBeVisible();
   const again = await guest.context.newPage();
   await again.goto(`${sandbox.dappUrl}/list.html`);

@@ -164,7 +164,7 @@ describe('removal', () => {
     const sealed = new Uint8Array();
     await desktop.db.exchanges.put({ id: 'rfq', did, followed: 0, pending: 1, unshared: 0, sealed });
     await remove(laptop, did, 'allDevices');
-    const held = [{ did, name: 'Work', unsentChanges: 1, paymentsUnderWay: 1 }];
+    const held = [{ did, name: 'Work', unsentChanges: 1, undeliveredMessages: 0, paymentsUnderWay: 1 }];
     await eventually(async () => expect((await desktop.page('backup.removalNotices')).held).toEqual(held));
     expect(await readNote(desktop, did, note)).toBe('Only here');
 

@@ -66,6 +66,25 @@ it('refuses for good with a reason, and sends nothing for a site that was revoke
   expect(await bob.texts(ALL_TEXTS)).toEqual([]);
 });
 
+it('never sends what the user has deleted, and counts the rest before the identity is removed', async () => {
+  const [alice, bob] = [await startPerson(world), await startPerson(world)];
+  const [{ did }, { page, db }] = [alice, alice.wallet()];
+  bob.serverDown();
+  const regretted = await alice.write('regretted', at('letter'));
+  const reply = await alice.write('its reply', at('letter/reply', { parentContextId: regretted.id }));
+  const meant = await alice.write('meant', at('letter'), { store: false });
+  for (const record of [regretted, reply, meant]) await record.send(bob.did, QUEUE);
+  expect(await page('backup.previewRemoval', { did })).toMatchObject({ undeliveredMessages: 3 });
+
+  await page('record.delete', { did, recordId: regretted.id, prune: true });
+  expect(await page('backup.previewRemoval', { did })).toMatchObject({ undeliveredMessages: 1 });
+  expect(await db.outgoingMessages.count()).toBe(1);
+  bob.proxy.setFaults();
+  await eventually(() => page('sharing.undelivered', { did })).toEqual([]);
+  await bob.wallet().sync.syncNow();
+  expect(await bob.texts(ALL_TEXTS)).toEqual(['meant']);
+});
+
 it.each([1, 2])(
   'gets each message there exactly once through faults, and no plaintext to a server, seed %i',
   async (seed) => {

@@ -62,8 +62,8 @@ export function createOutbox(services: OutboxDependencies) {
     });
   }
 
-  async function rowsTo(did: string, recordId: string, target?: string): Promise<DeliveryRow[]> {
-    return (await store.ofRecord(did, recordId)).filter((row) => (target ?? row.target) === row.target);
+  async function rowsTo(did: string, recordId: string, target: string): Promise<DeliveryRow[]> {
+    return (await store.ofRecord(did, recordId)).filter((row) => row.target === target);
   }
 
   async function dropOldMessages(): Promise<void> {
@@ -107,8 +107,8 @@ export function createOutbox(services: OutboxDependencies) {
       await firstTry(rows.at(-1) as DeliveryRow);
     },
 
-    /** Drops the copies that wait or were refused. Without `target`, those for everyone. */
-    async stop(did: string, recordId: string, target?: string): Promise<void> {
+    /** Drops the copies that wait or were refused. */
+    async stop(did: string, recordId: string, target: string): Promise<void> {
       for (const row of await rowsTo(did, recordId, target)) {
         await store.change(row, (held) => {
           if (held?.state === 'waiting') return { ...held, state: 'refused', reason: STOPPED, isKept: false };
@@ -121,10 +121,18 @@ export function createOutbox(services: OutboxDependencies) {
     async dismiss(did: string, recordId: string, target: string): Promise<void> {
       await store.remove((await rowsTo(did, recordId, target)).filter(({ state }) => state === 'refused'));
     },
-    /** Erases what one site has sent or queued. */
-    async forgetSite(did: string, origin: string): Promise<void> {
-      await store.remove((await store.ofIdentity(did)).filter((row) => row.origin === origin));
+
+    /** For records that the user deletes: what has not arrived is erased, and so never sent. */
+    async withdraw(did: string, recordIds: string[], withChildren: boolean): Promise<void> {
+      const rows = (await store.undelivered(did)).filter(({ recordId, ancestors }) =>
+        [recordId, ...(withChildren ? ancestors : [])].some((id) => recordIds.includes(id)),
+      );
+      if (rows.length > 0) await store.remove(rows);
     },
+
+    /** How many records still have a copy here that can be delivered. */
+    countKept: async (did: string): Promise<number> =>
+      newestOf((await store.undelivered(did)).filter(({ isKept }) => isKept)).length,
   };
 }
 

@@ -91,7 +91,6 @@ export function createDeliveryStore({ db, changes, tasks, vault }: StoreDependen
 
   return {
     ofRecord,
-    ofIdentity: (did: string): Promise<DeliveryRow[]> => startingWith(did, '').toArray(),
     get: ({ did, id }: Key): Promise<DeliveryRow | undefined> => deliveries.get([did, id]),
     messageOf: ({ did, id }: Key): Promise<OutgoingMessage | undefined> => outgoingMessages.get([did, id]),
     waiting: (): Promise<DeliveryRow[]> => lock('all', async () => [...(await loadWaiting()).values()]),
