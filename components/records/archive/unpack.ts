@@ -2,14 +2,13 @@ import type { ZipEntry } from 'unzipit';
 import * as v from 'valibot';
 import { toBase64Url } from '../../../lib/base/bytes.ts';
 import { hasCode, messageOf, WalletError } from '../../../lib/base/errors.ts';
-import { formatBytes } from '../../../lib/base/format.ts';
 import { decodeTextFile, parseSavedJson } from '../../../lib/base/text-file.ts';
 import type { ImportOutcome } from '../../../lib/features/records/archive.ts';
+import { checkDataSize } from '../../../lib/provider/limits.ts';
 import type { WalletClient } from '../../../lib/wallet/client.ts';
 import { CONTENTS, ContentsSchema, EntrySchema, FORMAT } from './format.ts';
 
 const PIECE = 3_000_000;
-const LARGEST_FILE = 100_000_000;
 
 export type ImportReport = Record<ImportOutcome, number> & { refused: { path: string; reason: string }[] };
 
@@ -30,8 +29,7 @@ async function open(file: File) {
   async function read(path: string): Promise<Uint8Array> {
     const entry = byPath.get(`${root}${path}`.normalize());
     if (!entry) throw invalid(`${path} is missing from the ZIP.`);
-    if (entry.size > LARGEST_FILE)
-      throw invalid(`${path} is over the limit of ${formatBytes(LARGEST_FILE)}.`);
+    checkDataSize(entry.size);
     return entry.arrayBuffer().then(
       (buffer) => new Uint8Array(buffer),
       () => Promise.reject(invalid(`${path} is damaged or has a password.`)),
