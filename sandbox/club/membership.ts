@@ -23,7 +23,7 @@ export async function openMembership(dataDir: string, url: string) {
   const { d: _, ...publicKey } = stored;
   const privateKey = (await importJWK(stored, 'ES256')) as CryptoKey;
 
-  const library = new SDJwtInstance<Record<string, unknown>>({
+  const library = new SDJwtInstance<typeof MEMBER>({
     signAlg: 'ES256',
     async signer(data) {
       const signature = await crypto.subtle.sign(
@@ -48,7 +48,11 @@ export async function openMembership(dataDir: string, url: string) {
     issue(jwk: JWK): Promise<string> {
       const exp = Math.floor(Date.now() / 1000) + YEAR_IN_SECONDS;
       const claims = { iss: url, vct: MEMBERSHIP, exp, cnf: { jwk }, ...MEMBER };
-      return library.issue(claims, { _sd: Object.keys(MEMBER) } as never, { header: { typ: 'dc+sd-jwt' } });
+      return library.issue(
+        claims,
+        { _sd: Object.keys(MEMBER) as (keyof typeof MEMBER)[] },
+        { header: { typ: 'dc+sd-jwt' } },
+      );
     },
 
     /** Resolves the member's claims that the presentation shows. */
