@@ -28,6 +28,7 @@ describe('CIDs', () => {
       [...edges, ...edges.map((edge) => -edge), ...edges.map((edge) => -edge - 1)],
       { é: 1, zz: 2, z: 3, '\uffff ': 4, '😀': 5, 10: 6, 9: 7 },
       ['x'.repeat(70_000), '\ud800', Uint8Array.of(1, 2)],
+      ['é', '😀', '\ud800'].flatMap((sign) => [sign + 'x'.repeat(200), 'x'.repeat(200) + sign]),
       { a: undefined },
       [Number.NaN],
       [new Date(0)],

@@ -5,6 +5,8 @@ import { utf8Bytes } from '../../../base/bytes.ts';
 const MAJOR = { unsigned: 0, negative: 0x20, bytes: 0x40, text: 0x60, list: 0x80, map: 0xa0 };
 const SIMPLE = { false: 0xf4, true: 0xf5, null: 0xf6, float64: 0xfb };
 const NOT_ASCII = /[\u0080-\uffff]/;
+/** Below this many characters, a loop is quicker than a call to the platform's encoder. */
+const NATIVE_COPY_FROM = 100;
 const encoder = new TextEncoder();
 
 let buffer = new Uint8Array(4096);
@@ -46,18 +48,24 @@ function writeBytes(major: number, bytes: Uint8Array): void {
   buffer.set(bytes, at);
 }
 
-function writeText(text: string): void {
-  const start = length;
-  writeHead(MAJOR.text, text.length);
-  const at = reserve(text.length);
+/** False if the text is not ASCII, and so needs more than a byte for each character. */
+function copyAscii(text: string, at: number): boolean {
   const target = buffer;
+  if (text.length >= NATIVE_COPY_FROM)
+    return encoder.encodeInto(text, target.subarray(at, at + text.length)).read === text.length;
   let allBits = 0;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     target[at + index] = code;
     allBits |= code;
   }
-  if (allBits < 0x80) return;
+  return allBits < 0x80;
+}
+
+function writeText(text: string): void {
+  const start = length;
+  writeHead(MAJOR.text, text.length);
+  if (copyAscii(text, reserve(text.length))) return;
   length = start;
   writeBytes(MAJOR.text, encoder.encode(text));
 }
@@ -79,7 +87,7 @@ const shorterFirst = (a: string, b: string): number => a.length - b.length || (a
 
 function writeMap(map: Record<string, unknown>): void {
   const keys = Object.keys(map);
-  const isAscii = !keys.some((key) => NOT_ASCII.test(key));
+  const isAscii = !NOT_ASCII.test(keys.join(''));
   keys.sort(isAscii ? shorterFirst : (a, b) => shorterFirst(asBinary(a), asBinary(b)));
   writeHead(MAJOR.map, keys.length);
   for (const key of keys) {
