@@ -1,27 +1,11 @@
 import { isPublicHttps } from '../lib/base/addresses.ts';
+import { BoundedMap } from '../lib/base/bounded-map.ts';
 import { SECOND } from '../lib/base/time.ts';
-import {
-  type CachedResolution,
-  createResolver,
-  type ResolutionCache,
-} from '../lib/protocols/did/resolver.ts';
+import { type CachedResolution, createResolver } from '../lib/protocols/did/resolver.ts';
 import type { DidResolver } from '../lib/protocols/did/types.ts';
 
 const CACHED_DIDS = 10_000;
 const REFRESH_AFTER = 30 * SECOND;
-
-// Anyone can send a message that names any DID, so the cache needs a bound.
-function boundedCache(): Pick<Map<string, CachedResolution>, 'get'> & Pick<ResolutionCache, 'set'> {
-  const entries = new Map<string, CachedResolution>();
-  return {
-    get: (did) => entries.get(did),
-    set(did, entry) {
-      entries.delete(did);
-      entries.set(did, entry);
-      if (entries.size > CACHED_DIDS) entries.delete(entries.keys().next().value as string);
-    },
-  };
-}
 
 /** A stranger's did:web must not make the server fetch from its own network. */
 function guard(url: URL): void {
@@ -29,7 +13,8 @@ function guard(url: URL): void {
 }
 
 export function createServerResolver(relays: string[]): DidResolver {
-  const cache = boundedCache();
+  // Anyone can send a message that names any DID, so the cache needs a bound.
+  const cache = new BoundedMap<string, CachedResolution>(CACHED_DIDS);
   const resolver = createResolver({ relays, cache });
   const refreshing = new Set<string>();
   return {

@@ -1,3 +1,4 @@
+import { BoundedMap } from '../../base/bounded-map.ts';
 import { MINUTE } from '../../base/time.ts';
 import { resolveDidDht } from './dht/relays.ts';
 import { isLongFormIon, resolveDidIon } from './methods/ion.ts';
@@ -32,6 +33,7 @@ export interface ResolverOptions {
 }
 
 export const CACHE_LIFETIME = 15 * MINUTE;
+const REMEMBERED_KEYS = 1000;
 
 /** Its document follows from the DID itself. */
 export const isSelfDescribing = (did: string): boolean => /^did:(jwk|key):/.test(did) || isLongFormIon(did);
@@ -50,6 +52,8 @@ export function createResolver({
   cache = new Map(),
 }: ResolverOptions): DidResolver {
   const underWay = new Map<string, Promise<ResolutionResult>>();
+  /** Unpacking a did:key's point on its curve costs as much as checking a signature. */
+  const keyDocuments = new BoundedMap<string, ResolutionResult>(REMEMBERED_KEYS);
 
   async function fetchResult({ did, method }: DidUrl, fresh?: boolean): Promise<ResolutionResult> {
     if (method === 'dht') return resolveDidDht(await read(relays), did, { fresh });
@@ -72,7 +76,7 @@ export function createResolver({
     const url = parseDid(did);
     if (!url) throw new DidError('invalidDid', 'This is not a DID. A DID looks like did:dht:… or did:web:….');
     if (url.method === 'jwk') return resolved(didJwkDocument(did));
-    if (url.method === 'key') return resolved(didKeyDocument(did));
+    if (url.method === 'key') return keyDocuments.remember(did, () => resolved(didKeyDocument(did)));
     if (isLongFormIon(did) && !(await read(universalResolver))) return resolveDidIon(did);
     if (url.method === 'web' && guard) guardDidWeb(did, guard);
     if (fresh) return refresh(url, fresh);
