@@ -7,6 +7,7 @@ import { packagePath } from '../../server/package-path.ts';
 import { createProfiler } from './profiler.ts';
 import { figure, printHead } from './report.ts';
 import { backupRows } from './rows/backup.ts';
+import { buildRows } from './rows/builds.ts';
 import { growthRows } from './rows/growth.ts';
 import { largeRows } from './rows/large.ts';
 import { linkRows } from './rows/link.ts';
@@ -51,6 +52,7 @@ function readOptions() {
       scale: { type: 'string', default: '1' },
       'no-stock': { type: 'boolean' },
       extension: { type: 'string', default: packagePath('.output/chrome-mv3') },
+      beside: { type: 'string' },
       profile: { type: 'string' },
       keep: { type: 'string' },
       runs: { type: 'string' },
@@ -61,12 +63,13 @@ function readOptions() {
   const scale = Number(values.scale);
   if (!(scale >= 0.01 && scale <= 1)) throw new Error('--scale takes a number from 0.01 to 1.');
   const isImplied = (row) =>
-    positionals.length === 0 || (row in SERVER_ROWS && positionals.includes('server'));
+    (positionals.length === 0 && !values.beside) || (row in SERVER_ROWS && positionals.includes('server'));
   return {
     wants: (row) => positionals.includes(row) || (row !== 'server-kills' && isImplied(row)),
     sized: (count) => Math.ceil(count * scale),
     withStock: values['no-stock'] ? undefined : true,
     extensionDir: values.extension,
+    otherExtensionDir: values.beside,
     keptProfile: values.keep,
     runs: values.runs && Number(values.runs),
     profiled: createProfiler(values.profile),
@@ -88,7 +91,7 @@ async function runGroup(rows, options) {
       launch: async (more) => closing(await launch({ ...launchOptions, ...more })),
     });
   } finally {
-    for (const browser of browsers) await browser.close();
+    for (const browser of browsers.reverse()) await browser.close();
     await site.stop();
     await sandbox.stop();
   }
@@ -100,6 +103,7 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, ${memory}, ${process.platform}, Node ${process.version}\n`,
 );
 printHead();
+if (options.otherExtensionDir) await runGroup(buildRows, options);
 for (const [rows, ...names] of GROUPS) if (names.some(options.wants)) await runGroup(rows, options);
 for (const [name, rows] of Object.entries(SERVER_ROWS))
   if (options.wants(name)) await runServerGroup(rows, options);
