@@ -3,6 +3,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { createRecordSearch } from '../../../lib/features/records/search/search.ts';
 import { buildSegment, holdsAll, matchesIn } from '../../../lib/features/records/search/segment.ts';
 import { listIds } from '../../../lib/features/replica/store/listing.ts';
+import { memoryPlatform } from '../../support/platform.ts';
 import { LARGE, NOTE, notesDevice } from '../replica/support.ts';
 
 it('finds in a segment just what reading its rows finds', () => {
@@ -27,6 +28,13 @@ it('holds a word that every row of a segment has', () => {
 
 let [device, search, written] = [];
 
+const startSearch = (services) =>
+  createRecordSearch({
+    ...services,
+    platform: memoryPlatform(),
+    vault: { isUnlocked: async () => true, onLockChange() {} },
+  });
+
 async function find(typed) {
   const { db, owner } = device;
   const ids = await listIds(db, owner.did, {}, { by: 'dateCreated', descending: false });
@@ -38,7 +46,7 @@ async function find(typed) {
 beforeAll(async () => {
   device = await notesDevice();
   const { owner, store } = device;
-  search = createRecordSearch({ ...device, vault: { onLockChange() {} } });
+  search = startSearch(device);
   const write = (name, text, dataFormat = 'text/plain') =>
     store(owner.write(text, { ...NOTE, dataFormat, tags: { name } }));
   written = {
@@ -83,4 +91,12 @@ it('drops the words of a version with it, also while their segment is being buil
   expect(await indexed()).not.toContain('東京');
   await search.buildIndex();
   expect([await find('birthday'), await find('東京'), await find('cancelled')]).toEqual([[], [], ['party']]);
+});
+
+it('builds what is missing unasked when the worker starts', async () => {
+  const stopped = await notesDevice();
+  const { db, owner, store } = stopped;
+  await Promise.all(Array.from({ length: 256 }, (_, at) => store(owner.write(`entry ${at}`, NOTE))));
+  startSearch(stopped);
+  await expect.poll(() => db.searchSegments.count(), { timeout: 30_000 }).toBe(1);
 });

@@ -1,5 +1,6 @@
 import { createKeyedLock } from '../../../base/locks.ts';
-import { SECOND } from '../../../base/time.ts';
+import { SECOND, sleep } from '../../../base/time.ts';
+import type { Platform } from '../../../runtime/platform/types.ts';
 import type { Tasks } from '../../../runtime/tasks.ts';
 import type { ReplicaDatabase } from '../../replica/tables.ts';
 import type { Replica } from '../../replica/types.ts';
@@ -12,9 +13,10 @@ import { buildSegment, ROWS_IN_SEGMENT, type Searchable, segmentOf } from './seg
 
 export interface IndexerDependencies {
   db: ReplicaDatabase & RecordTables;
+  platform: Pick<Platform, 'stayAwake'>;
   tasks: Tasks;
   replica: Pick<Replica, 'duringCommit' | 'onCommit'>;
-  vault: Pick<Keyring, 'onLockChange'>;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
 
 /** As much as a message holds itself. A longer text is read at each search. */
@@ -22,7 +24,8 @@ const INDEXED_BYTES = 30_000;
 const QUIET_TIME = 2 * SECOND;
 
 /** Keeps the search index. It works when nothing has been written for a moment, so that no write waits for it. */
-export function createIndexer({ db, tasks, replica, vault }: IndexerDependencies, reader: RecordReader) {
+export function createIndexer(dependencies: IndexerDependencies, reader: RecordReader) {
+  const { db, platform, tasks, replica, vault } = dependencies;
   const { searchSegments, dwnMessages } = db;
   const oneAtATime = createKeyedLock();
   /** The segments that have lost a row since the present one began to be built. */
@@ -64,11 +67,18 @@ export function createIndexer({ db, tasks, replica, vault }: IndexerDependencies
   /** The newest first. The segment that is still filling is left out. */
   const buildMissing = (): Promise<void> =>
     oneAtATime('', async () => {
+      if (!(await vault.isUnlocked())) return;
       const startedAt = lastCommitAt;
+      const mayGoOn = (): boolean => lastCommitAt === startedAt && !tasks.signal.aborted;
       const [lastId = 0] = await dwnMessages.toCollection().reverse().limit(1).primaryKeys();
       const present = new Set(await searchSegments.toCollection().primaryKeys());
-      for (let number = segmentOf(lastId + 1) - 1; number >= 0 && lastCommitAt === startedAt; number--)
-        if (!present.has(number)) await build(number);
+      for (let number = segmentOf(lastId + 1) - 1; number >= 0 && mayGoOn(); number--) {
+        if (present.has(number)) continue;
+        const began = performance.now();
+        await build(number);
+        // An app's query waits for a segment that is being built, so half of the time is left free.
+        await sleep(performance.now() - began, tasks.signal);
+      }
     });
 
   function plan(delay = QUIET_TIME): void {
@@ -77,7 +87,7 @@ export function createIndexer({ db, tasks, replica, vault }: IndexerDependencies
     tasks.after('index records for search', delay, () => {
       isPlanned = false;
       const left = QUIET_TIME - Math.abs(quietFor());
-      return left > 0 ? plan(left) : buildMissing();
+      return left > 0 ? plan(left) : platform.stayAwake(buildMissing());
     });
   }
 
@@ -86,6 +96,8 @@ export function createIndexer({ db, tasks, replica, vault }: IndexerDependencies
     plan();
   });
   vault.onLockChange(({ unlocked }) => unlocked && plan());
+  // The worker may have been stopped halfway.
+  plan();
 
   return { plan, buildMissing };
 }
