@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { startSandbox } from '../../../sdk/testing/sandbox.ts';
 import { atMost, printBeside, repeat } from '../report.ts';
 import { openWalletClient } from '../site.ts';
+import { popupTime } from './growth.ts';
 
 const ROUNDS = 8;
 
@@ -34,4 +35,10 @@ export async function buildRows(bench) {
   );
   for (const by of ['path', 'tag'])
     await compare(`A page of 50, by ${by}`, ({ records }) => records.queryPages(by, 20, 50));
+  await compare('First call after the worker was stopped', ({ records, wallet }) =>
+    wallet.killWorker().then(() => records.firstCall()),
+  );
+  await compare('Popup open to usable, worker stopped', ({ wallet }) =>
+    wallet.killWorker().then(() => popupTime(wallet)),
+  );
 }

@@ -7,7 +7,7 @@ import { listRows } from './list.ts';
 const FILLED_AT_ONCE = 2000;
 const WAKES = 9;
 
-async function popupTime({ context, extensionUrl }) {
+export async function popupTime({ context, extensionUrl }) {
   const popup = await context.newPage();
   // Usable: the identity's name, the Send button and the state of the backup are all there.
   await popup.addInitScript(() => {
