@@ -1,8 +1,9 @@
 import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
 import { messageOf, WalletError } from '../base/errors.ts';
+import { checkDataSize } from '../base/record-size.ts';
 import { type Binary, readChunk, sizeOf } from './chunks.ts';
 import type { Emit, SiteInput, SiteMethodName, SiteResult, SubscriptionItem } from './contract.ts';
-import { checkDataSize, checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
+import { checkRequestSize, checkWaitingCalls, tooDeep } from './limits.ts';
 import { type Logged, logRefusals } from './page-refusals.ts';
 import {
   type BackgroundMessage,

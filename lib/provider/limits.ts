@@ -1,17 +1,10 @@
 import { WalletError } from '../base/errors.ts';
 
-const MEGABYTE = 1024 * 1024;
-
-const MAX_DATA_BYTES = 100 * MEGABYTE;
-const MAX_REQUEST_BYTES = MEGABYTE;
+const MAX_REQUEST_BYTES = 1024 * 1024;
 const MAX_DEPTH = 64;
 const MAX_WAITING_CALLS = 10_000;
 
 // The page checks these to spare the copying. The background checks them because it trusts no page.
-
-export function checkDataSize(size: number): void {
-  if (size > MAX_DATA_BYTES) throw new WalletError('tooLarge', 'Record data may be at most 100 MB.');
-}
 
 export function checkRequestSize(json: string): void {
   // A UTF-16 unit takes one to three bytes, so most requests need no encoding to be judged.

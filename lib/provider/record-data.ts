@@ -1,7 +1,7 @@
 import { utf8Bytes, utf8Text } from '../base/bytes.ts';
 import { messageOf, WalletError } from '../base/errors.ts';
+import { checkDataSize } from '../base/record-size.ts';
 import type { Binary } from './chunks.ts';
-import { checkDataSize } from './limits.ts';
 import type { RecordData } from './types.ts';
 
 const OCTETS = 'application/octet-stream';

@@ -2,9 +2,9 @@ import type { ZipEntry } from 'unzipit';
 import * as v from 'valibot';
 import { toBase64Url } from '../../../lib/base/bytes.ts';
 import { hasCode, messageOf, WalletError } from '../../../lib/base/errors.ts';
+import { checkDataSize } from '../../../lib/base/record-size.ts';
 import { decodeTextFile, parseSavedJson } from '../../../lib/base/text-file.ts';
 import type { ImportOutcome } from '../../../lib/features/records/archive.ts';
-import { checkDataSize } from '../../../lib/provider/limits.ts';
 import type { WalletClient } from '../../../lib/wallet/client.ts';
 import { CONTENTS, ContentsSchema, EntrySchema, FORMAT } from './format.ts';
 

@@ -1,6 +1,7 @@
 import { WalletError } from '../../../base/errors.ts';
+import { checkDataSize } from '../../../base/record-size.ts';
 import { validate } from '../../../base/validate.ts';
-import { checkDataSize, checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
+import { checkDepth, checkRequestSize, checkWaitingCalls } from '../../../provider/limits.ts';
 import { type PageCall, REFUSED_IN_PAGE } from '../../../provider/wire.ts';
 import { lookUp, type SiteMethods, type SiteNeed } from '../../methods.ts';
 import type { Tasks } from '../../tasks.ts';
