@@ -26,9 +26,10 @@ export async function pull(link: LinkContext, receiver: Receiver, options: PullO
   async function take(arrivals: Arrival[]): Promise<void> {
     await link.yieldToUser();
     const cids = arrivals.map(({ cid }) => cid);
-    const [held, rows] = await Promise.all([replica.has(did, cids), inbox.get(cids)]);
-    await receiver.forget(cids.filter((_, index) => held[index] && rows[index]));
-    const wanted = arrivals.filter((_, index) => !held[index] && (rows[index]?.state ?? 'due') === 'due');
+    const [held, heldBack] = await Promise.all([replica.has(did, cids), inbox.heldBack()]);
+    const known = cids.filter((_, index) => held[index]);
+    if (known.length > 0) await receiver.forget([...(await inbox.among(known))]);
+    const wanted = arrivals.filter(({ cid }, index) => !held[index] && !heldBack.has(cid));
     await receiver.receiveComplete(wanted.filter(({ complete }) => complete));
     for (const arrival of wanted) if (!arrival.complete) await receiver.setAside(arrival, {});
   }

@@ -1,6 +1,6 @@
-import { IDBDatabase } from 'fake-indexeddb';
+import { IDBDatabase, IDBIndex } from 'fake-indexeddb';
 import { afterEach, expect, it, vi } from 'vitest';
-import { createDevice, NOTE, NOTES, notesDevice } from './support.ts';
+import { createDevice, NOTE, NOTES, notesDevice, SERVER } from './support.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -30,6 +30,28 @@ it.each(['current', 'edited', 'deleted'])(
     expect((await createDevice(owner, { name: db.name }).send(newest)).status.code).toBe(409);
   },
 );
+
+it('looks up no record of an older run, unless a stored one was created amid it', async () => {
+  const { owner, store, replica } = await notesDevice();
+  await store(owner.write('newest', createdIn(2020)));
+  const runFrom = (year) =>
+    Promise.all(Array.from({ length: 20 }, (_, at) => owner.write('old', createdIn(year + at))));
+  const pull = async (entries) =>
+    (await replica.applyPulled(owner.did, entries, { source: SERVER })).map(({ code }) => code);
+  const reads = vi.spyOn(IDBIndex.prototype, 'getAll');
+  expect(await pull(await runFrom(1980))).toEqual(Array(20).fill(202));
+  expect(reads).not.toHaveBeenCalled();
+
+  for (const [year, place] of [
+    [1900, 0],
+    [1930, 19],
+  ]) {
+    const run = await runFrom(year);
+    await store(run[place]);
+    await store(owner.delete(run[place]));
+    expect(await pull(run)).toEqual(run.map((_, at) => (at === place ? 409 : 202)));
+  }
+});
 
 it('takes one of two copies that come at once', async () => {
   const { owner, send } = await notesDevice();
