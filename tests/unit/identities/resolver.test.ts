@@ -1,5 +1,5 @@
 import { DidKey } from '@web5/dids';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { publicPart } from '../../../lib/base/crypto/jwk.ts';
 import { generateKey, x25519Of } from '../../../lib/base/crypto/keys.ts';
 import { WalletError } from '../../../lib/base/errors.ts';
@@ -10,6 +10,8 @@ import { didKeyOf } from '../../../lib/protocols/did/methods/key.ts';
 import { keyToMultibase } from '../../../lib/protocols/did/public-keys.ts';
 import { CACHE_LIFETIME } from '../../../lib/protocols/did/resolver.ts';
 import { baseServices } from '../../support/base-services.ts';
+import { startDnsServer } from '../../support/dns-server.ts';
+import { certificate } from '../../support/sd-jwt.ts';
 import {
   lineTo,
   link,
@@ -22,6 +24,10 @@ import {
 } from './support.ts';
 
 afterEach(() => vi.useRealTimers());
+
+const dns = await startDnsServer();
+afterAll(dns.stop);
+const authority = await certificate('Root', { ca: true });
 
 const KEY = publicPart(generateKey('Ed25519'));
 const errorOf = ({ didResolutionMetadata }) => didResolutionMetadata.error;
@@ -62,10 +68,12 @@ describe('checks', () => {
       ),
     },
     notAllowedGlobalDuplicateKey: { seenBefore: didKeyOf(KEY) },
+    notAllowedCertificate: { settings: { authorities: authority.pem }, isOffAtFirst: true },
+    notAllowedDns: { settings: { dnsServer: dns.url }, isOffAtFirst: true },
   };
 
   it.each(CHECK_CODES)('%s can be ignored, warn or be an error', async (code) => {
-    const { members, settings, seenBefore } = FAULTS[code];
+    const { members, settings, seenBefore, isOffAtFirst } = FAULTS[code];
     const { resolver, did } = await hosted(members);
     if (seenBefore) await resolver.inspect(seenBefore);
     async function at(level) {
@@ -73,9 +81,9 @@ describe('checks', () => {
       return { ...(await resolver.resolve(did)), findings: (await resolver.inspect(did)).findings };
     }
 
-    const ignored = await at('ignore');
+    const ignored = await at(isOffAtFirst ? undefined : 'ignore');
     expect([ignored.didDocument.id, ignored.didResolutionMetadata, ignored.findings]).toEqual([did, {}, []]);
-    const warned = await at(undefined);
+    const warned = await at(isOffAtFirst ? 'warn' : undefined);
     expect(warned).toMatchObject({ didDocument: { id: did }, findings: [{ code, level: 'warn' }] });
     // A site may read the metadata, and is not told which keys the wallet has seen.
     const warnings = warned.didResolutionMetadata.warnings?.map((warning) => warning.code);
