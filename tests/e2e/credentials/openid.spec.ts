@@ -178,17 +178,27 @@ test('an expired request is refused with its cause, and a link waits for the unl
   await expectAccessible(page);
 });
 
-test('a request whose chain is broken, and a credential with a foreign or repeated disclosure, fail with their causes', async () => {
+test('a request with a wrong audience or a broken chain, and a credential with a foreign or repeated disclosure, fail with their causes', async () => {
   const signed = await (
     await fetch(
       new URL((await verifier.ask(CITY, { prefix: 'x509_hash' })).link).searchParams.get('request_uri'),
     )
   ).text();
-  const header = JSON.parse(Buffer.from(signed.split('.')[0], 'base64url'));
+  const [header, claims] = signed.split('.', 2).map((part) => JSON.parse(Buffer.from(part, 'base64url')));
   header.x5c.push((await certificate('Desk Authority', { ca: true })).der);
-  const request = signed.replace(/^[^.]+/, Buffer.from(JSON.stringify(header)).toString('base64url'));
-  await click(`openid4vp://?${new URLSearchParams({ request })}`);
-  await expect(wallet.approve()).rejects.toThrow('The certificate chain is broken');
+  // Credo makes a request out to the address that it is served from, and these come by value.
+  for (const [aud, cause] of [
+    [claims.aud, 'made out to another wallet'],
+    ['https://self-issued.me/v2', 'The certificate chain is broken'],
+  ]) {
+    const parts = [header, { ...claims, aud }].map((part) =>
+      Buffer.from(JSON.stringify(part)).toString('base64url'),
+    );
+    const request = [...parts, signed.split('.')[2]].join('.');
+    const prompt = await click(`openid4vp://?${new URLSearchParams({ request })}`);
+    await expect(wallet.approve()).rejects.toThrow(cause);
+    await prompt.close();
+  }
 
   const files = await serveFiles();
   const { issue } = await sdJwtIssuer(files);

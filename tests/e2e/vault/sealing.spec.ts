@@ -100,16 +100,16 @@ test('a released database is sealed after the unlock, though the worker stops af
 
   /** Runs in the worker. It gets no further than the first step that it stores. */
   function hangAfterOneStep() {
-    const { get, put } = IDBObjectStore.prototype;
     let hasStepped = false;
-    IDBObjectStore.prototype.put = function (row) {
-      hasStepped ||= row.key === 'sealing.pending';
-      return put.call(this, row);
-    };
-    IDBObjectStore.prototype.get = function (key) {
-      if (hasStepped && key === 'sealing.pending') throw new DOMException('Stopped.', 'AbortError');
-      return get.call(this, key);
-    };
+    for (const name of ['put', 'delete']) {
+      const change = IDBObjectStore.prototype[name];
+      IDBObjectStore.prototype[name] = function (rowOrKey) {
+        const isStep = (rowOrKey.key ?? rowOrKey) === 'sealing.pending';
+        if (isStep && hasStepped) throw new DOMException('Stopped.', 'AbortError');
+        hasStepped ||= isStep;
+        return change.call(this, rowOrKey);
+      };
+    }
   }
 
   try {
