@@ -1,9 +1,10 @@
 // Installs the package outside the checkout, as its users do, and runs it there.
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 
 const CURRENT_LTS = '26';
 
@@ -21,25 +22,27 @@ const cleanEnvironment = {
     .join(delimiter),
 };
 
-function run(cwd, [command, ...args], env = cleanEnvironment) {
-  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+async function run(cwd, [command, ...args], env = cleanEnvironment) {
+  const running = promisify(execFile)(command, args, { cwd, env, maxBuffer: Infinity });
+  running.child.stdin.end();
+  return (await running).stdout.trim();
 }
 
-function installInto(name, ...packages) {
+async function installInto(name, ...packages) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  run(folder, ['npm', 'install', '--prefer-offline', '--loglevel=error', ...packages]);
+  await run(folder, ['npm', 'install', '--prefer-offline', '--loglevel=error', ...packages]);
   return folder;
 }
 
-function installAsConsumer(name, source) {
+async function installAsConsumer(name, source) {
   const tools = ['@playwright/test', '@types/node', 'typescript'].map(
     (tool) => `${tool}@${devDependencies[tool]}`,
   );
-  const folder = installInto(name, source, ...tools);
+  const folder = await installInto(name, source, ...tools);
   cpSync('tests/package/consumer', folder, { recursive: true });
-  run(folder, [
+  await run(folder, [
     'npx',
     '--no',
     '--',
@@ -56,39 +59,43 @@ function installAsConsumer(name, source) {
   return folder;
 }
 
-function exercise(label, folder, env) {
-  console.log(`${label}, on Node ${run(folder, ['node', '--version'], env).trim()}`);
-  const output = run(folder, ['npx', '--no', 'bearer-wallet', 'demo'], env);
+async function exercise(label, folder, env) {
+  const output = await run(folder, ['npx', '--no', 'bearer-wallet', 'demo'], env);
   if (!output.includes('The journey passed.')) throw new Error(`The demo did not finish:\n${output}`);
-  console.log(
-    run(folder, ['npx', '--no', '--', 'playwright', 'test', '--timeout=180000', '--reporter=line'], env),
+  const report = await run(
+    folder,
+    ['npx', '--no', '--', 'playwright', 'test', '--timeout=180000', '--reporter=line'],
+    env,
   );
+  console.log(`${label}, on Node ${await run(folder, ['node', '--version'], env)}\n${report}`);
 }
 
-function ltsEnvironment() {
-  const folder = installInto('lts', `node@${CURRENT_LTS}`);
+async function ltsEnvironment() {
+  const folder = await installInto('lts', `node@${CURRENT_LTS}`);
   const env = {
     ...cleanEnvironment,
     PATH: join(folder, 'node_modules/.bin') + delimiter + cleanEnvironment.PATH,
   };
-  const version = run(folder, ['node', '--version'], env);
+  const version = await run(folder, ['node', '--version'], env);
   if (!version.startsWith(`v${CURRENT_LTS}.`))
     throw new Error(`Wanted Node ${CURRENT_LTS}, but got ${version}`);
   return env;
 }
 
-try {
-  const tarball = run(checkout, ['npm', 'pack', '--silent', '--pack-destination', scratch])
-    .trim()
-    .split('\n')
-    .at(-1);
-  const fromTarball = installAsConsumer('tarball', join(scratch, tarball));
-  exercise('From the tarball', fromTarball);
-  exercise('From the tarball', fromTarball, ltsEnvironment());
-  exercise('From a git URL', installAsConsumer('git', `git+${pathToFileURL(checkout)}`));
-} catch (error) {
-  console.error(error.stdout ?? '', error.message);
-  process.exitCode = 1;
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
+async function fromTarball() {
+  const packed = await run(checkout, ['npm', 'pack', '--silent', '--pack-destination', scratch]);
+  const folder = await installAsConsumer('tarball', join(scratch, packed.split('\n').at(-1)));
+  await exercise('From the tarball', folder);
+  await exercise('From the tarball', folder, await ltsEnvironment());
 }
+
+async function fromGit() {
+  await exercise('From a git URL', await installAsConsumer('git', `git+${pathToFileURL(checkout)}`));
+}
+
+for (const { reason } of await Promise.allSettled([fromTarball(), fromGit()])) {
+  if (!reason) continue;
+  console.error(reason.stdout ?? '', reason.message);
+  process.exitCode = 1;
+}
+rmSync(scratch, { recursive: true, force: true });
