@@ -1,7 +1,4 @@
-/**
- * The types of `window.web5`. Importing this module declares it on `Window`.
- * @module bearer-wallet/provider
- */
+// The public types of the provider. `global.ts` exports them as `bearer-wallet/provider`.
 
 /** Why the wallet refused a call. */
 export type Web5ErrorCode =
@@ -823,9 +820,6 @@ export interface ProviderAnnouncement {
 }
 
 declare global {
-  /** The wallet. As with the browser's own optional features, check that it is there before using it. */
-  var web5: Web5Provider;
-
   /** The events of `window`. */
   interface WindowEventMap {
     /** Each wallet fires it at start, and on every `web5:requestProvider`. */

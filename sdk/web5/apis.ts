@@ -3,31 +3,45 @@ import type {
   ConfigureMessage,
   DidResolution,
   DidResponse,
+  DwnMethod,
   MessageRequest,
   Protocols,
-  Records,
+  StatusResult,
   Web5Provider,
   Web5Record,
   WriteMessage,
-  WriteResult,
 } from '../../lib/provider/types.ts';
 import { createProtocolAsker } from './connect.ts';
 import { notOffered, refusing } from './errors.ts';
-
-/** The argument of `records.createFrom`. */
-export interface RecordsCreateFromRequest {
-  /** The record whose protocol, schema, parent and other fields the new one takes. */
-  record: Web5Record;
-  /** The new record's data. */
-  data: unknown;
-  /** The fields that differ. */
-  message?: WriteMessage;
-}
+import type {
+  RecordsCreateFromRequest,
+  RecordsDeleteRequest,
+  RecordsQueryRequest,
+  RecordsQueryResponse,
+  RecordsReadRequest,
+  RecordsReadResponse,
+  RecordsSubscribeRequest,
+  RecordsSubscribeResponse,
+  RecordsWriteRequest,
+  RecordsWriteResponse,
+} from './record-types.ts';
 
 /** `web5.dwn.records`. */
-export interface RecordsApi extends Records {
+export interface RecordsApi {
+  /** The same as `write`. */
+  create: DwnMethod<RecordsWriteRequest, RecordsWriteResponse>;
+  /** Writes a record. */
+  write: DwnMethod<RecordsWriteRequest, RecordsWriteResponse>;
   /** Writes a new record like an existing one. */
-  createFrom(request: RecordsCreateFromRequest): Promise<WriteResult>;
+  createFrom(request: RecordsCreateFromRequest): Promise<RecordsWriteResponse>;
+  /** Finds records. */
+  query: DwnMethod<RecordsQueryRequest, RecordsQueryResponse>;
+  /** Reads the one record that matches. */
+  read: DwnMethod<RecordsReadRequest, RecordsReadResponse>;
+  /** Deletes a record. */
+  delete: DwnMethod<RecordsDeleteRequest, StatusResult>;
+  /** Follows changes. */
+  subscribe: DwnMethod<RecordsSubscribeRequest, RecordsSubscribeResponse>;
 }
 
 function fieldsOf(record: Web5Record): WriteMessage {
@@ -51,7 +65,7 @@ export class DwnApi {
       ...records,
       createFrom: ({ record, data, message }) =>
         records.write({ data, message: { ...fieldsOf(record), ...message } }),
-    };
+    } as RecordsApi;
     this.protocols = {
       ...protocols,
       async configure(...given: unknown[]) {
@@ -70,12 +84,29 @@ export class DwnApi {
 export interface DidCreateRequest {
   /** `dht`, `jwk` or `key`. */
   method?: string;
+  /** Ignored: the wallet chooses the keys and the servers. */
+  options?: object;
+  /** Ignored: the wallet keeps every identity that it makes. */
+  store?: boolean;
 }
+
+/** A new identity. Its keys stay in the wallet. */
+export interface CreatedDid {
+  /** Its DID. */
+  uri: string;
+  /** Its document. */
+  document: NonNullable<DidResolution['didDocument']>;
+  /** Facts about the document. */
+  metadata: DidResolution['didDocumentMetadata'];
+}
+
+/** The result of `web5.did.resolve`. */
+export type DidResolveResponse = DidResolution;
 
 /** The result of `web5.did.create`. */
 export interface DidCreateResponse extends Omit<DidResponse, 'result'> {
-  /** Its `uri`, `document` and `metadata`. Its keys stay in the wallet. */
-  did: object;
+  /** The new identity. */
+  did: CreatedDid;
 }
 
 /** `web5.did`. */
@@ -83,7 +114,7 @@ export class DidApi {
   /** Prompts for a new identity. */
   create: (request?: DidCreateRequest) => Promise<DidCreateResponse>;
   /** Resolves any DID. */
-  resolve: (didUri: string) => Promise<DidResolution>;
+  resolve: (didUri: string) => Promise<DidResolveResponse>;
 
   /** `Web5.connect` makes it. */
   constructor(wallet: Web5Provider) {
@@ -91,7 +122,7 @@ export class DidApi {
     this.create = async ({ method } = {}) => {
       const request = { messageType: 'Create' as const, messageParams: { method } };
       const { result, ...outcome } = await wallet.agent.processDidRequest(request);
-      return { ...outcome, did: result };
+      return { ...outcome, did: result as CreatedDid };
     };
   }
 }

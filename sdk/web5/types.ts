@@ -1,11 +1,14 @@
 import type { PermissionRequest } from '../../lib/provider/types.ts';
 
+/** One entry of `permissionRequests`. */
+export type ConnectPermissionRequest = PermissionRequest;
+
 /** The `walletConnectOptions` of `@web5/api`. The wallet is in the browser, so no relay or QR code is used. */
 export interface ConnectOptions {
   /** The app's name, for the prompt. */
   displayName?: string;
   /** Asked for in the first prompt, which spares the user a second one at `protocols.configure`. */
-  permissionRequests?: PermissionRequest[];
+  permissionRequests?: ConnectPermissionRequest[];
   /** Ignored. */
   connectServerUrl?: string;
   /** Ignored. */
