@@ -1,12 +1,12 @@
 // A device that still runs version 0.1.0, beside two that were updated, with both kinds of server.
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { startDidRelay } from '../../sandbox/did-relay.ts';
 import { startFaultProxy } from '../../sandbox/fault-proxy.ts';
 import { packagePath } from '../../server/package-path.ts';
 import { addServer, launchDevice, serverRow, simulated } from '../e2e/sync/support.ts';
 import { startRestartableServer } from '../soak/servers.ts';
 import { simulate } from '../soak/simulation.ts';
-import { serveSite } from '../support/e2e.ts';
+import { serveSite, test } from '../support/e2e.ts';
 import { startServe } from '../support/serve.ts';
 
 const running = [];
