@@ -4,9 +4,8 @@ import { useWallet } from '../ui/hooks/wallet.tsx';
 import { useView } from './view.ts';
 
 const TYPING_PAUSE = 60;
-/** A small first call shows the first matches soon. */
-const IDS_IN_FIRST_CALL = 1000;
-const IDS_PER_CALL = 20_000;
+/** The call that draws the first matches waits for the batch after them, so a batch is small. */
+const IDS_PER_CALL = 1500;
 
 interface Search {
   found: number[];
@@ -29,7 +28,7 @@ export function useSearch(did: string, ids: number[] | undefined): Search {
       await sleep(TYPING_PAUSE, stop.signal);
       const unseen = ids.filter((id) => !matchById.has(id));
       for (let start = 0; start < unseen.length && !stop.signal.aborted; ) {
-        const batch = unseen.slice(start, start + (start === 0 ? IDS_IN_FIRST_CALL : IDS_PER_CALL));
+        const batch = unseen.slice(start, start + IDS_PER_CALL);
         const { found, checked } = await wallet.call('recordList.search', { did, ids: batch, text });
         for (const id of batch.slice(0, checked)) matchById.set(id, false);
         for (const id of found) matchById.set(id, true);
@@ -45,10 +44,13 @@ export function useSearch(did: string, ids: number[] | undefined): Search {
 
   return useMemo(() => {
     if (!ids || !matchById) return { found: ids ?? [], left: 0 };
-    return {
-      found: ids.filter((id) => matchById.get(id)),
-      left: ids.filter((id) => !matchById.has(id)).length,
-      error: progress?.matchById === matchById ? progress.error : undefined,
-    };
+    const found: number[] = [];
+    let left = 0;
+    for (const id of ids) {
+      const isMatch = matchById.get(id);
+      if (isMatch) found.push(id);
+      else if (isMatch === undefined) left++;
+    }
+    return { found, left, error: progress?.matchById === matchById ? progress.error : undefined };
   }, [ids, matchById, progress]);
 }
