@@ -2,6 +2,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build, runnerImport } from 'vite';
 
@@ -37,6 +38,22 @@ function readOptions() {
   return values;
 }
 
+/**
+ * The wallets share a process here, and so its modules. In one queue for a relay, a wallet that has quit
+ * would hold its turn for ever, so each worker gets queues of its own, as in a browser.
+ */
+const pacesPerWorker = {
+  name: 'paces-per-worker',
+  enforce: 'pre',
+  transform(code, id) {
+    if (!id.endsWith('/dht/pacing.ts')) return undefined;
+    const shared = 'new Map<string, Pace>()';
+    if (!code.includes(shared)) throw new Error(`${id} no longer has ${shared}.`);
+    const helper = JSON.stringify(resolve('tests/soak/life/worker-map.ts'));
+    return `import { workerMap } from ${helper};\n${code.replace(shared, 'workerMap()')}`;
+  },
+};
+
 /** With the engine adapted as it is in the extension. One folder deep, as `packagePath` needs. */
 async function bundleShard() {
   const name = `soak-${process.pid}.js`;
@@ -46,7 +63,7 @@ async function bundleShard() {
     configFile: false,
     publicDir: false,
     logLevel: 'error',
-    plugins: [bundling.engineReplacements()],
+    plugins: [bundling.engineReplacements(), pacesPerWorker],
     ssr: { noExternal: true, external: ['ws', 'classic-level'] },
     build: {
       ssr: 'tests/soak/shard.ts',

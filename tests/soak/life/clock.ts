@@ -1,4 +1,4 @@
-// A clock that can skip. Importing this file replaces the process's `Date` and timers. All wallets share the
+// A clock that can skip. Importing this file replaces the process's clocks and timers. All wallets share the
 // process, so each worker runs in an async context of its own, which says whose timer or request something is.
 import { AsyncLocalStorage } from 'node:async_hooks';
 
@@ -18,6 +18,10 @@ globalThis.Date = new Proxy(real.Date, {
   construct: (_date, parts, target) => Reflect.construct(real.Date, parts.length ? parts : [now()], target),
   get: (_date, name) => (name === 'now' ? now : real.Date[name]),
 });
+
+/** Milliseconds that no skip moves. */
+export const realTime = performance.now.bind(performance);
+performance.now = () => realTime() + (currentWorker() ? skipped : 0);
 
 globalThis.setTimeout = (callback, delay = 0, ...rest) => {
   const worker = currentWorker();

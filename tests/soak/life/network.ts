@@ -3,7 +3,7 @@
 import { WebSocket } from 'ws';
 import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
 import { faultFrom } from '../random.ts';
-import { currentWorker, runAs } from './clock.ts';
+import { currentWorker, realTime, runAs } from './clock.ts';
 
 /** A socket that is silent for longer than this, in real milliseconds, is taken to be muted or stalled. */
 const SOCKET_PATIENCE = 400;
@@ -29,19 +29,19 @@ globalThis.fetch = async (input, init) => {
 globalThis.WebSocket = class extends WebSocket {
   constructor(address) {
     super(currentWorker().network.route(address.replace(/^ws/, 'http')).replace(/^http/, 'ws'));
-    waitingSockets.set(this, performance.now());
+    waitingSockets.set(this, realTime());
     for (const event of ['open', 'message', 'error', 'close'])
       this.on(event, () => waitingSockets.delete(this));
   }
 
   send(data) {
-    waitingSockets.set(this, performance.now());
+    waitingSockets.set(this, realTime());
     super.send(data);
   }
 };
 
 export const isSocketReplyDue = () =>
-  [...waitingSockets.values()].some((since) => performance.now() - since < SOCKET_PATIENCE);
+  [...waitingSockets.values()].some((since) => realTime() - since < SOCKET_PATIENCE);
 
 /** `weather` is shared by a life's devices: `isFaulty`, and the addresses that are `down`. */
 export async function startNetwork(world, weather, random) {
