@@ -2,11 +2,7 @@ import { RecordsDelete, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { expect, it } from 'vitest';
 import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { NOTES } from './device.ts';
-import { eventually } from './world.ts';
-
-const laterThan = ({ descriptor }) => ({
-  messageTimestamp: new Date(Date.parse(descriptor.messageTimestamp) + 1).toISOString().replace('Z', '000Z'),
-});
+import { eventually, laterThan } from './world.ts';
 
 export function conflictScenarios(world) {
   async function apart() {

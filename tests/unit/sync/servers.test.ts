@@ -5,8 +5,9 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { solveChallenge } from '../../../lib/protocols/dwn/wire/proof-of-work.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
 import { listenOnLoopback } from '../../../sandbox/http.ts';
+import { PASSWORD } from '../vault/support.ts';
 import { registrationSettings } from './registration-settings.ts';
-import { eventually, methodOf, useWorld } from './world.ts';
+import { eventually, laterThan, methodOf, useWorld } from './world.ts';
 
 const world = useWorld(startDwnServer);
 const serversOf = async ({ identities, did }) => (await identities.get(did)).servers;
@@ -91,6 +92,43 @@ describe('a second server', () => {
     const tablet = await world.device({ like: laptop, server: second });
     await world.sync(tablet);
     expect(Object.keys(await tablet.texts()).sort()).toEqual([record.recordId, elsewhere.recordId].sort());
+  });
+
+  it.each(['earlier', 'later'])(
+    'shows the conflict of an unsent, %s edit when another device has moved the identity',
+    async (unsent) => {
+      const { laptop, phone, record } = await world.pair();
+      phone.goOffline();
+      const [loser, winner] = unsent === 'earlier' ? [phone, laptop] : [laptop, phone];
+      await winner.edit(record, 'won', laterThan(await loser.edit(record, 'lost')));
+      for (const device of [laptop, phone]) {
+        await device.identities.setServers(device.did, [second.url]);
+        await world.sync(device);
+      }
+      expect(await phone.textsOn(second.url)).toEqual({ [record.recordId]: 'won' });
+      expect(await phone.lostTexts()).toEqual(['lost']);
+    },
+  );
+
+  it('takes over an unsent edit at the unlock, when the move is heard of while locked', async () => {
+    const { laptop, phone, record } = await world.pair();
+    phone.goOffline();
+    await laptop.edit(record, 'won', laterThan(await phone.edit(record, 'lost')));
+    await laptop.identities.setServers(laptop.did, [second.url]);
+    await world.sync(laptop);
+
+    await phone.vault.lock();
+    // As after a restart of the browser.
+    await phone.platform.session.remove('sync.pass');
+    phone.restartWorker();
+    await phone.db.identities.update(phone.did, { servers: [second.url] });
+    await phone.platform.ring('sync');
+    expect(await phone.sync.countUnsent()).toBe(1);
+
+    await phone.vault.unlock(PASSWORD);
+    await world.sync(phone);
+    expect(await phone.sync.status()).toMatchObject([{ server: second.url }]);
+    expect(await phone.lostTexts()).toEqual(['lost']);
   });
 
   it('does not replace the old one while it refuses a record', async () => {

@@ -68,3 +68,7 @@ export function useWorld(startServer) {
   afterAll(() => stopAll(forSuite));
   return world;
 }
+
+export const laterThan = ({ descriptor }) => ({
+  messageTimestamp: new Date(Date.parse(descriptor.messageTimestamp) + 1).toISOString().replace('Z', '000Z'),
+});
