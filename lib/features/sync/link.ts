@@ -136,6 +136,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     isLive: live.isOpen,
     isCaughtUp: (): boolean => isCaughtUp,
     error: (): unknown => pulling.error() ?? pushing.error(),
+    failureCount: (): number => pulling.failureCount() + pushing.failureCount(),
 
     /** Something was stored for this identity, from whichever source. */
     onCommit(commit: Commit): void {

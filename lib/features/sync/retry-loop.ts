@@ -13,6 +13,8 @@ export interface RetryLoop {
   run(): Promise<void>;
   /** Why the last pass failed. */
   error(): unknown;
+  /** How many passes have failed in all. */
+  failureCount(): number;
 }
 
 /** Runs one pass of `work` at a time, and after a failure tries again with backoff. `name` is for the problem log. */
@@ -26,6 +28,7 @@ export function createRetryLoop(
   let cancelTimer: (() => void) | undefined;
   let timerAt = Infinity;
   let failures = 0;
+  let failureCount = 0;
   let error: unknown;
   /** Until then the server has asked to be left alone. */
   let heldUntil = 0;
@@ -55,6 +58,7 @@ export function createRetryLoop(
       error = undefined;
     } catch (cause) {
       error = cause;
+      failureCount++;
       clearTimer();
       const asked = isRefusal(cause, 'rateLimited') ? cause.retryAfter : 0;
       // A pass that was refused during the wait does not make it longer.
@@ -89,5 +93,6 @@ export function createRetryLoop(
     wake: () => void (isBackingOff() || run()),
     wakeIn: (delay) => void (isBackingOff() || schedule(delay)),
     error: () => error,
+    failureCount: () => failureCount,
   };
 }

@@ -5,6 +5,7 @@ import { LIST_COLLECTION, listEntrySchema } from '../../../lib/features/recovery
 import { putPacket } from '../../../lib/protocols/did/dht/relays.ts';
 import { startDidRelay } from '../../../sandbox/did-relay.ts';
 import { startDwnServer } from '../../../sandbox/dwn-server.ts';
+import { startFaultProxy } from '../../../sandbox/fault-proxy.ts';
 import { PASSWORD } from '../vault/support.ts';
 import { deadAddress, publishCounted, readNote, saveBackup, setUpDevice, writeNote } from './support.ts';
 
@@ -182,4 +183,26 @@ describe('removal', () => {
     await remove(laptop, did, 'allDevices');
     await eventually(async () => expect(await namesOn(desktop)).toEqual(['Home']));
   });
+});
+
+it('follows a move that was made while the old server was down, once that is back', async () => {
+  const [old, next] = [await startFaultProxy(dwn.url), await startDwnServer({ relayUrls: [relay.url] })];
+  devices.push(old, next);
+  const laptop = await device({ server: old.url });
+  await backUp(laptop);
+  const desktop = await device({ phrase: laptop.phrase });
+  await backUp(desktop);
+  const [{ did }] = await laptop.identities.list();
+
+  old.setFaults(() => 'drop');
+  old.cut();
+  await eventually(async () => expect((await desktop.sync.summary()).state).toBe('offline'));
+  await laptop.identities.setServers(did, [next.url]);
+  await laptop.identities.publishNow(did);
+  old.setFaults();
+  await desktop.sync.syncNow();
+  expect(await desktop.sync.status()).toMatchObject([{ server: old.url }]);
+
+  await desktop.platform.ring('sync');
+  await eventually(async () => expect(await desktop.sync.status()).toMatchObject([{ server: next.url }]));
 });
