@@ -87,7 +87,8 @@ export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | u
   }
 
   async function note(commits: Commit[]): Promise<void> {
-    const allLinks = knownLinks() ?? (await db.syncLinks.toArray());
+    // From the table, so that a link which is being added either gets this edit or takes it over.
+    const allLinks = await db.syncLinks.toArray();
     const added: Outgoing[] = [];
     for (const commit of commits) {
       if (commit.superseded.length > 0) {
