@@ -8,7 +8,7 @@ function assertHolds(holder, held, texts) {
 }
 
 /** Throws unless every wallet and server holds what the acknowledged changes add up to. Resolves the run's figures. */
-export async function checkOutcome({ wallets, serverTexts, writes, deletes, requests }) {
+export async function checkOutcome({ wallets, serverTexts, writes, deletes, requests, wasStoredByServe }) {
   const undeleted = writes.filter(({ id }) => !deletes.some((deletion) => deletion.id === id));
   const newestTime = (id) =>
     undeleted
@@ -34,6 +34,7 @@ export async function checkOutcome({ wallets, serverTexts, writes, deletes, requ
     replacedTexts.push(await wallet.replacedTexts());
   }
   const reachedServer = ({ id, time }) =>
+    wasStoredByServe?.({ id, time }) ||
     requests.some(
       ({ message, status }) =>
         status === 202 && message.recordId === id && message.descriptor.messageTimestamp === time,

@@ -64,7 +64,7 @@ async function bundleShard() {
     publicDir: false,
     logLevel: 'error',
     plugins: [bundling.engineReplacements(), pacesPerWorker],
-    ssr: { noExternal: true, external: ['ws', 'classic-level'] },
+    ssr: { noExternal: true, external: ['ws', 'classic-level', 'libsql'] },
     build: {
       ssr: 'tests/soak/shard.ts',
       outDir: '.output',

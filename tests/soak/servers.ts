@@ -11,6 +11,7 @@ export async function startRestartableServer(relayUrl, settings = {}, start = st
   let restarts = 0;
   return {
     url: server.url,
+    dataDir,
     restart(later = settings) {
       restarting ??= (async () => {
         await server.stop();

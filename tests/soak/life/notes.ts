@@ -134,6 +134,7 @@ export function notes(life) {
       writes: ofIdentity(writes).map((each) => ({ ...each, wallet: life.everyDevice.indexOf(each.device) })),
       deletes: ofIdentity(deletes),
       requests: life.requests(),
+      wasStoredByServe: life.world.wasStoredByServe,
     });
   }
 

@@ -9,6 +9,7 @@ import { readJsonFile } from '../../../sandbox/json-file.ts';
 import { startPfis } from '../../../sandbox/pfi/index.ts';
 import { startServe } from '../../support/serve.ts';
 import { startRestartableServer } from '../servers.ts';
+import { watchStoredWrites } from './stored-writes.ts';
 
 const SERVERS = {
   both: [startDwnServer, startServe],
@@ -31,6 +32,9 @@ export async function startWorld(kind) {
     ...SERVERS[kind].map((start) => startRestartableServer(relay.url, {}, start).then(keep)),
   ]);
 
+  const ours = servers.filter((_, at) => SERVERS[kind][at] === startServe);
+  const storedWrites = ours.map(watchStoredWrites).map(keep);
+
   const dealsAt = ({ dialect }) =>
     readJsonFile(join(dataDir, `pfi-${dialect}-ledger.json`), { deals: [] }).deals;
 
@@ -38,6 +42,7 @@ export async function startWorld(kind) {
     relay,
     servers,
     providers,
+    wasStoredByServe: (write) => storedWrites.some((stored) => stored.has(write)),
     /** Every exchange in the providers' own books, by its id. */
     deals: () => new Map(providers.flatMap(dealsAt)),
     async stop() {
