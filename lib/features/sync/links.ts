@@ -66,7 +66,7 @@ export function createLinks(context: SyncContext, registrar: Registrar) {
     const same = (a: Pair, b: Pair): boolean => a.did === b.did && a.server === b.server;
     running ??= (await db.syncLinks.toArray()).map((row) => createLink(context, registrar, row));
     for (const link of toErase) await erase(link);
-    // Their outboxes are sealed, and so not being sent either. They move at the next unlock.
+    // Identities whose outbox a locked wallet cannot read, and so cannot send either. They move at the unlock.
     const staying = new Set<string>();
     for (const pair of wanted) {
       if (running.some((link) => same(pair, link.context))) continue;

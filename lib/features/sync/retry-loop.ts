@@ -27,7 +27,7 @@ export function createRetryLoop(
   let queued: Promise<void> | undefined;
   let cancelTimer: (() => void) | undefined;
   let timerAt = Infinity;
-  let failures = 0;
+  let failuresInARow = 0;
   let failureCount = 0;
   let error: unknown;
   /** Until then the server has asked to be left alone. */
@@ -52,7 +52,7 @@ export function createRetryLoop(
     try {
       signal.throwIfAborted();
       await work();
-      failures = 0;
+      failuresInARow = 0;
       heldUntil = 0;
       if (error) changed();
       error = undefined;
@@ -63,7 +63,7 @@ export function createRetryLoop(
       const asked = isRefusal(cause, 'rateLimited') ? cause.retryAfter : 0;
       // A pass that was refused during the wait does not make it longer.
       if (performance.now() >= heldUntil) heldUntil = performance.now() + asked;
-      const backoff = backoffDelay(++failures, timings.firstRetry, timings.longestRetry);
+      const backoff = backoffDelay(++failuresInARow, timings.firstRetry, timings.longestRetry);
       schedule(Math.max(backoff, heldUntil - performance.now()));
       changed();
       throw cause;
@@ -85,7 +85,7 @@ export function createRetryLoop(
     schedule(wait);
   }
 
-  const isBackingOff = (): boolean => failures > 0 && timerAt < Infinity;
+  const isBackingOff = (): boolean => failuresInARow > 0 && timerAt < Infinity;
 
   return {
     run,
