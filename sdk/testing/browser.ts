@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
 import { existsSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
@@ -57,6 +57,19 @@ export function chromiumArgs(extensionDir: string): string[] {
   ];
 }
 
+/**
+ * Chromium loads the address bar's popups at each start, which takes a third of its work. This is the way of
+ * chrome://flags, since a second `--disable-features` would cancel Playwright's own.
+ */
+async function leaveOutAddressPopups(profileDir: string): Promise<void> {
+  const disabled = ['webui-omnibox-popup@2', 'webui-omnibox-aim-popup@2'];
+  await mkdir(profileDir, { recursive: true });
+  await writeFile(
+    join(profileDir, 'Local State'),
+    JSON.stringify({ browser: { enabled_labs_experiments: disabled } }),
+  );
+}
+
 async function stopWorkers(context: BrowserContext): Promise<void> {
   const page = context.pages().find((open) => open.url() === 'about:blank') ?? (await context.newPage());
   const session = await context.newCDPSession(page);
@@ -82,6 +95,7 @@ export async function openBrowser(options: BrowserOptions = {}): Promise<WalletB
   const profileDir = options.profileDir ?? (await mkdtemp(join(tmpdir(), 'bearer-profile-')));
   const isNewProfile = !existsSync(join(profileDir, 'Default'));
   const headless = options.headless ?? true;
+  if (headless && isNewProfile) await leaveOutAddressPopups(profileDir);
   const context = await chromium.launchPersistentContext(profileDir, {
     executablePath,
     headless,

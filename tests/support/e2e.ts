@@ -1,21 +1,27 @@
-import { AxeBuilder } from '@axe-core/playwright';
+import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { listenOnLoopback } from '../../sandbox/http.ts';
 import { contentTypeOf } from '../../sandbox/static-site.ts';
+import { packagePath } from '../../server/package-path.ts';
 
 export { expectProblem, test } from './problem-guard.ts';
 
+const AXE = readFileSync(packagePath('node_modules/axe-core/axe.min.js'), 'utf8');
+
+/** Runs in the page. Describing the elements that pass would take most of the time. */
+async function seriousViolations(options) {
+  const { violations } = await window.axe.run({ ...options, resultTypes: ['violations'] });
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(' | ')}`);
+}
+
 /** axe finds no serious or critical violation, in either theme. */
 export async function expectAccessible(page) {
-  for (const colorScheme of ['dark', 'light']) {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(`${AXE};undefined`);
+  for (const [colorScheme, options] of Object.entries({ dark: { runOnly: ['color-contrast'] }, light: {} })) {
     await page.emulateMedia({ colorScheme });
-    // Legacy mode runs in the page itself; the other opens a tab, which takes focus from prompts.
-    const axe = new AxeBuilder({ page }).setLegacyMode();
-    const { violations } = await (colorScheme === 'dark' ? axe.withRules('color-contrast') : axe).analyze();
-    const serious = violations
-      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(' | ')}`);
-    expect(serious, `${page.url()} in ${colorScheme}`).toEqual([]);
+    expect(await page.evaluate(seriousViolations, options), `${page.url()} in ${colorScheme}`).toEqual([]);
   }
 }
 
