@@ -2,17 +2,21 @@
 // extension does, while the published server beside it must run as it was published.
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
-import { replacementFor } from '../lib/protocols/dwn/sdk/replacements.js';
+import { compiledAnew, replacementFor } from '../lib/protocols/dwn/sdk/replacements.js';
 
 const engineReplacements = {
   name: 'engine-replacements',
   setup(bundler) {
     bundler.onResolve({ filter: /^@noble\/hashes\/sha2\.js$/ }, ({ importer }) =>
-      importer.endsWith('content-ids.ts') ? { path: resolve('server/native-hash.ts') } : undefined,
+      /(content-ids|terms)\.ts$/.test(importer) ? { path: resolve('server/native-hash.ts') } : undefined,
     );
     bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
       const replacement = replacementFor(path, importer);
       return replacement ? { path: replacement } : undefined;
+    });
+    bundler.onLoad({ filter: /dwn-sdk-js/ }, async ({ path }) => {
+      const contents = await compiledAnew(path);
+      return contents === null ? undefined : { contents };
     });
   },
 };

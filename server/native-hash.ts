@@ -1,4 +1,4 @@
-// Stands for the JavaScript SHA-256 where CIDs are computed: the engine asks for many for each message.
-import { createHash } from 'node:crypto';
+// Stands for the JavaScript SHA-256 where CIDs and index terms are computed: each message needs several.
+import { hash } from 'node:crypto';
 
-export const sha256 = (bytes: Uint8Array): Uint8Array => createHash('sha256').update(bytes).digest();
+export const sha256 = (bytes: Uint8Array): Uint8Array => hash('sha256', bytes, 'buffer');

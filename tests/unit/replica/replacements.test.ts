@@ -37,6 +37,35 @@ describe('CIDs', () => {
     await agree(values, Cid.computeCid, stock.Cid.computeCid, { examples });
   });
 
+  it('are the same for values that share a timestamp, and for one that was changed in between', async () => {
+    const dated = (members) => ({ messageTimestamp: '2026-01-01T00:00:00.000000Z', ...members });
+    const small = fc.constantFrom(
+      0,
+      -0,
+      '0',
+      null,
+      undefined,
+      [],
+      {},
+      [[]],
+      [null],
+      [undefined],
+      new Date(0),
+      Uint8Array.of(0),
+      Uint8Array.of(1),
+      { 0: 0 },
+      [0],
+    );
+    const members = fc.dictionary(fc.constantFrom('a', 'b', 'author'), small, { noNullPrototype: true });
+    const values = members.chain((some) => fc.constantFrom(dated(some), { descriptor: dated(some) }));
+    await agree(values, Cid.computeCid, stock.Cid.computeCid, { numRuns: 2000 });
+
+    const descriptor = dated({ tags: { list: ['a'] } });
+    await Cid.computeCid(descriptor);
+    descriptor.tags.list[0] = 'b';
+    expect(await Cid.computeCid(descriptor)).toBe(await stock.Cid.computeCid(descriptor));
+  });
+
   const LEAF = 262_144;
   it.each([0, 1, 8191, 8192, LEAF, LEAF + 1, 16 * LEAF + 5, 174 * LEAF, 174 * LEAF + 1])(
     'are the same for %i bytes of data',

@@ -3,6 +3,7 @@ import { sha256 as sha256InPlace } from '@noble/hashes/sha2.js';
 import { sha256 } from '../../../base/bytes.ts';
 import type { RecordData } from '../types.ts';
 import { encodeDagCbor } from './dag-cbor.ts';
+import { recentCid } from './recent-cids.ts';
 
 export const CODEC = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71 };
 export const SHA_256 = 0x12;
@@ -39,7 +40,10 @@ function cidText(cid: Uint8Array): string {
 
 /** The CID of a message, a descriptor or any other JSON value. */
 export function cidOf(value: unknown): string {
-  return cidText(cidBytes(CODEC.dagCbor, sha256InPlace(encodeDagCbor(value))));
+  return recentCid(value, () => {
+    const encoded = encodeDagCbor(value);
+    return { cid: cidText(cidBytes(CODEC.dagCbor, sha256InPlace(encoded))), size: encoded.length };
+  });
 }
 
 const varint = (value: number): number[] =>

@@ -1,6 +1,8 @@
 // In JavaScript, because Node 20 runs it to build the server.
+import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { transform } from 'esbuild';
 
 const ENGINE_FILE = /\/@tbd54566975\/dwn-sdk-js\/dist\/esm\/(.+)$/;
 
@@ -30,4 +32,16 @@ export function replacementFor(source, importer = '') {
     ? REPLACED_FILES[engineFile(resolve(dirname(importer), source))]
     : from.startsWith('src/') && REPLACED_PACKAGES[source];
   return replacement ? resolve(dirname(fileURLToPath(import.meta.url)), replacement) : null;
+}
+
+/**
+ * A file of the engine, compiled from the source that its package includes. The published build turns every
+ * `async` function into a generator, which is slower.
+ */
+export async function compiledAnew(path) {
+  const file = engineFile(path);
+  if (!file.startsWith('src/') || file === 'src/index.js') return null;
+  const source = resolve(path.slice(0, -file.length), '../..', file.replace(/\.js$/, '.ts'));
+  const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
+  return (await transform(await readFile(source, 'utf8'), { loader: 'ts', tsconfigRaw })).code;
 }
