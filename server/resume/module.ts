@@ -4,6 +4,8 @@ import type { MessageEvent } from '@tbd54566975/dwn-sdk-js';
 import { sleep } from '../../lib/base/time.ts';
 import { RESUME, RESUME_METHOD } from '../../lib/protocols/dwn/extensions.ts';
 import { signatureOf } from '../../lib/protocols/dwn/messages.ts';
+import { cidOf } from '../../lib/protocols/dwn/sdk/content-ids.ts';
+import { messageKey } from '../../lib/protocols/dwn/store/terms.ts';
 import { type SocketTransport, socketIn } from '../dwn/json-rpc.ts';
 import { authorizeTenant } from '../dwn/tenant-proof.ts';
 import type { ServerContext, ServerModule } from '../module.ts';
@@ -23,18 +25,37 @@ interface Follower {
 }
 
 async function follow(
-  { bus, database, log }: ServerContext,
+  { bus, database, store, log }: ServerContext,
   { socket, id, tenant, onGap }: Follower,
   cursor: unknown,
 ) {
   const closed = new AbortController();
   let events: MessageEvent[] = [];
+  let eventsSent = Promise.resolve();
   let isBehind = true;
   let isSending = true;
 
+  /** The engine's event lacks even small data, for which the subscriber would have to ask. */
+  const withSmallData = (some: MessageEvent[]): Promise<MessageEvent[]> =>
+    store.read(tenant, (draft) =>
+      Promise.all(
+        some.map(async ({ message, initialWrite }) => {
+          const row = await draft.message(messageKey(tenant, cidOf(message)));
+          return { message: { ...message, encodedData: row?.encodedData }, initialWrite };
+        }),
+      ),
+    );
+
   function sendEvents(): void {
-    if (events.length <= MOST_EVENTS) for (const event of events) void socket.notify(id, { event });
+    const some = events;
     events = [];
+    if (some.length > MOST_EVENTS) return;
+    eventsSent = eventsSent
+      .then(async () => {
+        for (const event of await withSmallData(some)) void socket.notify(id, { event });
+      })
+      // The log brings them all the same.
+      .catch((error: unknown) => log.warn({ error }, 'A subscriber’s events were not read'));
   }
 
   async function sendLog(): Promise<void> {

@@ -150,6 +150,7 @@ describe.each(STORES)('on %s', (kind) => {
       .poll(logged, { timeout: 20_000 })
       .toEqual(records.slice(1).map(({ message }) => cidOf(message)));
     expect(reader.events.map(({ message }) => message.recordId)).toEqual([records[2].message.recordId]);
+    expect(Buffer.from(reader.events[0].message.encodedData, 'base64url').toString()).toBe('live');
   });
 
   it('wakes only who knows the secret of a callback address, and passes on no content', async () => {
