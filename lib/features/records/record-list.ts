@@ -22,7 +22,7 @@ export interface RecordListDependencies {
   db: ReplicaDatabase;
   changes: Changes;
   tasks: Tasks;
-  replica: Pick<Replica, 'onCommit'>;
+  replica: Pick<Replica, 'onCommit' | 'onPruned'>;
   encryption: RecordEncryption;
   sync: Pick<SyncControl, 'statesOf'>;
   connections: { list(): Promise<Connection[]> };
@@ -77,7 +77,7 @@ export function createRecordList({
   let isRefreshDue = false;
 
   // During a long sync, an open screen may spend a fifth of the time on listing again.
-  replica.onCommit(() => {
+  function refreshSoon(): void {
     if (isRefreshDue) return;
     isRefreshDue = true;
     tasks.after('refresh the list of records', Math.max(SHORTEST_PAUSE, 5 * listingTime), () => {
@@ -85,7 +85,9 @@ export function createRecordList({
       changes.emit('recordList');
       changes.emit('record');
     });
-  });
+  }
+  replica.onCommit(refreshSoon);
+  replica.onPruned(refreshSoon);
   changes.subscribe((topic) => (topic === 'sync' || topic === 'sharing') && changes.emit('record'));
 
   const definitionsOf = (did: string) => openDraft(db).find(did, [{ interface: 'Protocols' }]);

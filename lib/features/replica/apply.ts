@@ -1,11 +1,13 @@
 // What the replica adds to the engine's handling of a change, and a server does not.
-import type { RecordsDeleteMessage, RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { applyChange, type Change, isChange } from '../../protocols/dwn/change.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import type { Narrow } from '../../protocols/dwn/store/message-store.ts';
-import { commitOf, withData } from '../../protocols/dwn/store/rows.ts';
-import type { Commit, Reply, Superseded } from '../../protocols/dwn/types.ts';
-import type { ReplicaRow } from './tables.ts';
+import { commitOf } from '../../protocols/dwn/store/rows.ts';
+import type { Commit, Reply } from '../../protocols/dwn/types.ts';
+import { planPrune } from './pruning.ts';
+import { supersededAmong } from './store/whole-rows.ts';
+import type { PruneRow, ReplicaRow } from './tables.ts';
 
 /**
  * A server keeps the children of a record that was deleted without pruning, but the engine takes a child only
@@ -22,21 +24,16 @@ async function allowDeletedParent(draft: Draft, { tenant, message }: Change): Pr
   };
 }
 
-async function preloadForPruning(draft: Draft, { tenant, message }: Change): Promise<void> {
-  const { prune, recordId } = (message as RecordsDeleteMessage).descriptor;
-  if (prune !== true || typeof recordId !== 'string') return;
-  const contextId = (await draft.find(tenant, [{ recordId }]))[0]?.indexes.contextId;
-  if (typeof contextId === 'string') await draft.preloadInside(tenant, contextId);
-}
-
 export async function applyToReplica(
   draft: Draft<Blob>,
   change: Change,
-): Promise<{ status: Reply['status']; commit?: Commit }> {
+): Promise<{ status: Reply['status']; commit?: Commit; prune?: PruneRow }> {
   const { source } = change;
+  const mayChange = isChange(change.message);
+  const large = mayChange ? await planPrune(draft, change) : undefined;
   const narrow =
-    source !== undefined && isChange(change.message) ? await allowDeletedParent(draft, change) : undefined;
-  if (isChange(change.message)) await preloadForPruning(draft, change);
+    large?.narrow ??
+    (source !== undefined && mayChange ? await allowDeletedParent(draft, change) : undefined);
   const { status, accepted } = await applyChange(draft, change, narrow);
   if (!accepted) return { status };
 
@@ -45,16 +42,7 @@ export async function applyToReplica(
     const marked: ReplicaRow = { ...row, madeHere: true };
     draft.messages.set(row.key, marked);
   }
-  const wereCurrent = removed.filter(({ indexes }) => indexes.isLatestBaseState !== false);
-  const asSuperseded = async (old: ReplicaRow): Promise<Superseded> => ({
-    ...(await withData(old, (key) => draft.largeData(key, 'savepoint'))),
-    madeHere: Boolean(old.madeHere),
-    rowId: old.id,
-  });
-  const commit = {
-    ...(await commitOf(draft, row, position)),
-    superseded: await Promise.all(wereCurrent.map(asSuperseded)),
-    ...(source !== undefined && { source }),
-  };
-  return { status, commit };
+  const commit = { ...(await commitOf(draft, row, position)), ...(source !== undefined && { source }) };
+  const superseded = await supersededAmong(draft, removed);
+  return { status, commit: { ...commit, superseded }, prune: large?.begin(commit) };
 }

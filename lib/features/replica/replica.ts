@@ -8,6 +8,7 @@ import { isInitialWrite } from '../../protocols/dwn/store/rows.ts';
 import { fromStream } from '../../protocols/dwn/streams.ts';
 import type { Alternative, MessageWithData, Reply } from '../../protocols/dwn/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
+import type { Keyring } from '../vault/types.ts';
 import { applyToReplica } from './apply.ts';
 import { createLookups } from './lookups.ts';
 import { queryAsOwner } from './owner-query.ts';
@@ -20,11 +21,14 @@ export interface ReplicaDependencies {
   db: ReplicaDatabase;
   resolver: DidResolver;
   tasks: Tasks;
+  vault: Pick<Keyring, 'isUnlocked' | 'onLockChange'>;
 }
 
-export function createReplica({ db, resolver, tasks }: ReplicaDependencies): Replica {
+export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencies): Replica {
   const writer = createWriter(db, tasks);
   const inCallOrder = createKeyedLock();
+  vault.onLockChange(({ unlocked }) => unlocked && writer.resumePrunes());
+  void tasks.run('resume pruning', async () => (await vault.isUnlocked()) && writer.resumePrunes());
 
   async function change(tenant: string, entry: MessageWithData): Promise<Reply> {
     // Two edits of one record reach the writer as they were called, whichever is quicker to check.
@@ -80,5 +84,6 @@ export function createReplica({ db, resolver, tasks }: ReplicaDependencies): Rep
 
     duringCommit: writer.duringCommit,
     onCommit: writer.onCommit,
+    onPruned: writer.onPruned,
   };
 }

@@ -1,8 +1,9 @@
-import type { KeyValues, ManagedResumableTask } from '@tbd54566975/dwn-sdk-js';
+import type { KeyValues } from '@tbd54566975/dwn-sdk-js';
 import type { Table } from 'dexie';
 import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { type Blind, HIGHEST, prefixOf, TAG, termsOf } from '../../protocols/dwn/store/terms.ts';
+import type { Commit } from '../../protocols/dwn/types.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
 
@@ -23,6 +24,13 @@ export interface EventRow {
 export interface DataRow {
   key: string;
   content: StoredBlob;
+}
+
+/** A large prune whose delete is stored, while rows inside its record are still to be removed. */
+export interface PruneRow {
+  /** The `treeKey` of the record. */
+  id: string;
+  commit: Commit;
 }
 
 /** Keys start with a hash of the tenant, so one row of each is enough to read. */
@@ -61,15 +69,12 @@ export const replicaTables = {
     durability: 'strict',
     belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'key', did)),
   }),
-  // Part of the stored format, and always empty: no task of the engine outlives its draft.
-  dwnTasks: defineTable<ManagedResumableTask, string>({
+  dwnTasks: defineTable<PruneRow, string>({
     indexes: 'id',
-    sealed: 'nothing',
+    sealed: { allBut: ['id'] },
     inBackup: true,
     durability: 'strict',
-    belongsTo: goingWithIdentity((table, did) =>
-      table.filter(({ task }) => task?.data?.tenant === did).primaryKeys(),
-    ),
+    belongsTo: goingWithIdentity((table, did) => keysUnder(table, 'id', did)),
   }),
 };
 

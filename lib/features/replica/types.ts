@@ -76,6 +76,8 @@ export interface Replica {
   /** Its work joins the transaction of every commit. If that fails, nothing is stored. */
   duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;
+  /** The last rows of a large prune have left the tables, some time after its commit. */
+  onPruned: Subscribe<void>;
 }
 
 /** Someone besides the author who is to read a record. */

@@ -5,11 +5,13 @@ import type { Commit, Reply } from '../../protocols/dwn/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import { applyToReplica } from './apply.ts';
 import { createLookupCache } from './lookup-cache.ts';
+import { finishPrune } from './pruning.ts';
 import { commitDraft } from './store/commit.ts';
 import { createPositionCounter } from './store/events.ts';
+import { loadPrunedTrees, prunedTrees, setPrunedTrees } from './store/pruned-trees.ts';
 import { openDraft } from './store/storage.ts';
-import type { ReplicaDatabase } from './tables.ts';
-import type { CommitHook } from './types.ts';
+import type { PruneRow, ReplicaDatabase } from './tables.ts';
+import type { CommitHook, Work } from './types.ts';
 
 type Status = Reply['status'];
 
@@ -19,6 +21,12 @@ interface Job {
   reject(error: unknown): void;
 }
 
+interface Result {
+  job: Job;
+  statuses: Status[];
+  prunes: PruneRow[];
+}
+
 export interface Writer {
   /** Resolves once the changes are on disk. They share one transaction. */
   write(changes: Change[]): Promise<Status[]>;
@@ -26,6 +34,9 @@ export interface Writer {
   pause<Result>(work: () => Promise<Result>): Promise<Result>;
   duringCommit(hook: CommitHook): void;
   onCommit: Subscribe<Commit>;
+  /** Goes on with the large prunes that a stop or a lock broke off. It never rejects. */
+  resumePrunes(): Promise<void>;
+  onPruned: Subscribe<void>;
 }
 
 const MAX_GROUP = 256;
@@ -40,34 +51,54 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
   const pulled: Job[] = [];
   const lock = createKeyedLock();
   const pause: Writer['pause'] = (work) => lock('', work);
+  const workFor = (commits: Commit[]): Work[] =>
+    commits.length > 0 ? hooks.map((hook) => hook(commits)) : [];
+  const pruned = createEmitter<void>();
+  const oneRunAtATime = createKeyedLock();
+  loadPrunedTrees(db);
 
-  async function store(jobs: Job[]): Promise<{ statuses: Status[][]; commits: Commit[] }> {
+  /** After a failure the trees stay hidden, so their deletes hold all the same. */
+  const finishPrunes = (trees: readonly string[]): Promise<void> =>
+    tasks.run('finish pruning a record', async () => {
+      for (const tree of trees) {
+        await oneRunAtATime(tree, () => finishPrune(db, tree, { pause, workFor }));
+        pruned.emit();
+      }
+    });
+
+  async function store(jobs: Job[]): Promise<{ results: Result[]; commits: Commit[] }> {
     const draft = openDraft(db, nextPosition);
     await cache.preload(
       draft,
       jobs.flatMap((job) => job.changes),
     );
     const commits: Commit[] = [];
-    const statuses: Status[][] = [];
-    for (const { changes } of jobs) {
-      const ofJob: Status[] = [];
-      for (const change of changes) {
-        const { status, commit } = await applyToReplica(draft, change);
-        ofJob.push(status);
+    const results: Result[] = [];
+    for (const job of jobs) {
+      const result: Result = { job, statuses: [], prunes: [] };
+      for (const change of job.changes) {
+        const { status, commit, prune } = await applyToReplica(draft, change);
+        result.statuses.push(status);
         if (commit) commits.push(commit);
+        if (prune) result.prunes.push(prune);
       }
-      statuses.push(ofJob);
+      results.push(result);
     }
     cache.note(draft);
-    await commitDraft(db, draft, commits.length > 0 ? hooks.map((hook) => hook(commits)) : []);
-    return { statuses, commits };
+    const prunes = results.flatMap((result) => result.prunes);
+    await commitDraft(db, draft, [{ table: db.dwnTasks, rows: prunes }, ...workFor(commits)]);
+    if (prunes.length > 0) setPrunedTrees(db, [...prunedTrees(db), ...prunes.map(({ id }) => id)]);
+    return { results, commits };
   }
 
   async function settle(jobs: Job[]): Promise<void> {
     try {
-      const { statuses, commits } = await store(jobs);
+      const { results, commits } = await store(jobs);
       for (const commit of commits) committed.emit(commit);
-      for (const [index, job] of jobs.entries()) job.resolve(statuses[index] ?? []);
+      for (const { job, statuses, prunes } of results) {
+        if (prunes.length === 0) job.resolve(statuses);
+        else void finishPrunes(prunes.map(({ id }) => id)).then(() => job.resolve(statuses));
+      }
     } catch (error) {
       // One record that does not fit the disk must not take its neighbours with it.
       if (jobs.length === 1) jobs[0]?.reject(error);
@@ -89,6 +120,9 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
         (isLocal ? local : pulled).push({ changes, resolve, reject });
         pause(takeTurn).catch(reject);
       }),
+    resumePrunes: () =>
+      tasks.run('resume pruning', async () => finishPrunes(await db.dwnTasks.toCollection().primaryKeys())),
+    onPruned: pruned.subscribe,
     duringCommit(hook) {
       hooks.push(hook);
     },

@@ -79,7 +79,7 @@ export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | u
     for (const link of links) {
       const { rows, undelivered } = await dropSuperseded(commit, link);
       undeliveredByServer.set(link.server, undelivered);
-      if (link.server !== commit.source)
+      if (link.server !== commit.source && !commit.isContinued)
         await db.syncOutbox.put(outgoing(commit, link, baseOf(commit, rows)));
     }
     const conflicts = conflictsOf(commit, undeliveredByServer);

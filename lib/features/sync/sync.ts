@@ -61,6 +61,7 @@ export function createSync(dependencies: SyncDependencies, timings: Timings = TI
     for (const link of links.known() ?? []) if (link.context.did === tenant) link.onCommit(commit);
     changed();
   });
+  replica.onPruned(changed);
   identities.onChange(({ did }) => void resume(did));
   vault.onLockChange(({ unlocked }) => {
     if (unlocked) return void resume();

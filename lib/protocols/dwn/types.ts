@@ -34,6 +34,8 @@ export interface Commit {
   superseded: Superseded[];
   /** A first write that came without data (204). Queries do not show its record until an edit follows. */
   isDataless?: boolean;
+  /** A later step of a large prune, whose message was committed before. Only commit hooks see one. */
+  isContinued?: boolean;
 }
 
 /** One kind of record. Every member that is given must fit. */

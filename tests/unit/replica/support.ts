@@ -66,13 +66,13 @@ export async function createPerson() {
 }
 
 /** One of the owner's devices. The same `name` is the same device after a restart. */
-export function createDevice(owner, { name, didResolver = resolver } = {}) {
+export function createDevice(owner, { name, didResolver = resolver, isLocked = false } = {}) {
   const base = baseServices({ name });
   const lockChanges = createEmitter();
   const identities = { signer: async () => owner.signer, encryptionKey: async () => owner.encryptionKey };
-  const replica = createReplica({ ...base, resolver: didResolver });
+  const vault = { isUnlocked: async () => !isLocked, onLockChange: lockChanges.subscribe };
+  const replica = createReplica({ ...base, vault, resolver: didResolver });
   const encryption = createRecordEncryption({ identities });
-  const vault = { onLockChange: lockChanges.subscribe };
   const commits = [];
   replica.onCommit((commit) => commits.push(commit));
   const send = async (entry, options) => replica.process(owner.did, await entry, options);
@@ -82,6 +82,7 @@ export function createDevice(owner, { name, didResolver = resolver } = {}) {
     replica,
     encryption,
     commits,
+    lockChanges,
     send,
     privateRecords: createPrivateRecords({ ...base, replica, encryption, identities, vault }),
     /** Stores the entry, or fails the test. */

@@ -1,5 +1,6 @@
 import { RecordsDelete, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { expect, it } from 'vitest';
+import { ROWS_IN_A_STEP } from '../../../lib/features/replica/pruning.ts';
 import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { NOTES } from './device.ts';
 import { eventually, laterThan } from './world.ts';
@@ -151,6 +152,18 @@ export function conflictScenarios(world) {
     await reunite(laptop, phone);
     expect(await phone.texts()).toEqual(await laptop.texts());
     expect(await phone.lostTexts()).toEqual(['comment']);
+    expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
+  });
+
+  it('keeps every unsent comment of a note too large to prune in one step', async () => {
+    const { laptop, phone, note, inside } = await withNote();
+    phone.goOffline();
+    const comments = Array.from({ length: ROWS_IN_A_STEP + 1 }, (_, at) => `comment ${at}`).sort();
+    await Promise.all(comments.map((text) => phone.write(text, inside)));
+    await laptop.remove(note, { prune: true });
+    await reunite(laptop, phone);
+    expect(await phone.texts()).toEqual(await laptop.texts());
+    expect(await phone.lostTexts()).toEqual(comments);
     expect(await phone.sync.summary()).toEqual({ state: 'backedUp', waiting: 0 });
   });
 

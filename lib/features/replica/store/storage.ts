@@ -4,6 +4,7 @@ import type { DwnStorage, TermIndex, TermRange } from '../../../protocols/dwn/st
 import { fromStream, toStream } from '../../../protocols/dwn/streams.ts';
 import type { ReplicaDatabase } from '../tables.ts';
 import { eventsSince } from './events.ts';
+import { liesInside, prunedTrees } from './pruned-trees.ts';
 import { idsInRange } from './tag-values.ts';
 
 /** Keeps a reply of 1 KB records under 64 KB, past which Chromium takes several times longer for each. */
@@ -40,7 +41,7 @@ export function openDraft(
   nextPosition: DwnStorage['nextPosition'] = async () => 0,
 ): Draft<Blob> {
   const { dwnMessages, dwnData } = db;
-  return new Draft<Blob>({
+  const draft = new Draft<Blob>({
     nextPosition,
     message: (key) => db.transaction('r', dwnMessages, () => dwnMessages.get({ key })),
     messagesWith: (terms) =>
@@ -63,4 +64,8 @@ export function openDraft(
       return data instanceof Blob ? data : new Blob([data as BlobPart]);
     },
   });
+  // A prune may end between reading a row and judging it.
+  const earlier = prunedTrees(db);
+  draft.hides = (row) => liesInside(earlier, row) || liesInside(prunedTrees(db), row);
+  return draft;
 }

@@ -1,8 +1,9 @@
 import { openBlob } from '../../../base/crypto/sealed-blob.ts';
+import type { Draft } from '../../../protocols/dwn/store/draft.ts';
 import { largeDataKeyOf, withData } from '../../../protocols/dwn/store/rows.ts';
 import type { MessageRow } from '../../../protocols/dwn/store/storage.ts';
-import type { StoredMessage } from '../../../protocols/dwn/types.ts';
-import type { ReplicaDatabase } from '../tables.ts';
+import type { StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
+import type { ReplicaDatabase, ReplicaRow } from '../tables.ts';
 
 /** Rows and their data as of one moment. Large data is cut after `head` bytes, which saves decrypting the rest. */
 export async function readWhole<Row extends MessageRow>(
@@ -22,6 +23,18 @@ export async function readWhole<Row extends MessageRow>(
     found.map(async ({ row, data }) => ({
       row,
       stored: await withData(row, async () => data && openBlob(data.content, 0, head)),
+    })),
+  );
+}
+
+/** The current versions among the rows that a draft has removed since its savepoint, with their data. */
+export function supersededAmong(draft: Draft<Blob>, removed: ReplicaRow[]): Promise<Superseded[]> {
+  const wereCurrent = removed.filter(({ indexes }) => indexes.isLatestBaseState !== false);
+  return Promise.all(
+    wereCurrent.map(async (old) => ({
+      ...(await withData(old, (key) => draft.largeData(key, 'savepoint'))),
+      madeHere: Boolean(old.madeHere),
+      rowId: old.id,
     })),
   );
 }

@@ -35,6 +35,8 @@ export class Draft<Data extends LargeData = LargeData> {
   readonly rowsByTerm = new Map<string, MessageRow[]>();
   /** By the `recordTerm` of a parent: all stored rows of its children. */
   readonly #rowsByParent = new Map<string, MessageRow[]>();
+  /** Rows that count as gone, though they may still be stored. */
+  hides: (row: MessageRow) => boolean = () => false;
   #storageFailure?: unknown;
 
   constructor(storage: DwnStorage<Data>) {
@@ -71,10 +73,18 @@ export class Draft<Data extends LargeData = LargeData> {
       this.rowsByTerm.set(term, this.#remember(found[index] ?? []));
   }
 
-  /** Reads all that lies inside a record at once. To prune it, the engine would ask for each record's children. */
-  async preloadInside(tenant: string, contextId: string): Promise<void> {
-    const inside = { interface: 'Records', contextId: { gte: contextId, lt: contextId + HIGHEST } };
-    const rows = await this.find(tenant, [inside], { ...EVERYTHING, property: 'dateCreated' });
+  /** The first rows that lie inside a record, at any depth, in the order of their creation. */
+  inside(tenant: string, contextId: string, page: Pick<Page, 'limit' | 'after'>): Promise<MessageRow[]> {
+    const inside = {
+      interface: 'Records',
+      contextId: { gte: `${contextId}/`, lt: `${contextId}/${HIGHEST}` },
+    };
+    return this.find(tenant, [inside], { ...page, property: 'dateCreated', descending: false });
+  }
+
+  /** Takes note of all rows inside a record. To prune it, the engine would ask for each record's children. */
+  knowInside(tenant: string, recordId: string, rows: MessageRow[]): void {
+    this.#rowsByParent.set(recordTerm(tenant, recordId), []);
     for (const { indexes } of rows) this.#rowsByParent.set(recordTerm(tenant, String(indexes.recordId)), []);
     for (const row of rows)
       this.#rowsByParent.get(recordTerm(tenant, String(row.indexes.parentId)))?.push(row);
@@ -84,7 +94,7 @@ export class Draft<Data extends LargeData = LargeData> {
     if (this.messages.changes.has(key)) return this.messages.changes.get(key) ?? undefined;
     const row = this.rowsRead.get(key) ?? (await this.watch(this.storage.message(key)));
     if (row) this.rowsRead.set(key, row);
-    return row;
+    return row && !this.hides(row) ? row : undefined;
   }
 
   async largeData(key: string, moment: 'now' | 'savepoint' = 'now'): Promise<Data | undefined> {
@@ -100,6 +110,7 @@ export class Draft<Data extends LargeData = LargeData> {
       row.tenant === tenant &&
       matches(row.indexes, condition) &&
       row.indexes[page.property] !== undefined &&
+      !this.hides(row) &&
       (page.after === undefined || follows(keyOf(row), page.after));
 
     const found = new Map<string, MessageRow>();
