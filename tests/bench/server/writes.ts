@@ -1,3 +1,6 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { packagePath } from '../../../server/package-path.ts';
 import { actor, createClock, dataOf, messagesBy, sendAccepted } from '../../support/dwn-messages.ts';
 import { atLeast, figure, median, printAlone, printRow } from '../report.ts';
 import { AS_NOTE, NOTES } from './setup.ts';
@@ -27,8 +30,16 @@ async function rate(url, clients, count) {
   return (1000 * CLIENTS * count) / (performance.now() - start);
 }
 
+async function startIdleServer() {
+  const child = fork(packagePath('tests/bench/server/idle-server.js'));
+  const [url] = await once(child, 'message');
+  return { url, stop: () => child.disconnect() };
+}
+
 export async function serverWriteRows({ newStore, sized, withStock }) {
+  const idle = await startIdleServer();
   const servers = [
+    idle,
     await newStore('SQLite').serve(),
     ...(withStock ? [await newStore('SQLite').serveStock()] : []),
   ];
@@ -41,11 +52,13 @@ export async function serverWriteRows({ newStore, sized, withStock }) {
 
   const rates = servers.map(() => []);
   for (let round = 0; round <= ROUNDS; round++) {
-    for (const [at, { url }] of servers.entries()) rates[at].push(await rate(url, clients, sized(25)));
+    for (const [at, { url }] of servers.entries()) rates[at].push(await rate(url, clients, sized(60)));
   }
+  idle.stop();
   // The first round compiles the code.
-  const [ours, stock] = rates.map((all) => median(all.slice(1)));
+  const [most, ours, stock] = rates.map((all) => median(all.slice(1)));
   const work = `Server: 1 KB protocol writes, ${CLIENTS} stock clients, SQLite`;
   if (!stock) return printAlone(work, `${figure(ours)} a second`);
   printRow(work, `${figure(ours)} a second`, `stock: ${figure(stock)} a second`, ours / stock, atLeast(10));
+  printRow('The same to a server that does nothing', `${figure(most)} a second`, 'stock', most / stock);
 }
