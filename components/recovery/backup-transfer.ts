@@ -1,5 +1,6 @@
 // The background holds the keys and the data. A page only handles the encrypted file.
-import { toBase64Url } from '../../lib/base/bytes.ts';
+import { bytesAt, toBase64Url } from '../../lib/base/bytes.ts';
+import { whileOffered } from '../../lib/base/offered-files.ts';
 import { scratchFiles } from '../../lib/base/scratch-files.ts';
 import type { WalletClient } from '../../lib/wallet/client.ts';
 import { saveFile } from '../ui/files.ts';
@@ -12,9 +13,7 @@ export interface Transferred {
   total: number;
 }
 
-const encode = async (blob: Blob): Promise<string> => toBase64Url(new Uint8Array(await blob.arrayBuffer()));
-
-export const startOf = (file: File): Promise<string> => encode(file.slice(0, START_SIZE));
+export const startOf = async (file: File): Promise<string> => toBase64Url(await bytesAt(file, 0, START_SIZE));
 
 export async function downloadBackup(
   wallet: WalletClient,
@@ -35,16 +34,11 @@ export async function sendBackup(
   secret: { password: string; phrase?: string },
   onProgress: (progress: Transferred) => void,
 ): Promise<void> {
-  const { size } = file;
-  const { id, offset, chunkSize } = await wallet.call('backup.beginRestore', {
-    ...secret,
-    size,
-    start: await startOf(file),
-  });
-  for (let done = offset; done < size; done += chunkSize) {
-    onProgress({ done, total: size });
-    await wallet.call('backup.addChunk', { id, chunk: await encode(file.slice(done, done + chunkSize)) });
-  }
-  onProgress({ done: size, total: size });
+  const { id, chunkCount: total } = await whileOffered(file, (offeredFile) =>
+    wallet.call('backup.beginRestore', { ...secret, offeredFile }),
+  );
+  for (let done = 0; done < total; done = await wallet.call('backup.readMore', { id }))
+    onProgress({ done, total });
+  onProgress({ done: total, total });
   await wallet.call('backup.finishRestore', { id });
 }

@@ -30,6 +30,10 @@ export function fromBase64Url(text: string): Bytes {
   return base64urlnopad.decode(text.replace(/=+$/, '')) as Bytes;
 }
 
+export async function bytesAt(blob: Blob, start: number, length: number): Promise<Bytes> {
+  return new Uint8Array(await blob.slice(start, start + length).arrayBuffer());
+}
+
 export function randomBytes(length: number): Bytes {
   return crypto.getRandomValues(new Uint8Array(length));
 }

@@ -22,7 +22,7 @@ function memoryFiles() {
       files.set(name, file);
       return {
         name,
-        append: async (bytes) => void file.parts.push(bytes),
+        append: async (bytes) => void file.parts.push(bytes.slice()),
         finish: () => open(name),
         remove: async () => void files.delete(name),
       };

@@ -1,7 +1,8 @@
 // A Blob is too large to encrypt while a database row is being stored. So it is encrypted beforehand, under
 // a random key of its own, and that key goes into the sealed part of the row.
-import { type Bytes, randomBytes } from '../bytes.ts';
+import { type Bytes, bytesAt, randomBytes } from '../bytes.ts';
 import { WalletError } from '../errors.ts';
+import { release } from '../release.ts';
 
 /** AES-256-GCM over chunks of this size, each with its number as the nonce. It is a stored format. */
 const CHUNK_SIZE = 262_144;
@@ -43,12 +44,13 @@ async function convert(
   const parts: Blob[] = [];
   for (let start = first; start < end; start += CHUNKS_AT_ONCE) {
     const count = Math.min(CHUNKS_AT_ONCE, end - start);
-    const bytes = new Uint8Array(await source.slice(start * step, (start + count) * step).arrayBuffer());
+    const bytes = await bytesAt(source, start * step, count * step);
     const chunks = Array.from({ length: count }, (_, at) =>
       crypto.subtle[direction](parametersOf(start + at), key, bytes.subarray(at * step, (at + 1) * step)),
     );
     const converted = await Promise.all(chunks).catch(() => Promise.reject(damagedValue()));
     parts.push(new Blob(converted));
+    release(bytes, ...converted);
   }
   return new Blob(parts);
 }

@@ -1,12 +1,13 @@
 import * as v from 'valibot';
 import { fromBase64Url } from '../../base/bytes.ts';
+import { takeOfferedFile } from '../../base/offered-files.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { isFromNewerVersion } from '../../runtime/database/version-guard.ts';
 import { WHILE_LOCKED, walletMethod } from '../../runtime/methods.ts';
 import type { Identities } from '../identities/identities.ts';
 import { password, phrase } from '../vault/methods.ts';
 import type { Vault } from '../vault/vault.ts';
-import { readPreamble, SEALED_CHUNK_SIZE } from './backup/envelope.ts';
+import { LONGEST_PREAMBLE, readPreamble } from './backup/envelope.ts';
 import { isListBackedUp } from './list-locations.ts';
 import type { Recovery } from './recovery.ts';
 
@@ -19,8 +20,7 @@ interface Services {
 
 const text = v.pipe(v.string(), v.maxLength(500));
 const ofIdentity = v.object({ did: v.string() });
-const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const bytes = v.pipe(v.string(), v.maxLength(2 * SEALED_CHUNK_SIZE), v.transform(fromBase64Url));
+const bytes = v.pipe(v.string(), v.maxLength(2 * LONGEST_PREAMBLE), v.transform(fromBase64Url));
 
 export const recoveryMethods = ({
   recovery: { setup, saving, loading, identityList, restorer, leftovers, removal, recoverability },
@@ -78,15 +78,11 @@ export const recoveryMethods = ({
     WHILE_LOCKED,
   ),
   'backup.beginRestore': walletMethod(
-    v.object({ start: bytes, size: count, password, phrase: v.optional(phrase) }),
-    ({ start, size, ...secret }) => loading.begin(start, size, secret),
+    v.object({ offeredFile: text, password, phrase: v.optional(phrase) }),
+    async ({ offeredFile, ...secret }) => loading.begin(await takeOfferedFile(offeredFile), secret),
     WHILE_LOCKED,
   ),
-  'backup.addChunk': walletMethod(
-    v.object({ id: text, chunk: bytes }),
-    ({ id, chunk }) => loading.add(id, chunk),
-    WHILE_LOCKED,
-  ),
+  'backup.readMore': walletMethod(v.object({ id: text }), ({ id }) => loading.readMore(id), WHILE_LOCKED),
   'backup.finishRestore': walletMethod(v.object({ id: text }), ({ id }) => loading.finish(id), WHILE_LOCKED),
   'backupProgress.restoring': walletMethod(v.undefined(), loading.progress, {
     whileLocked: true,

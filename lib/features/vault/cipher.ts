@@ -1,5 +1,6 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import { type Bytes, randomBytes, utf8Bytes } from '../../base/bytes.ts';
+import { release } from '../../base/release.ts';
 
 const NONCE_LENGTH = 12;
 
@@ -23,7 +24,10 @@ export async function expandSecret(
 export async function encrypt(key: CryptoKey, label: string, plaintext: Uint8Array): Promise<Bytes> {
   const iv = randomBytes(NONCE_LENGTH);
   const parameters = { name: 'AES-GCM', iv, additionalData: utf8Bytes(label) };
-  return concatBytes(iv, new Uint8Array(await crypto.subtle.encrypt(parameters, key, plaintext as Bytes)));
+  const ciphertext = new Uint8Array(await crypto.subtle.encrypt(parameters, key, plaintext as Bytes));
+  const sealed = concatBytes(iv, ciphertext);
+  release(ciphertext);
+  return sealed;
 }
 
 /** Undefined when the key or the label is wrong, or the bytes were changed. */

@@ -42,6 +42,14 @@ function drive(page) {
     /** After a moment, so that the call returns even when the press closes the window. */
     press: async (name) =>
       (await control(name)).evaluate((element) => void setTimeout(() => element.click())),
+    async choose(name, bytes) {
+      await (await control(name)).evaluate((input, base64) => {
+        const chosen = new DataTransfer();
+        chosen.items.add(new File([Uint8Array.fromBase64(base64)], 'chosen'));
+        input.files = chosen.files;
+        input.dispatchEvent(new Event('change', { bubbles: true }));
+      }, bytes.toString('base64'));
+    },
     async fill(name, value) {
       await (await control(name)).evaluate((element, typed) => {
         // React sees a change only through the native setter.

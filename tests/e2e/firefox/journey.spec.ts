@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { expect } from '@playwright/test';
 import { startSandbox } from 'bearer-wallet/testing';
 import { test } from '../../support/e2e.ts';
+import { CURRENT_FIXTURE, readFixture } from '../../support/stored-formats.ts';
 import { firefoxPath, openFirefox } from './firefox.ts';
 
 const PASSWORD = 'a password for play money';
@@ -62,8 +63,26 @@ async function addNote(notes, text) {
   await notes.page.waitForSelector('#composer:not([aria-busy])');
 }
 
+test.beforeAll(() => void execFileSync('npx', ['wxt', 'build', '-b', 'firefox'], { stdio: 'pipe' }));
+
+test('a backup file that Chromium saved loads in Firefox', async () => {
+  const { backup, contents } = readFixture(CURRENT_FIXTURE);
+  const firefox = await openFirefox(extensionDir);
+  try {
+    const dashboard = await firefox.walletPage('dashboard');
+    await dashboard.press('^Restore from a backup file$');
+    await dashboard.choose('^Backup file', backup);
+    await dashboard.fill('^Password of the backup', contents.password);
+    await dashboard.press('^Restore$');
+    await dashboard.shows(/Receive/);
+    await dashboard.goTo('/identities');
+    for (const { name } of contents.identities) await dashboard.shows(new RegExp(name));
+  } finally {
+    await firefox.close();
+  }
+});
+
 test('the main journey passes in Firefox', async () => {
-  execFileSync('npx', ['wxt', 'build', '-b', 'firefox'], { stdio: 'pipe' });
   const sandbox = await startSandbox();
   const browsers = [];
   const openWallet = async () => {

@@ -1,6 +1,5 @@
 // Setting devices up: anew, from the phrase or from a backup file. And giving one up.
 import assert from 'node:assert/strict';
-import { toBase64Url } from '../../../lib/base/bytes.ts';
 import { PASSWORD } from './device.ts';
 
 const MOST_DEVICES = 3;
@@ -93,13 +92,9 @@ export function recovery(life) {
   async function load(device, { bytes }) {
     await device.wake();
     if ((await device.inside(({ identities }) => identities.list())).length > 0) return;
-    const start = toBase64Url(bytes.subarray(0, 4096));
     const secret = { password: PASSWORD, phrase: random.pick([phrase, undefined]) };
-    const job = await device.page('backup.beginRestore', { start, size: bytes.length, ...secret });
-    for (let at = job.offset; at < bytes.length; at += job.chunkSize) {
-      const chunk = toBase64Url(bytes.subarray(at, at + job.chunkSize));
-      await device.page('backup.addChunk', { id: job.id, chunk });
-    }
+    const job = await device.inside(({ recovery }) => recovery.loading.begin(new Blob([bytes]), secret));
+    while ((await device.page('backup.readMore', { id: job.id })) < job.chunkCount);
     await device.page('backup.finishRestore', { id: job.id });
   }
 

@@ -75,9 +75,7 @@ export async function saveBackup({ recovery: { saving }, platform }) {
 }
 
 export async function loadBackup({ recovery: { loading } }, file, secret = { password: PASSWORD }) {
-  const { id, offset, chunkSize } = await loading.begin(file.subarray(0, 4096), file.length, secret);
-  for (let start = offset; start < file.length; start += chunkSize) {
-    await loading.add(id, file.subarray(start, start + chunkSize));
-  }
+  const { id, chunkCount } = await loading.begin(new Blob([file]), secret);
+  while ((await loading.readMore(id)) < chunkCount);
   await loading.finish(id);
 }

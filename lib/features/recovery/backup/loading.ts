@@ -1,4 +1,6 @@
+import { type Bytes, bytesAt } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
+import { release } from '../../../base/release.ts';
 import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Lifecycle } from '../../../runtime/feature.ts';
@@ -16,9 +18,13 @@ import {
   type ChunkCipher,
   createChunkCipher,
   damagedFile,
+  LONGEST_PREAMBLE,
   readPreamble,
   SEALED_CHUNK_SIZE,
 } from './envelope.ts';
+import { readingAhead } from './read-ahead.ts';
+
+const CHUNKS_IN_A_STEP = 16;
 
 export interface LoadingDependencies {
   platform: Pick<Platform, 'scratch'>;
@@ -35,13 +41,10 @@ export interface BackupSecret {
 }
 
 export interface BackupLoading {
-  /** Takes the start of the file and its size, and says how to cut the rest into chunks. */
-  begin(
-    start: Uint8Array,
-    size: number,
-    secret: BackupSecret,
-  ): Promise<{ id: string; offset: number; chunkSize: number }>;
-  add(id: string, sealedChunk: Uint8Array): Promise<void>;
+  /** Opens the file with its secret. */
+  begin(file: Blob, secret: BackupSecret): Promise<{ id: string; chunkCount: number }>;
+  /** Decrypts the next few chunks. Resolves to how many are done. */
+  readMore(id: string): Promise<number>;
   /** Stores everything or nothing, and unlocks. */
   finish(id: string): Promise<void>;
   /** How many bytes `finish` has stored. */
@@ -53,9 +56,11 @@ interface Opened {
   dataKey: Uint8Array;
 }
 
-/** The file crosses the port in chunks. What they share is in memory, so a stopped worker means starting again. */
+/** The page asks for each step, so closing it ends the work. A job is in memory, so a stopped worker means starting again. */
 interface Job extends Opened {
   id: string;
+  /** The file after its preamble. */
+  chunks: Blob;
   cipher: ChunkCipher;
   chunkCount: number;
   chunksAdded: number;
@@ -81,6 +86,24 @@ async function open(
   if (!(await phraseIn(header, dataKey)))
     throw new WalletError('forbidden', 'This is the recovery phrase of another wallet.');
   return { dataKey, header: await vault.headerAfterLoading(header, dataKey, { phrase, password }) };
+}
+
+const readChosen = (file: Blob, start: number, length: number): Promise<Bytes> =>
+  bytesAt(file, start, length).catch((cause: unknown) => {
+    const problem = 'The file could not be read. It may have been moved or changed: choose it again.';
+    throw new WalletError('unavailable', problem, { cause });
+  });
+
+async function addChunks(job: Job, end: number): Promise<void> {
+  const opened = readingAhead(job.chunksAdded, end, async (index) => {
+    const sealed = await readChosen(job.chunks, index * SEALED_CHUNK_SIZE, SEALED_CHUNK_SIZE);
+    return job.cipher.open(index, sealed).finally(() => release(sealed));
+  });
+  for await (const plaintext of opened) {
+    await job.contents.append(plaintext);
+    release(plaintext);
+    job.chunksAdded++;
+  }
 }
 
 function requireEmpty(identityCount: number): void {
@@ -131,24 +154,30 @@ export function createBackupLoading({
   return {
     progress: () => progress,
 
-    async begin(start, size, secret) {
+    async begin(file, secret) {
       requireEmpty((await identities.list()).length);
-      const { vault: header, salt, length: offset } = readPreamble(start);
-      const chunkCount = Math.ceil((size - offset) / SEALED_CHUNK_SIZE);
+      const {
+        vault: header,
+        salt,
+        length: offset,
+      } = readPreamble(await readChosen(file, 0, LONGEST_PREAMBLE));
+      const chunks = file.slice(offset);
+      const chunkCount = Math.ceil(chunks.size / SEALED_CHUNK_SIZE);
       if (chunkCount < 1) throw damagedFile();
       const opened = await open(vault, header, secret);
       const cipher = await createChunkCipher(opened.dataKey, salt, chunkCount);
       const id = crypto.randomUUID();
       const contents = await platform.scratch.create();
-      await replaceJob({ ...opened, id, cipher, chunkCount, chunksAdded: 0, contents });
-      return { id, offset, chunkSize: SEALED_CHUNK_SIZE };
+      await replaceJob({ ...opened, id, chunks, cipher, chunkCount, chunksAdded: 0, contents });
+      return { id, chunkCount };
     },
 
-    async add(id, sealedChunk) {
+    async readMore(id) {
       const current = jobOf(id);
+      const end = Math.min(current.chunksAdded + CHUNKS_IN_A_STEP, current.chunkCount);
       try {
-        await current.contents.append(await current.cipher.open(current.chunksAdded, sealedChunk));
-        current.chunksAdded++;
+        await addChunks(current, end);
+        return end;
       } catch (error) {
         if (job === current) await replaceJob();
         throw error;

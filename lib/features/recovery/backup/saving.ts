@@ -11,6 +11,8 @@ import { hashOf } from '../listings.ts';
 import { readContents } from './contents.ts';
 import { type OnChunk, verifyFile, writeFile } from './writing.ts';
 
+const CHUNKS_PER_REPORT = 16;
+
 export interface SavingDependencies {
   db: Database & VaultTables;
   platform: Pick<Platform, 'scratch' | 'every'>;
@@ -57,6 +59,7 @@ export function createBackupSaving(dependencies: SavingDependencies): BackupSavi
     (step: SaveProgress['step'], signal: AbortSignal): OnChunk =>
     async (done, total) => {
       signal.throwIfAborted();
+      if (done % CHUNKS_PER_REPORT !== 0) return;
       progress = { step, done, total };
       changes.emit('backupProgress');
       // The user is watching a progress bar, and a lock would throw the work away.

@@ -1,6 +1,7 @@
 // Stored values as a stream: for each, the length of its JSON, the JSON, and then its binary parts.
 import * as v from 'valibot';
-import { type Bytes, utf8Bytes, utf8Text } from '../../../base/bytes.ts';
+import { type Bytes, bytesAt, utf8Bytes, utf8Text } from '../../../base/bytes.ts';
+import { release } from '../../../base/release.ts';
 import { damagedFile, parseJson } from './envelope.ts';
 
 const READ_AHEAD = 256 * 1024;
@@ -61,8 +62,8 @@ function createReader(stream: Blob) {
     async bytes(length: number): Promise<Bytes> {
       const start = advance(length);
       if (position > ahead.start + ahead.bytes.length) {
-        const slice = stream.slice(start, start + Math.max(length, READ_AHEAD));
-        ahead = { start, bytes: new Uint8Array(await slice.arrayBuffer()) };
+        release(ahead.bytes);
+        ahead = { start, bytes: await bytesAt(stream, start, Math.max(length, READ_AHEAD)) };
       }
       return ahead.bytes.slice(start - ahead.start, position - ahead.start);
     },

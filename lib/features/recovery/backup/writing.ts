@@ -1,6 +1,7 @@
 // Turns a backup's contents into the file, and reads that back, a chunk at a time.
-import type { Bytes } from '../../../base/bytes.ts';
+import { bytesAt } from '../../../base/bytes.ts';
 import { WalletError } from '../../../base/errors.ts';
+import { release } from '../../../base/release.ts';
 import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { VaultHeader } from '../../vault/header.ts';
 import {
@@ -11,12 +12,10 @@ import {
   SEALED_CHUNK_SIZE,
   writePreamble,
 } from './envelope.ts';
+import { readingAhead } from './read-ahead.ts';
 
 /** Runs before each chunk, and may throw to stop the work. */
 export type OnChunk = (done: number, total: number) => Promise<void>;
-
-const bytesAt = async (blob: Blob, start: number, length: number): Promise<Bytes> =>
-  new Uint8Array(await blob.slice(start, start + length).arrayBuffer());
 
 export async function writeFile(
   file: ScratchFile,
@@ -28,9 +27,14 @@ export async function writeFile(
   const count = Math.ceil(contents.size / CHUNK_SIZE);
   const cipher = await createChunkCipher(dataKey, salt, count);
   await file.append(preamble);
-  for (let index = 0; index < count; index++) {
+  const chunks = readingAhead(0, count, async (index) => {
     await onChunk(index, count);
-    await file.append(await cipher.seal(index, await bytesAt(contents, index * CHUNK_SIZE, CHUNK_SIZE)));
+    const plaintext = await bytesAt(contents, index * CHUNK_SIZE, CHUNK_SIZE);
+    return cipher.seal(index, plaintext).finally(() => release(plaintext));
+  });
+  for await (const sealed of chunks) {
+    await file.append(sealed);
+    release(sealed);
   }
   return file.finish();
 }
@@ -54,9 +58,10 @@ export async function verifyFile(file: Blob, dataKey: Uint8Array, onChunk: OnChu
   );
   const count = Math.max(1, Math.ceil((file.size - length) / SEALED_CHUNK_SIZE));
   const cipher = await createChunkCipher(dataKey, salt, count);
-  for (let index = 0; index < count; index++) {
+  const chunks = readingAhead(0, count, async (index) => {
     await onChunk(index, count);
     const sealed = await bytesAt(file, length + index * SEALED_CHUNK_SIZE, SEALED_CHUNK_SIZE);
-    await orUnreadable(() => cipher.open(index, sealed));
-  }
+    release(sealed, await orUnreadable(() => cipher.open(index, sealed)));
+  });
+  while (!(await chunks.next()).done);
 }

@@ -1,6 +1,7 @@
 // The CIDs of messages and of record data, as dwn-sdk-js computes them.
 import { sha256 as sha256InPlace } from '@noble/hashes/sha2.js';
 import { sha256 } from '../../../base/bytes.ts';
+import { release } from '../../../base/release.ts';
 import type { RecordData } from '../types.ts';
 import { encodeDagCbor } from './dag-cbor.ts';
 import { recentCid } from './recent-cids.ts';
@@ -90,6 +91,7 @@ async function computeDataCid(data: RecordData): Promise<string> {
     const bytes = await bytesOf(data, start, start + READ_SIZE);
     const leaves = offsets(bytes.length, LEAF_SIZE).map((at) => leafOf(bytes.subarray(at, at + LEAF_SIZE)));
     level.push(...(await Promise.all(leaves)));
+    if (data instanceof Blob) release(bytes);
   }
   return rootCidOf(level);
 }
