@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { shippedEngine } from './tests/support/shipped-engine.ts';
 
 export default defineConfig({
+  plugins: [shippedEngine()],
   test: {
     include: ['tests/{unit,conformance}/**/*.test.{ts,tsx}'],
     // Dexie looks for IndexedDB once, when it is first imported.

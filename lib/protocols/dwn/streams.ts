@@ -1,5 +1,5 @@
-// Record data into and out of the engine. In the worker its streams are those of sdk/data-stream.ts;
-// in Node they are its own.
+// Record data into and out of the engine. In our bundles its streams are those of sdk/data-stream.ts;
+// as published they are Node's.
 import { DataStream } from '@tbd54566975/dwn-sdk-js';
 import { bytesOf } from './sdk/content-ids.ts';
 import type { RecordData } from './types.ts';

@@ -1,10 +1,11 @@
 // The engine and the draft on a storage that is not the wallet's, as a server would run them.
-import { DataStream, DwnErrorCode } from '@tbd54566975/dwn-sdk-js';
+import { DwnErrorCode } from '@tbd54566975/dwn-sdk-js';
 import { expect, it } from 'vitest';
 import { utf8Text } from '../../../lib/base/bytes.ts';
 import { applyChange, prepareChanges } from '../../../lib/protocols/dwn/change.ts';
 import { runEngine } from '../../../lib/protocols/dwn/engine.ts';
 import { errorCodeOf } from '../../../lib/protocols/dwn/error-code.ts';
+import { DataStream } from '../../../lib/protocols/dwn/sdk/data-stream.ts';
 import { Draft } from '../../../lib/protocols/dwn/store/draft.ts';
 import { createPerson, LARGE, resolver } from './support.ts';
 
