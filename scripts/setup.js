@@ -1,11 +1,15 @@
 // Installs what is missing, and builds. It runs on a fresh clone, so it imports no package.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { ensureChromium, findOnPath, installDebianPackages } from './find-chromium.js';
 import { packagesAreInstalled } from './installed.js';
 
-function npm(...args) {
-  const { status } = spawnSync('npm', args, { stdio: 'inherit', shell: process.platform === 'win32' });
+async function npm(...args) {
+  const [status] = await once(
+    spawn('npm', args, { stdio: 'inherit', shell: process.platform === 'win32' }),
+    'close',
+  );
   if (status !== 0) throw new Error(`"npm ${args.join(' ')}" failed.`);
 }
 
@@ -28,10 +32,16 @@ function installTestPeers() {
 
 try {
   requireNode();
-  if (!packagesAreInstalled()) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+  // Both mostly wait for downloads, so they run side by side.
+  const installing =
+    packagesAreInstalled() || npm('ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+  try {
+    if (process.env.REQUIRE_EVERYTHING) installTestPeers();
+  } finally {
+    await installing;
+  }
   ensureChromium();
-  if (process.env.REQUIRE_EVERYTHING) installTestPeers();
-  npm('run', '--silent', 'build');
+  await npm('run', '--silent', 'build');
 } catch (error) {
   console.error(error.message);
   process.exit(1);

@@ -83,7 +83,14 @@ async function ltsEnvironment() {
 }
 
 async function fromTarball() {
-  const packed = await run(checkout, ['npm', 'pack', '--silent', '--pack-destination', scratch]);
+  const packed = await run(checkout, [
+    'npm',
+    'pack',
+    '--ignore-scripts',
+    '--silent',
+    '--pack-destination',
+    scratch,
+  ]);
   const folder = await installAsConsumer('tarball', join(scratch, packed.split('\n').at(-1)));
   await exercise('From the tarball', folder);
   await exercise('From the tarball', folder, await ltsEnvironment());
