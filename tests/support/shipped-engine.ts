@@ -1,7 +1,7 @@
 // Gives the wallet's code the engine as it is shipped, which is also several times faster to load and to run.
 // A test's own imports, and the sandbox's, stay the published engine.
 import { resolve } from 'node:path';
-import { build } from 'vite';
+import { build, type Plugin } from 'vite';
 import { engineReplacements } from '../../lib/protocols/dwn/sdk/bundling.ts';
 
 const ENGINE = '@tbd54566975/dwn-sdk-js';
@@ -24,8 +24,8 @@ async function bundleEngine() {
   return resolve(FOLDER, 'engine.mjs');
 }
 
-export function shippedEngine() {
-  let bundled;
+export function shippedEngine(): Plugin {
+  let bundled: Promise<string> | undefined;
   return {
     name: 'shipped-engine',
     enforce: 'pre',
