@@ -9,6 +9,7 @@ type TakeLog = () => Promise<Logged[]>;
 
 /** A page of Playwright or of Puppeteer. */
 interface Page {
+  url(): string;
   goto(url: string): Promise<unknown>;
   evaluate(script: string): Promise<unknown>;
   close(): Promise<void>;
@@ -45,10 +46,17 @@ export function watchBrowser(takeLog: TakeLog, close: () => Promise<void>): () =
 
 /** Only a Chromium that the kit did not open needs this call. */
 export function watchChromium(
-  browser: { newPage(): Promise<Page>; close(): Promise<void> },
+  browser: { newPage(): Promise<Page>; pages(): Page[] | Promise<Page[]>; close(): Promise<void> },
   extensionUrl: string,
 ): TakeLog {
+  /** A new page costs a third of a second, after every test. */
   async function takeLog(): Promise<Logged[]> {
+    const dashboard = new URL('/dashboard.html', extensionUrl).href;
+    const open = (await browser.pages()).find((page) => page.url().startsWith(dashboard));
+    return open ? takeLogFrom(open).catch(takeLogInNewPage) : takeLogInNewPage();
+  }
+
+  async function takeLogInNewPage(): Promise<Logged[]> {
     const page = await browser.newPage();
     try {
       // This page runs none of the wallet's code, so a stopped worker stays stopped.
