@@ -1,6 +1,6 @@
 // The CIDs of messages and of record data, as dwn-sdk-js computes them.
 import { sha256 as sha256InPlace } from '@noble/hashes/sha2.js';
-import { sha256 } from '../../../base/bytes.ts';
+import { bytesAt, sha256 } from '../../../base/bytes.ts';
 import { release } from '../../../base/release.ts';
 import type { RecordData } from '../types.ts';
 import { encodeDagCbor } from './dag-cbor.ts';
@@ -82,7 +82,7 @@ export const sizeOf = (data: RecordData): number => (data instanceof Blob ? data
 /** A range of the data, without reading the rest of a Blob. */
 export async function bytesOf(data: RecordData, start = 0, end = sizeOf(data)): Promise<Uint8Array> {
   if (!(data instanceof Blob)) return data.subarray(start, end);
-  return new Uint8Array(await data.slice(start, end).arrayBuffer());
+  return bytesAt(data, start, end - start);
 }
 
 async function computeDataCid(data: RecordData): Promise<string> {
