@@ -14,3 +14,12 @@ export function release(...all: (Uint8Array | ArrayBuffer)[]): void {
   port1.close();
   port2.close();
 }
+
+/**
+ * Has the browser collect this many bytes that `release` cannot reach, such as a WebAssembly module's memory.
+ * A larger new buffer starts a collection, and takes no memory itself, because nothing is written to it.
+ */
+export function collectSoon(size: number): void {
+  // Until the present task ends, its last values are still in reach.
+  setTimeout(() => release(new ArrayBuffer(2 * size)));
+}

@@ -2,6 +2,7 @@ import { argon2id } from 'hash-wasm';
 import * as v from 'valibot';
 import { type Bytes, fromBase64Url, randomBytes, toBase64Url } from '../../base/bytes.ts';
 import { WalletError } from '../../base/errors.ts';
+import { collectSoon } from '../../base/release.ts';
 import { decrypt, encrypt, importAesKey } from './cipher.ts';
 
 const SHORTEST_PASSWORD = 8;
@@ -39,6 +40,8 @@ async function stretch(password: string, salt: Uint8Array, cost: Cost): Promise<
     hashLength: 32,
     outputType: 'binary',
   });
+  // The hash's memory would otherwise stay for up to half a minute.
+  collectSoon(cost.memoryKiB * 1024);
   return importAesKey(secret);
 }
 
