@@ -3,6 +3,7 @@ import type { Reply } from '../../lib/protocols/dwn/types.ts';
 import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import type { Sql } from '../store/schema.ts';
+import type { Turn } from '../store/store.ts';
 import type { EventText } from './events.ts';
 import { type GuardedChange, judge } from './judge.ts';
 
@@ -35,18 +36,21 @@ export function createCommitQueue(
   /** Gives what to do once the transaction is on disk. */
   async function write(transaction: Sql, group: Waiting[]): Promise<(() => void)[]> {
     const afterwards: (() => void)[] = [];
-    for (const [tenant, entries] of byTenant(group)) {
-      const events: EventText[] = [];
-      await store.changeIn(transaction, tenant, async (turn) => {
-        await turn.draft.preload(entries.flatMap(({ change }) => termsNeededBy(change)));
+    const jobs = [...byTenant(group)].map(([tenant, entries]) => ({
+      tenant,
+      terms: entries.flatMap(({ change }) => termsNeededBy(change)),
+      async work(turn: Turn) {
+        const events: EventText[] = [];
         for (const { change, resolve } of entries) {
           const judgement = await judge(turn, change, settings.limits.quotaBytes);
           events.push(...judgement.events);
           afterwards.push(() => resolve(judgement.status));
         }
-      });
+        return { tenant, events };
+      },
+    }));
+    for (const { tenant, events } of await store.changeIn(transaction, jobs))
       afterwards.push(await bus.publish(transaction, tenant, events));
-    }
     return afterwards;
   }
 

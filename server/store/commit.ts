@@ -49,15 +49,17 @@ async function insertMessages(database: Database, db: Sql, messages: MessageRow[
   }
 }
 
-async function storeEvents(db: Sql, { events }: ServerDraft): Promise<void> {
-  for (const keys of inParts(events.deletedKeys)) {
+async function storeEvents(db: Sql, drafts: ServerDraft[]): Promise<void> {
+  for (const keys of inParts(drafts.flatMap(({ events }) => events.deletedKeys))) {
     await sql`delete from dwn_events where key in (${sql.join(keys)})`.execute(db);
   }
-  const values = [...events.changes].flatMap(([key, event]) =>
-    event
-      ? sql`(${key}, ${event.tenant}, ${event.position}, ${event.cid}, ${JSON.stringify(event.indexes)})`
-      : [],
-  );
+  const values = drafts
+    .flatMap(({ events }) => [...events.changes])
+    .flatMap(([key, event]) =>
+      event
+        ? sql`(${key}, ${event.tenant}, ${event.position}, ${event.cid}, ${JSON.stringify(event.indexes)})`
+        : [],
+    );
   for (const part of inParts(values)) {
     await sql`insert into dwn_events (key, tenant, position, cid, indexes) values ${sql.join(part)}
       on conflict (key) do update set position = excluded.position, indexes = excluded.indexes`.execute(db);
@@ -83,27 +85,44 @@ async function linkBlobs(db: Sql, { data }: ServerDraft): Promise<void> {
 
 const totalBytes = (rows: MessageRow[]): number => rows.reduce((sum, row) => sum + bytesOfRow(row), 0);
 
-/** Writes a tenant's draft, and its new usage, in the caller's transaction. */
-export async function storeDraft(
+async function storeUsage(db: Sql, drafts: [string, ServerDraft][], removed: MessageRow[]): Promise<void> {
+  const values = drafts.map(([tenant, { messages, events }]) => {
+    const [added, gone] = [messages.stored, removed.filter((row) => row.tenant === tenant)];
+    const position = events.stored.reduce((last, event) => Math.max(last, event.position), 0);
+    return sql`(${tenant}, ${position}, ${added.length - gone.length},
+      ${totalBytes(added) - totalBytes(gone)}, ${Date.now()})`;
+  });
+  for (const part of inParts(values)) {
+    await sql`insert into dwn_tenants as t (did, position, messages, bytes, changed_at) values ${sql.join(part)}
+      on conflict (did) do update set messages = t.messages + excluded.messages,
+        bytes = t.bytes + excluded.bytes, changed_at = excluded.changed_at,
+        position = case when excluded.position > t.position then excluded.position else t.position end`.execute(
+      db,
+    );
+  }
+}
+
+const hasChanges = ({ messages, events, data }: ServerDraft): boolean =>
+  messages.changes.size + events.changes.size + data.changes.size > 0;
+
+/** Writes each tenant's draft, and its new usage, in the caller's transaction. They share their statements. */
+export async function storeDrafts(
   database: Database,
   db: Sql,
-  tenant: string,
-  draft: ServerDraft,
+  byTenant: Map<string, ServerDraft>,
 ): Promise<void> {
-  const { messages, events, data } = draft;
-  if (messages.changes.size + events.changes.size + data.changes.size === 0) return;
-  const removed = await removeMessages(database, db, [...messages.changes.keys()]);
-  const added = messages.stored;
-  await insertMessages(database, db, added);
-  await storeEvents(db, draft);
-  await linkBlobs(db, draft);
-  const position = events.stored.reduce((last, event) => Math.max(last, event.position), 0);
-  await sql`insert into dwn_tenants as t (did, position, messages, bytes, changed_at)
-    values (${tenant}, ${position}, ${added.length - removed.length},
-      ${totalBytes(added) - totalBytes(removed)}, ${Date.now()})
-    on conflict (did) do update set messages = t.messages + excluded.messages,
-      bytes = t.bytes + excluded.bytes, changed_at = excluded.changed_at,
-      position = case when excluded.position > t.position then excluded.position else t.position end`.execute(
-    db,
+  const changed = [...byTenant].filter(([, draft]) => hasChanges(draft));
+  const drafts = changed.map(([, draft]) => draft);
+  const replaced = drafts.flatMap((draft) =>
+    [...draft.messages.changes.keys()].filter((key) => !draft.isNew(key)),
   );
+  const removed = await removeMessages(database, db, replaced);
+  await insertMessages(
+    database,
+    db,
+    drafts.flatMap(({ messages }) => messages.stored),
+  );
+  await storeEvents(db, drafts);
+  for (const draft of drafts) await linkBlobs(db, draft);
+  await storeUsage(db, changed, removed);
 }

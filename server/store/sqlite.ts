@@ -1,5 +1,15 @@
-import { Kysely, SqliteAdapter, type SqliteDatabase, SqliteDialect, type SqliteStatement } from 'kysely';
+import {
+  type Dialect,
+  Kysely,
+  SqliteAdapter,
+  type SqliteDatabase,
+  SqliteDriver,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+  type SqliteStatement,
+} from 'kysely';
 import Libsql from 'libsql';
+import BackgroundLibsql from 'libsql/promise';
 import { BoundedMap } from '../../lib/base/bounded-map.ts';
 import type { Database } from './database.ts';
 import type { Sql, Tables } from './schema.ts';
@@ -11,13 +21,9 @@ class TransactionalAdapter extends SqliteAdapter {
   }
 }
 
-class TransactionalDialect extends SqliteDialect {
-  override createAdapter(): SqliteAdapter {
-    return new TransactionalAdapter();
-  }
-}
-
-function connect(file: string, begin: string): Sql {
+function connect(file: string, role: 'writer' | 'reader'): Sql {
+  // Each writing transaction locks the whole file at its start, also against other processes.
+  const begin = role === 'writer' ? 'begin immediate' : 'begin';
   const connection = new Libsql(file);
   connection.exec(`pragma busy_timeout = 10000; pragma journal_mode = wal; pragma synchronous = full;
     pragma fullfsync = on; pragma foreign_keys = on; pragma cache_size = -8000;
@@ -40,13 +46,22 @@ function connect(file: string, begin: string): Sql {
     prepare: (text) => statements.remember(text, () => prepare(text)),
     close: () => void connection.close(),
   };
-  return new Kysely<Tables>({ dialect: new TransactionalDialect({ database }) });
+  const driver = new SqliteDriver({ database });
+  // A commit waits for the disk. On one of libsql's threads it holds up no read and no socket meanwhile.
+  if (role === 'writer')
+    driver.commitTransaction = () => BackgroundLibsql.prototype.exec.call(connection, 'commit');
+  const dialect: Dialect = {
+    createDriver: () => driver,
+    createAdapter: () => new TransactionalAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (db) => new SqliteIntrospector(db),
+  };
+  return new Kysely<Tables>({ dialect });
 }
 
 export function openSqlite(file: string): Database {
-  // Each writing transaction locks the whole file at its start, also against other processes.
-  const writer = connect(file, 'begin immediate');
-  const reader = connect(file, 'begin');
+  const writer = connect(file, 'writer');
+  const reader = connect(file, 'reader');
   return {
     dialect: 'sqlite',
     writer,

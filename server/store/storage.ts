@@ -40,7 +40,7 @@ function termIndex(db: Sql): TermIndex {
   };
 }
 
-async function messagesWith(db: Sql, terms: string[]): Promise<MessageRow[][]> {
+export async function messagesWith(db: Sql, terms: string[]): Promise<MessageRow[][]> {
   const stored = terms.map(storedTerm);
   const found = new Map(stored.map((term) => [term, [] as MessageRow[]]));
   for (const part of inParts([...found.keys()])) {

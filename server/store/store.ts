@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
 import { Draft } from '../../lib/protocols/dwn/store/draft.ts';
-import { type ServerDraft, storeDraft } from './commit.ts';
+import { type ServerDraft, storeDrafts } from './commit.ts';
 import type { Database } from './database.ts';
-import type { Sql } from './schema.ts';
-import { storageOn } from './storage.ts';
+import type { Sql, Tables } from './schema.ts';
+import { messagesWith, storageOn } from './storage.ts';
 
 /** A tenant's DWN while nothing else can change it. */
 export interface Turn {
@@ -14,6 +14,15 @@ export interface Turn {
   usedBytes: number;
 }
 
+export interface Job<Result> {
+  tenant: string;
+  /** What the work is sure to look up. One statement reads it for all jobs. */
+  terms: string[];
+  work(turn: Turn): Promise<Result>;
+}
+
+type Usage = Pick<Tables['dwn_tenants'], 'did' | 'position' | 'bytes'>;
+
 export type Store = ReturnType<typeof createStore>;
 
 /**
@@ -22,28 +31,46 @@ export type Store = ReturnType<typeof createStore>;
  * order of their commits, without which a cursor would skip messages.
  */
 export function createStore(database: Database) {
-  /** Takes the tenant's lock, and stores the draft after `work`. */
-  async function changeIn<Result>(
-    transaction: Sql,
-    tenant: string,
-    work: (turn: Turn) => Promise<Result>,
-  ): Promise<Result> {
-    await database.lock(transaction, tenant);
-    const { rows } = await sql<{ position: number; bytes: number }>`select position, bytes
-      from dwn_tenants where did = ${tenant}`.execute(transaction);
-    const draft = new Draft(storageOn(database, transaction, tenant, rows[0]?.position));
-    const result = await work({ draft, transaction, usedBytes: rows[0]?.bytes ?? 0 });
-    draft.throwIfStorageFailed();
-    await storeDraft(database, transaction, tenant, draft);
-    return result;
+  async function usageOf(db: Sql, tenants: string[]): Promise<Map<string, Usage>> {
+    const { rows } = await sql<Usage>`select did, position, bytes from dwn_tenants
+      where did in (${sql.join(tenants)})`.execute(db);
+    return new Map(rows.map((row) => [row.did, row]));
+  }
+
+  /** Takes the tenants' locks, and stores their drafts after all the work. Each tenant may have one job. */
+  async function changeIn<Result>(transaction: Sql, jobs: Job<Result>[]): Promise<Result[]> {
+    for (const { tenant } of jobs) await database.lock(transaction, tenant);
+    const usage = await usageOf(
+      transaction,
+      jobs.map(({ tenant }) => tenant),
+    );
+    const found = await messagesWith(
+      transaction,
+      jobs.flatMap(({ terms }) => terms),
+    );
+    const drafts = new Map<string, ServerDraft>();
+    const results: Result[] = [];
+    for (const { tenant, terms, work } of jobs) {
+      const { position, bytes = 0 } = usage.get(tenant) ?? {};
+      const draft = new Draft(storageOn(database, transaction, tenant, position));
+      for (const term of terms) draft.know(term, found.shift() ?? []);
+      results.push(await work({ draft, transaction, usedBytes: bytes }));
+      draft.throwIfStorageFailed();
+      drafts.set(tenant, draft);
+    }
+    await storeDrafts(database, transaction, drafts);
+    return results;
   }
 
   return {
     changeIn,
 
     /** One turn in a transaction of its own. It is on disk when this resolves. */
-    change: <Result>(tenant: string, work: (turn: Turn) => Promise<Result>): Promise<Result> =>
-      database.writer.transaction().execute((transaction) => changeIn(transaction, tenant, work)),
+    change: <Result>(tenant: string, work: Job<Result>['work']): Promise<Result> =>
+      database.writer.transaction().execute(async (transaction) => {
+        const [result] = await changeIn(transaction, [{ tenant, terms: [], work }]);
+        return result as Result;
+      }),
 
     /** The tenant's DWN as of one moment. The draft is not stored. */
     read: <Result>(tenant: string, work: (draft: ServerDraft, db: Sql) => Promise<Result>): Promise<Result> =>

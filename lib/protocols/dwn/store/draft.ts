@@ -69,8 +69,20 @@ export class Draft<Data extends LargeData = LargeData> {
     const missing = [...new Set(terms)].filter((term) => !this.rowsByTerm.has(term));
     if (missing.length === 0) return;
     const found = await this.watch(this.storage.messagesWith(missing));
-    for (const [index, term] of missing.entries())
-      this.rowsByTerm.set(term, this.#remember(found[index] ?? []));
+    for (const [index, term] of missing.entries()) this.know(term, found[index] ?? []);
+  }
+
+  /** Takes note of all stored rows that have a term. */
+  know(term: string, rows: MessageRow[]): void {
+    this.rowsByTerm.set(term, this.#remember(rows));
+  }
+
+  /** Whether a staged row is known not to be stored yet: its whole record was read, and did not have it. */
+  isNew(key: string): boolean {
+    const row = this.messages.changes.get(key);
+    const recordId = row?.indexes.recordId;
+    if (!row || typeof recordId !== 'string') return false;
+    return this.rowsByTerm.has(recordTerm(row.tenant, recordId)) && !this.rowsRead.has(key);
   }
 
   /** The first rows that lie inside a record, at any depth, in the order of their creation. */
