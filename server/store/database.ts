@@ -1,4 +1,5 @@
 import { Migrator, type RawBuilder, sql } from 'kysely';
+import { inPartsOf } from '../../lib/base/lists.ts';
 import type { Dialect, Migrations, Sql } from './schema.ts';
 
 /** What SQLite and PostgreSQL do differently. Everything else is the same SQL on both. */
@@ -24,11 +25,7 @@ export function jsonRows({ dialect }: Database, rows: (string | number)[][]): Ra
 }
 
 /** Parts small enough for the parameters of one statement. */
-export function inParts<Item>(items: Item[], size = 500): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>
-    items.slice(at * size, (at + 1) * size),
-  );
-}
+export const inParts = <Item>(items: Item[]): Item[][] => inPartsOf(500, items);
 
 /** Applies the missing migrations in one transaction. Processes that start together take turns. */
 export async function migrate({ writer, dialect }: Database, migrations: Migrations): Promise<void> {

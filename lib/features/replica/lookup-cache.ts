@@ -21,34 +21,33 @@ const RECORD_SECTIONS = ['current', 'past'];
 
 const creationOf = ({ indexes }: MessageRow): string => String(indexes.dateCreated ?? HIGHEST);
 
-async function readNewestCreation({ dwnMessages }: ReplicaDatabase, tenant: string): Promise<string> {
+/** A span of time in which no stored record was created. */
+interface Gap {
+  after: string;
+  before: string;
+}
+
+const liesIn = ({ after, before }: Gap, date: string): boolean => date > after && date + HIGHEST < before;
+
+async function readLastGap({ dwnMessages }: ReplicaDatabase, tenant: string): Promise<Gap> {
   const lastUnder = (prefix: string): Promise<MessageRow[]> =>
     dwnMessages.where('terms').between(prefix, `${prefix}${HIGHEST}`).reverse().limit(1).toArray();
   const rows = await Promise.all(RECORD_SECTIONS.map((section) => lastUnder(prefixOf(tenant, section))));
-  return rows.flat().map(creationOf).sort().at(-1) ?? '';
+  return { after: rows.flat().map(creationOf).sort().at(-1) ?? '', before: HIGHEST };
 }
 
-/** Whether any stored record was created between the first and the last of these dates. */
-async function holdsAnyAmid(
-  { dwnMessages }: ReplicaDatabase,
-  tenant: string,
-  dates: string[],
-): Promise<boolean> {
-  const [from, to] = [
-    dates.toSorted()[0],
-    dates
-      .map((date) => date + HIGHEST)
-      .sort()
-      .at(-1),
-  ];
-  const firstUnder = (prefix: string): Promise<number[]> =>
-    dwnMessages
+/** From just before this date up to the next stored record. */
+async function readGapAt({ dwnMessages }: ReplicaDatabase, tenant: string, date: string): Promise<Gap> {
+  const after = date.slice(0, -1);
+  async function nextUnder(prefix: string): Promise<string> {
+    const term = await dwnMessages
       .where('terms')
-      .between(prefix + from, prefix + to)
-      .limit(1)
-      .primaryKeys();
-  const ids = await Promise.all(RECORD_SECTIONS.map((section) => firstUnder(prefixOf(tenant, section))));
-  return ids.flat().length > 0;
+      .between(prefix + after, prefix + HIGHEST)
+      .firstKey();
+    return typeof term === 'string' ? term.slice(prefix.length) : HIGHEST;
+  }
+  const ends = await Promise.all(RECORD_SECTIONS.map((section) => nextUnder(prefixOf(tenant, section))));
+  return { after, before: ends.sort()[0] as string };
 }
 
 /** A write too malformed to tell is looked up like any other, and the engine then says what is wrong with it. */
@@ -64,24 +63,25 @@ async function firstWritesOf(tenant: string, changes: Change[]): Promise<Records
 
 export function createLookupCache(db: ReplicaDatabase): LookupCache {
   const definitions = new BoundedMap<string, MessageRow[]>(REMEMBERED_PROTOCOLS);
-  /** By tenant: no stored record was created later. */
-  const newestCreations = new Map<string, string>();
+  /** By tenant: the gap after its newest record, and the one that a run of older records last fell into. */
+  const gapsByTenant = new Map<string, { last: Gap; earlier?: Gap }>();
 
   /** A record's id is a hash over its date of creation, so one whose date no stored record has is not stored. */
   async function surelyNew(tenant: string, changes: Change[]): Promise<RecordsWriteMessage[]> {
     const writes = await firstWritesOf(tenant, changes);
     if (writes.length === 0) return [];
-    const newest = newestCreations.get(tenant) ?? (await readNewestCreation(db, tenant));
-    newestCreations.set(tenant, newest);
+    const gaps = gapsByTenant.get(tenant) ?? { last: await readLastGap(db, tenant) };
+    gapsByTenant.set(tenant, gaps);
+    const isInGap = (date: string): boolean => Object.values(gaps).some((gap) => liesIn(gap, date));
     // A first sync brings the newest records first, and then the others in runs that lie before those.
-    const older = writes.map(({ descriptor }) => descriptor.dateCreated).filter((date) => date <= newest);
-    if (areMany(older) && !(await holdsAnyAmid(db, tenant, older))) return writes;
-    return writes.filter(({ descriptor }) => descriptor.dateCreated > newest);
+    const others = writes.map(({ descriptor }) => descriptor.dateCreated).filter((date) => !isInGap(date));
+    if (areMany(others)) gaps.earlier = await readGapAt(db, tenant, others.sort()[0] as string);
+    return writes.filter(({ descriptor }) => isInGap(descriptor.dateCreated));
   }
 
   function clear(): void {
     definitions.clear();
-    newestCreations.clear();
+    gapsByTenant.clear();
   }
   // The browser closes the database when the user wipes it.
   db.on('close', clear);
@@ -92,7 +92,7 @@ export function createLookupCache(db: ReplicaDatabase): LookupCache {
       if (configures) definitions.clear();
       for (const tenant of new Set(changes.map((change) => change.tenant))) {
         for (const { recordId } of await surelyNew(tenant, changes))
-          draft.rowsByTerm.set(recordTerm(tenant, recordId), []);
+          draft.know(recordTerm(tenant, recordId), []);
       }
       const terms = [...new Set(changes.flatMap(termsNeededBy))];
       for (const term of terms) {
@@ -108,9 +108,9 @@ export function createLookupCache(db: ReplicaDatabase): LookupCache {
 
     note(draft) {
       for (const row of draft.messages.stored) {
-        const newest = newestCreations.get(row.tenant);
-        if (newest !== undefined && row.indexes.method === 'Write' && creationOf(row) > newest)
-          newestCreations.set(row.tenant, creationOf(row));
+        if (row.indexes.method !== 'Write') continue;
+        for (const gap of Object.values(gapsByTenant.get(row.tenant) ?? {}))
+          if (liesIn(gap, creationOf(row))) gap.after = creationOf(row);
       }
     },
   };

@@ -68,8 +68,13 @@ export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencie
       return run().catch(() => writer.pause(run));
     },
 
-    applyPulled: async (tenant, entries, { source }) =>
-      writer.write(await prepareChanges(tenant, entries, { resolver, source })),
+    async applyPulled(tenant, entries, { source }) {
+      // A parent reaches the writer before the children in the next call.
+      const { written } = await inCallOrder(`${tenant} from ${source}`, async () => ({
+        written: writer.write(await prepareChanges(tenant, entries, { resolver, source })),
+      }));
+      return written;
+    },
 
     async authorizesDelete(tenant, message, source) {
       const [change] = await prepareChanges(tenant, [{ message }], { resolver, source });

@@ -1,6 +1,7 @@
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Change } from '../../protocols/dwn/change.ts';
+import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import type { Commit, Reply } from '../../protocols/dwn/types.ts';
 import type { Tasks } from '../../runtime/tasks.ts';
 import { applyToReplica } from './apply.ts';
@@ -27,6 +28,12 @@ interface Result {
   prunes: PruneRow[];
 }
 
+interface Judged {
+  draft: Draft<Blob>;
+  results: Result[];
+  commits: Commit[];
+}
+
 export interface Writer {
   /** Resolves once the changes are on disk. They share one transaction. */
   write(changes: Change[]): Promise<Status[]>;
@@ -41,7 +48,7 @@ export interface Writer {
 
 const MAX_GROUP = 256;
 
-/** The only writer of the replica. What arrives during one commit shares the next. */
+/** The only writer of the replica. What arrives during one commit shares the next, and is judged meanwhile. */
 export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
   const nextPosition = createPositionCounter(db);
   const cache = createLookupCache(db);
@@ -50,7 +57,9 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
   const local: Job[] = [];
   const pulled: Job[] = [];
   const lock = createKeyedLock();
-  const pause: Writer['pause'] = (work) => lock('', work);
+  /** The commit that is under way. It resolves to its jobs if they must be tried again. */
+  let flushing: Promise<Job[]> | undefined;
+  const pause: Writer['pause'] = (work) => lock('', () => endFlush().then(work));
   const workFor = (commits: Commit[]): Work[] =>
     commits.length > 0 ? hooks.map((hook) => hook(commits)) : [];
   const pruned = createEmitter<void>();
@@ -66,7 +75,7 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
       }
     });
 
-  async function store(jobs: Job[]): Promise<{ results: Result[]; commits: Commit[] }> {
+  async function judge(jobs: Job[]): Promise<Judged> {
     const draft = openDraft(db, nextPosition);
     await cache.preload(
       draft,
@@ -84,32 +93,57 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
       }
       results.push(result);
     }
-    cache.note(draft);
-    const prunes = results.flatMap((result) => result.prunes);
-    await commitDraft(db, draft, [{ table: db.dwnTasks, rows: prunes }, ...workFor(commits)]);
-    if (prunes.length > 0) setPrunedTrees(db, [...prunedTrees(db), ...prunes.map(({ id }) => id)]);
-    return { results, commits };
+    return { draft, results, commits };
   }
 
-  async function settle(jobs: Job[]): Promise<void> {
-    try {
-      const { results, commits } = await store(jobs);
-      for (const commit of commits) committed.emit(commit);
-      for (const { job, statuses, prunes } of results) {
-        if (prunes.length === 0) job.resolve(statuses);
-        else void finishPrunes(prunes.map(({ id }) => id)).then(() => job.resolve(statuses));
-      }
-    } catch (error) {
-      // One record that does not fit the disk must not take its neighbours with it.
-      if (jobs.length === 1) jobs[0]?.reject(error);
-      else for (const job of jobs) await settle([job]);
+  async function store({ draft, results, commits }: Judged, onBegun?: () => void): Promise<void> {
+    cache.note(draft);
+    const prunes = results.flatMap((result) => result.prunes);
+    const work = [{ table: db.dwnTasks, rows: prunes }, ...workFor(commits)];
+    // The next draft must already hide a pruned tree.
+    await commitDraft(db, draft, work, prunes.length === 0 ? onBegun : undefined);
+    if (prunes.length > 0) setPrunedTrees(db, [...prunedTrees(db), ...prunes.map(({ id }) => id)]);
+    for (const commit of commits) committed.emit(commit);
+    for (const { job, statuses, prunes } of results) {
+      if (prunes.length === 0) job.resolve(statuses);
+      else void finishPrunes(prunes.map(({ id }) => id)).then(() => job.resolve(statuses));
     }
   }
+
+  /** One record that does not fit the disk must not take its neighbours with it. */
+  async function storeOneByOne(jobs: Job[]): Promise<void> {
+    for (const job of jobs) await judge([job]).then(store).catch(job.reject);
+  }
+
+  /** Call it under the lock. Resolves to whether the last commit went through at the first try. */
+  async function endFlush(): Promise<boolean> {
+    const failed = (await flushing) ?? [];
+    flushing = undefined;
+    await storeOneByOne(failed);
+    return failed.length === 0;
+  }
+
+  /** Resolves when the next group may be judged, which is mostly before this one is on disk. */
+  const beginFlush = (jobs: Job[], judged: Judged): Promise<void> =>
+    new Promise((onBegun) => {
+      function afterFailure(error: unknown): Job[] {
+        if (jobs.length === 1) jobs[0]?.reject(error);
+        else void lock('', endFlush);
+        return jobs.length === 1 ? [] : jobs;
+      }
+      flushing = store(judged, onBegun)
+        .then(() => [], afterFailure)
+        .finally(onBegun);
+    });
 
   /** The user's own calls go first. There is one turn for each job, so none is left waiting. */
   async function takeTurn(): Promise<void> {
     const jobs = local.length > 0 ? local.splice(0, MAX_GROUP) : pulled.splice(0, 1);
-    if (jobs.length > 0) await settle(jobs);
+    if (jobs.length === 0) return;
+    const judged = await judge(jobs).catch(() => undefined);
+    // Jobs that were tried again came after this draft had read its rows.
+    const isCurrent = await endFlush();
+    await (judged && isCurrent ? beginFlush(jobs, judged) : storeOneByOne(jobs));
   }
 
   return {
@@ -118,7 +152,7 @@ export function createWriter(db: ReplicaDatabase, tasks: Tasks): Writer {
       new Promise((resolve, reject) => {
         const isLocal = changes.length === 1 && changes[0]?.source === undefined;
         (isLocal ? local : pulled).push({ changes, resolve, reject });
-        pause(takeTurn).catch(reject);
+        lock('', takeTurn).catch(reject);
       }),
     resumePrunes: () =>
       tasks.run('resume pruning', async () => finishPrunes(await db.dwnTasks.toCollection().primaryKeys())),

@@ -1,4 +1,5 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import { inPartsOf } from '../../base/lists.ts';
 import {
   hasLargeData,
   isDelete,
@@ -24,6 +25,8 @@ import type { Arrival } from './peers/peer.ts';
 import { nextOrder } from './queue.ts';
 import type { Incoming } from './tables.ts';
 
+/** A call of the user's waits for at most two such parts. */
+const STORED_AT_ONCE = 64;
 const DONE: Verdict = { outcome: 'accepted', reason: '' };
 const TOO_EARLY: Verdict = { outcome: 'blocked', reason: NO_FIRST_VERSION };
 
@@ -36,7 +39,11 @@ export function createReceiver(link: LinkContext, onRepairDue: () => void) {
 
   async function apply(entries: MessageWithData[]): Promise<Verdict[]> {
     const bare = entries.map(({ message, data }) => ({ message, data }));
-    const verdicts = (await replica.applyPulled(did, bare, { source: server })).map(verdictOf);
+    // All are handed in at once, so that one part is judged while the part before it goes to disk.
+    const parts = inPartsOf(STORED_AT_ONCE, bare).map((part) =>
+      replica.applyPulled(did, part, { source: server }),
+    );
+    const verdicts = (await Promise.all(parts)).flat().map(verdictOf);
     stored += verdicts.filter(({ outcome }) => outcome === 'accepted').length;
     return verdicts;
   }

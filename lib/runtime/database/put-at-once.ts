@@ -10,8 +10,9 @@ export interface Puts {
 /**
  * Stores rows in one flushed transaction of an open database. Dexie lets the browser commit only after each
  * request has been answered. Here the commit goes out with the requests, which saves that round trip.
+ * Whatever is read after `onBegun` waits for this transaction.
  */
-export async function putAtOnce(db: Database, given: Puts[]): Promise<void> {
+export async function putAtOnce(db: Database, given: Puts[], onBegun?: () => void): Promise<void> {
   const puts: Puts[] = [];
   for (const { table, rows } of given) {
     const cipher = db.rowCiphers.get(table.name);
@@ -28,6 +29,7 @@ export async function putAtOnce(db: Database, given: Puts[]): Promise<void> {
         for (const row of rows) store.put(row);
       }
       transaction.commit();
+      onBegun?.();
     } catch (error) {
       reject(error);
       transaction.abort();

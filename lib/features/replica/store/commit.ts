@@ -34,17 +34,21 @@ function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft
   ];
 }
 
-/** Stores a draft, and the work of the commit hooks, in one transaction. */
+/**
+ * Stores a draft, and the work of the commit hooks, in one transaction. Where that only puts rows, `onBegun` is
+ * called as soon as every later read will see its outcome.
+ */
 export async function commitDraft(
   db: ReplicaDatabase,
   draft: Draft<Blob>,
   hookWork: Work[] = [],
+  onBegun?: () => void,
 ): Promise<void> {
   const all = [...workOf(db, draft), ...hookWork].filter((work) => !onlyPuts(work) || work.rows.length > 0);
   if (all.length === 0) return;
   let transaction: IDBTransaction | undefined;
   try {
-    if (all.every(onlyPuts) && db.isOpen()) return await putAtOnce(db, all);
+    if (all.every(onlyPuts) && db.isOpen()) return await putAtOnce(db, all, onBegun);
     // Beforehand, so that the transaction holds up no reader while a large record is encrypted.
     for (const work of all)
       if (onlyPuts(work) && work.table === db.dwnData) work.rows = await sealBlobsIn(work.rows);

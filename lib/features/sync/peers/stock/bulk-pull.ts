@@ -6,8 +6,6 @@ import type { Requests } from './requests.ts';
 import { rangesBetween } from './sent-periods.ts';
 
 const PAGE = 300;
-/** A call of the user's waits for at most one batch. */
-const BATCH = 100;
 /** Below this share of a server's messages, fetching the missing ones beats paging through all. */
 const SHARE_WORTH_A_FULL_PULL = 0.05;
 
@@ -43,10 +41,7 @@ export async function bulkPull(
     if (!onward) ranges.shift();
     next = ranges.length > 0 ? fetchPage(onward) : undefined;
     if (cursor) visited.add(cursor.messageCid);
-    for (let start = 0; start < entries.length; start += BATCH) {
-      const batch = entries.slice(start, start + BATCH);
-      await take(batch.flatMap((entry) => arrivalsOf(entry, entry.initialWrite)));
-    }
+    await take(entries.flatMap((entry) => arrivalsOf(entry, entry.initialWrite)));
     if (!toTheEnd && (await inbox.dueAfter(0, 1)).length === 0) return;
   }
 }

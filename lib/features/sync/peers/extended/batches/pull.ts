@@ -6,9 +6,6 @@ import type { Incoming } from '../../../tables.ts';
 import type { BulkFetch } from '../../peer.ts';
 import type { Calls } from './calls.ts';
 
-/** A call of the user's waits for at most this many messages to be stored. */
-const STORED_AT_ONCE = 125;
-
 /** Brings the inbox in two rounds: the messages with their small data, and then the attachments that fit a batch. */
 export async function pullInbox(link: PeerContext, calls: Calls, take: BulkFetch['take']): Promise<void> {
   const { did, inbox, replica } = link;
@@ -27,8 +24,7 @@ export async function pullInbox(link: PeerContext, calls: Calls, take: BulkFetch
       start += arrivals.length;
       next = pullFrom(start);
       if (gone.length > 0) await inbox.remove(gone);
-      for (let at = 0; at < arrivals.length; at += STORED_AT_ONCE)
-        await take(arrivals.slice(at, at + STORED_AT_ONCE).flatMap((arrival) => arrival ?? []));
+      await take(arrivals.flatMap((arrival) => arrival ?? []));
     }
   }
 
