@@ -6,6 +6,7 @@ import { launch } from 'bearer-wallet/testing';
 import { goTo } from '../../../sdk/testing/navigation.ts';
 import { askForQuote } from '../../../sdk/testing/payments.ts';
 import { expectAccessible, test } from '../../support/e2e.ts';
+import { buildWithClock } from '../../support/skewed-build.ts';
 import { expectStage, IBAN, payButton, payingWallet, received, signal } from './support.ts';
 
 const world = payingWallet();
@@ -14,7 +15,10 @@ test('a device that missed an order never says that nothing was paid', async () 
   const { sandbox } = world;
   const pfi = world.pfi('final');
   const profileDir = await mkdtemp(join(tmpdir(), 'bearer-second-'));
-  const openSecond = () => launch({ sandbox, profileDir, phrase: world.wallet.phrase, providers: false });
+  // On its clock a quote of 20 seconds is over, and so is the minute in which devices allow for each other's clocks.
+  const extensionDir = buildWithClock(81_000);
+  const { phrase } = world.wallet;
+  const openSecond = () => launch({ sandbox, profileDir, extensionDir, phrase, providers: false });
   await world.wallet.synced();
   let second = await openSecond();
   try {
@@ -22,7 +26,6 @@ test('a device that missed an order never says that nothing was paid', async () 
     pfi.act({ quoteSeconds: 20 });
     const { page, id } = await world.ask(pfi, '40');
     await payButton(page).waitFor();
-    const longExpired = Date.now() + 81_000;
     await world.wallet.synced();
     const quit = signal();
     pfi.act({
@@ -32,8 +35,6 @@ test('a device that missed an order never says that nothing was paid', async () 
     await world.confirm(page);
     await quit.given;
     expect(world.balance(pfi)).toBe(959.75);
-    // A real quote runs out, and then the minute in which devices allow for each other's clocks.
-    await expect.poll(Date.now, { timeout: 90_000 }).toBeGreaterThan(longExpired);
 
     pfi.act({ down: true });
     second = await openSecond();
@@ -54,7 +55,8 @@ test('a device that missed an order never says that nothing was paid', async () 
     expect(world.balance(pfi)).toBe(959.75);
   } finally {
     await second.close();
-    await rm(profileDir, { recursive: true, force: true, maxRetries: 5 });
+    for (const folder of [profileDir, extensionDir])
+      await rm(folder, { recursive: true, force: true, maxRetries: 5 });
     await world.restartBrowser();
   }
 });

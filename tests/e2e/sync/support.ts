@@ -1,10 +1,8 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { launch } from 'bearer-wallet/testing';
 import { goTo } from '../../../sdk/testing/navigation.ts';
-import { packagePath } from '../../../server/package-path.ts';
+import { buildWithClock } from '../../support/skewed-build.ts';
 
 export const NOTES = {
   protocol: 'https://sync.test/notes',
@@ -12,26 +10,6 @@ export const NOTES = {
   types: { note: {}, film: {} },
   structure: { note: {}, film: {} },
 };
-
-function skewClock(skew) {
-  const RealDate = Date;
-  const now = () => RealDate.now() + skew;
-  globalThis.Date = new Proxy(RealDate, {
-    construct: (_, args) => new RealDate(...(args.length > 0 ? args : [now()])),
-    get: (_, name) => (name === 'now' ? now : RealDate[name]),
-  });
-}
-
-/** A copy of the build whose worker and bridge find the clock wrong, at every start. */
-function buildWithClock(skew) {
-  const folder = mkdtempSync(join(tmpdir(), 'bearer-skewed-'));
-  cpSync(packagePath('.output/chrome-mv3'), folder, { recursive: true });
-  for (const name of ['background.js', 'content-scripts/bridge.js']) {
-    const script = join(folder, name);
-    writeFileSync(script, `(${skewClock})(${skew});\n${readFileSync(script, 'utf8')}`);
-  }
-  return folder;
-}
 
 /** Runs in the page. */
 function defineApp(protocol) {
