@@ -11,13 +11,17 @@ export interface ScratchFile {
   remove(): Promise<void>;
 }
 
-/** Room on disk for what is too large for memory. It is not sealed. */
+/** Room on disk for what is too large for memory. It seals nothing. */
 export interface ScratchFiles {
-  create(): Promise<ScratchFile>;
+  /** A file that may hold records in clear must say so, and then goes when the wallet locks. */
+  create(options?: { inClear: boolean }): Promise<ScratchFile>;
   open(name: string): Promise<Blob>;
   /** By the time at which each was created. It clears up after a worker that was stopped. */
   removeOlderThan(time: number): Promise<void>;
+  removeThoseInClear(): Promise<void>;
 }
+
+const IN_CLEAR = '-clear';
 
 const folder = async (): Promise<FileSystemDirectoryHandle> =>
   (await navigator.storage.getDirectory()).getDirectoryHandle('scratch', { create: true });
@@ -32,9 +36,13 @@ async function remove(name: string): Promise<void> {
   }
 }
 
+async function removeWhere(isDone: (name: string) => boolean): Promise<void> {
+  for await (const name of (await folder()).keys()) if (isDone(name)) await remove(name);
+}
+
 export const scratchFiles: ScratchFiles = {
-  async create() {
-    const name = `${Date.now()}-${crypto.randomUUID()}`;
+  async create(options) {
+    const name = `${Date.now()}-${crypto.randomUUID()}${options?.inClear ? IN_CLEAR : ''}`;
     const handle = await (await folder()).getFileHandle(name, { create: true });
     const stream = await handle.createWritable();
     let isOpen = true;
@@ -55,9 +63,8 @@ export const scratchFiles: ScratchFiles = {
 
   open: async (name) => (await (await folder()).getFileHandle(name)).getFile(),
 
-  async removeOlderThan(time) {
-    for await (const name of (await folder()).keys()) {
-      if (Number.parseInt(name, 10) < time) await remove(name);
-    }
-  },
+  removeOlderThan: (time) => removeWhere((name) => Number.parseInt(name, 10) < time),
+
+  // The browser adds an ending of its own to a file that was left half written.
+  removeThoseInClear: () => removeWhere((name) => name.includes(IN_CLEAR)),
 };

@@ -16,9 +16,9 @@ function memoryFiles() {
   return {
     files,
     open,
-    async create() {
+    async create(options) {
       const name = crypto.randomUUID();
-      const file = { createdAt: Date.now(), parts: [] };
+      const file = { createdAt: Date.now(), parts: [], ...options };
       files.set(name, file);
       return {
         name,
@@ -29,6 +29,9 @@ function memoryFiles() {
     },
     async removeOlderThan(time) {
       for (const [name, { createdAt }] of files) if (createdAt < time) files.delete(name);
+    },
+    async removeThoseInClear() {
+      for (const [name, { inClear }] of files) if (inClear) files.delete(name);
     },
   };
 }

@@ -4,6 +4,7 @@ import { hasNewerHeader } from './header-store.ts';
 import { vaultMethods } from './methods.ts';
 import { sealOldRows } from './seal-old-rows.ts';
 import { vaultSettings, vaultTables } from './tables.ts';
+import { clearTemporaryFiles } from './temporary-files.ts';
 import { createVault, type VaultDependencies } from './vault.ts';
 
 /** The keys at rest, and the lock. */
@@ -15,6 +16,7 @@ export const vault = defineFeature({
     refuseNewerContents(needs.db, (opening) => hasNewerHeader(opening, needs.platform.local));
     const vault = createVault(needs);
     sealOldRows(needs, vault);
+    clearTemporaryFiles(needs, vault);
     return { vault };
   },
   stop: nothingToStop,

@@ -42,7 +42,7 @@ export function scopePlatform(platform: Platform, tasks: Tasks): Platform {
   return {
     session: store(session),
     local: store(local),
-    scratch: { ...platform.scratch, create: call(() => platform.scratch.create()) },
+    scratch: { ...platform.scratch, create: call((options) => platform.scratch.create(options)) },
     windows: {
       ...windows,
       open: call(windows.open),

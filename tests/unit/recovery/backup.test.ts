@@ -119,6 +119,21 @@ describe('saving', () => {
     await expectNothingSaved(device);
   });
 
+  it('puts no record in clear into a temporary file', async () => {
+    const device = await newDevice();
+    const { did } = await device.identities.active();
+    const secret = 'Quixotic zebra plan';
+    await writeNote(device, did, secret);
+    const written = [];
+    interfere(device, (bytes) => written.push(Buffer.from(bytes)) && bytes);
+    await saveBackup(device);
+    const found = [did, 'text/plain', Buffer.from(secret).toString('base64url')].filter((text) =>
+      Buffer.concat(written).includes(text),
+    );
+    // The DID is stored in clear, so finding it shows that the search can find something.
+    expect(found).toEqual([did]);
+  });
+
   it('counts a file only once a page has taken it, and clears it away later', async () => {
     const device = await newDevice();
     await device.recovery.saving.prepare(PASSWORD);

@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { Database } from '../../../runtime/database/open.ts';
 import { migrateRow, versionOf } from '../../../runtime/database/schema.ts';
+import { leaveRowsSealed } from '../../../runtime/database/sealing/layer.ts';
 import { declarationOf, type SettingRow } from '../../../runtime/database/settings.ts';
 import { damagedFile, newerFile } from './envelope.ts';
 import { decodeValues, encodeValue } from './values.ts';
@@ -59,6 +60,8 @@ export async function readContents(db: Database, spool: ScratchFile): Promise<Bl
 
   await append([{ databaseVersion: versionOf(db.schema) }]);
   await db.transaction('r', tables, async () => {
+    // The spool may outlast a lock or the browser, so it must show no more than the database does.
+    leaveRowsSealed();
     for (const table of tables) {
       await eachBatch(table, (rows) => {
         const kept = rows.filter((row) => isInBackup(db, table.name, row));

@@ -167,7 +167,8 @@ export function createBackupLoading({
       const opened = await open(vault, header, secret);
       const cipher = await createChunkCipher(opened.dataKey, salt, chunkCount);
       const id = crypto.randomUUID();
-      const contents = await platform.scratch.create();
+      // A file of version 0.1.0 holds its rows unsealed.
+      const contents = await platform.scratch.create({ inClear: true });
       await replaceJob({ ...opened, id, chunks, cipher, chunkCount, chunksAdded: 0, contents });
       return { id, chunkCount };
     },

@@ -1,6 +1,5 @@
 import { WalletError } from '../../../base/errors.ts';
 import type { ScratchFile } from '../../../base/scratch-files.ts';
-import { HOUR } from '../../../base/time.ts';
 import type { Changes } from '../../../runtime/changes.ts';
 import type { Database } from '../../../runtime/database/open.ts';
 import type { Platform } from '../../../runtime/platform/types.ts';
@@ -15,7 +14,7 @@ const CHUNKS_PER_REPORT = 16;
 
 export interface SavingDependencies {
   db: Database & VaultTables;
-  platform: Pick<Platform, 'scratch' | 'every'>;
+  platform: Pick<Platform, 'scratch'>;
   changes: Changes;
   vault: Vault;
   identities: Pick<IdentityDirectory, 'list'>;
@@ -52,8 +51,6 @@ export function createBackupSaving(dependencies: SavingDependencies): BackupSavi
   vault.onLockChange(() =>
     running?.abort(new WalletError('locked', 'The wallet locked. No file was saved.')),
   );
-  // A page cannot tell when its download has ended, so the file stays for a while.
-  platform.every('clear temporary files', 60, () => platform.scratch.removeOlderThan(Date.now() - HOUR));
 
   const reporting =
     (step: SaveProgress['step'], signal: AbortSignal): OnChunk =>
