@@ -9,6 +9,7 @@ import { saveFile } from '../../ui/files.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { useWallet } from '../../ui/hooks/wallet.tsx';
 import { Untrusted } from '../../ui/text.tsx';
+import { useStayUnlocked } from '../../vault/use-activity-report.ts';
 import { packRecords } from './pack.ts';
 import { type ImportReport, unpackRecords } from './unpack.ts';
 
@@ -22,17 +23,27 @@ interface Props {
 export function ExportDialog({ did, ids, onClose }: Props & { ids: number[] }) {
   const wallet = useWallet();
   const [done, setDone] = useState(0);
-  const action = useMutation({
-    mutationFn: async () => saveFile('bearer-records.zip', await packRecords(wallet, did, ids, setDone)),
-    onSuccess: onClose,
-  });
+  const [wanted] = useState(() => new AbortController());
+  async function save(): Promise<void> {
+    const zip = await packRecords(wallet, did, ids, (count) => {
+      wanted.signal.throwIfAborted();
+      setDone(count);
+    });
+    if (!wanted.signal.aborted) saveFile('bearer-records.zip', [zip]);
+  }
+  const action = useMutation({ mutationFn: save, onSuccess: onClose });
+  useStayUnlocked(action.isPending);
+  function cancel(): void {
+    wanted.abort();
+    onClose();
+  }
   return (
     <FormDialog
       title={`Export ${formatCount(ids.length, 'record')}`}
       submitLabel="Save the ZIP"
       action={action}
       onSubmit={() => action.mutate()}
-      onClose={onClose}
+      onClose={cancel}
     >
       <p>
         You get each record as an ordinary file, with its signed message beside it. This identity can import
@@ -63,6 +74,7 @@ export function ImportDialog({ did, onClose }: Props) {
   const wallet = useWallet();
   const [progress, setProgress] = useState<{ done: number; total: number }>();
   const action = useMutation({ mutationFn: (file: File) => unpackRecords(wallet, did, file, setProgress) });
+  useStayUnlocked(action.isPending);
   return (
     <Dialog title="Import records" onClose={onClose}>
       {action.isPending ? (

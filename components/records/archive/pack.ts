@@ -1,7 +1,8 @@
 import { WalletError } from '../../../lib/base/errors.ts';
 import type { WalletClient } from '../../../lib/wallet/client.ts';
-import { fetchRecordData } from '../record-data.ts';
+import { piecesOfRecord } from '../record-data.ts';
 import { CONTENTS, FORMAT } from './format.ts';
+import { gather } from './gather.ts';
 
 const jsonFile = (name: string, value: unknown) => ({ name, input: JSON.stringify(value, null, 2) });
 
@@ -36,16 +37,16 @@ async function* filesOf(
       );
     const { cid, message, initialWrite, fileName } = record;
     const { protocol, dateCreated, messageTimestamp } = message.descriptor;
-    const content = async (name: string, asStored: boolean) => ({
+    const content = (name: string, asStored: boolean) => ({
       name,
-      input: new Blob(await fetchRecordData(wallet, { did, cid, asStored })),
+      input: piecesOfRecord(wallet, { did, cid, asStored }),
       lastModified: new Date(messageTimestamp),
     });
     const stem = `messages/${message.recordId}`;
     const file = fileName && `files/${unique(fileName)}`;
     const data = file && !message.encryption ? file : `${stem}.data`;
-    if (file) yield await content(file, false);
-    if (data !== file) yield await content(data, true);
+    if (file) yield content(file, false);
+    if (data !== file) yield content(data, true);
     yield jsonFile(`${stem}.json`, { message, initialWrite, data, file });
     // Roles and parents from a device whose clock is ahead still come before what is nested deeper.
     messages.push({
@@ -65,21 +66,13 @@ async function* filesOf(
   yield jsonFile(CONTENTS, { format: FORMAT, did, messages: messages.map(({ path }) => path) });
 }
 
+/** `onProgress` may throw to stop the work. */
 export async function packRecords(
   wallet: WalletClient,
   did: string,
   ids: number[],
   onProgress: (done: number) => void,
-): Promise<Blob[]> {
+): Promise<Blob> {
   const { makeZip } = await import('client-zip');
-  // Read here and not through a Response, which would hide the cause of a failure.
-  const reader = makeZip(filesOf(wallet, did, ids, onProgress)).getReader();
-  const parts: Blob[] = [];
-  let pending: Uint8Array[] = [];
-  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    if (pending.push(piece.value) < 100) continue;
-    parts.push(new Blob(pending as BlobPart[]));
-    pending = [];
-  }
-  return [...parts, new Blob(pending as BlobPart[])];
+  return gather(makeZip(filesOf(wallet, did, ids, onProgress)));
 }

@@ -2,15 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { launch, openBrowser, startSandbox } from 'bearer-wallet/testing';
+import { strFromU8, unzipSync } from 'fflate';
 import { unlockWallet } from '../../../sdk/testing/onboarding.ts';
 import { withCalls } from '../../../sdk/testing/wallet-calls.ts';
 import { expectAccessible, test } from '../../support/e2e.ts';
 import { fixtureFolders, readFixture } from '../../support/stored-formats.ts';
 import { connect, expectContents, NO_NETWORK, NOTE } from '../recovery/filled-wallet.ts';
 import { readStoredData, replaceStoredData } from './stored-data.ts';
-import { temporaryFolder } from './support.ts';
+import { button, temporaryFolder } from './support.ts';
 
 const profile = temporaryFolder();
+const exportProfile = temporaryFolder();
 const unsent = (browser) => withCalls(browser, (call) => call('sync.unsent'));
 
 const write = (site, data, tags) =>
@@ -85,6 +87,42 @@ test('a locked wallet sends what waits, says so after a restart, and has none of
   } finally {
     await wallet.close();
     await sandbox.stop();
+  }
+});
+
+test('a large export leaves nothing in clear behind, after a lock or when the browser quits', async () => {
+  const secret = 'Lengthy oxbow story';
+  const text = `${secret}. `.repeat(900_000);
+  const options = { server: false, providers: false, profileDir: exportProfile.path };
+  let wallet = await launch(options);
+  const isLeft = () => foundIn(join(exportProfile.path, 'Default/File System'), [secret]).length > 0;
+
+  async function exportAll() {
+    const page = await wallet.dashboard('/records');
+    await expect(page.getByText('1 record', { exact: true })).toBeVisible();
+    for (const name of ['Select', 'Select all', 'Export']) await button(page, name).click();
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      button(page, 'Save the ZIP').click(),
+    ]);
+    const files = Object.entries(unzipSync(readFileSync(await download.path())));
+    expect(strFromU8(files.find(([name]) => name.startsWith('files/'))[1]) === text).toBe(true);
+    expect(isLeft()).toBe(true);
+  }
+
+  try {
+    expect(await write(await connect(wallet, wallet.password), text)).toBe(202);
+    await exportAll();
+    await wallet.lock();
+    await expect(() => expect(isLeft()).toBe(false)).toPass();
+
+    await wallet.unlock();
+    await exportAll();
+    await wallet.close();
+    wallet = await openBrowser({ profileDir: exportProfile.path, browserArgs: NO_NETWORK });
+    await expect(() => expect(isLeft()).toBe(false)).toPass();
+  } finally {
+    await wallet.close();
   }
 });
 
