@@ -8,6 +8,7 @@ import { createProfiler } from './profiler.ts';
 import { figure, printHead } from './report.ts';
 import { backupRows } from './rows/backup.ts';
 import { buildRows } from './rows/builds.ts';
+import { exportRows } from './rows/export.ts';
 import { growthRows } from './rows/growth.ts';
 import { largeRows } from './rows/large.ts';
 import { linkRows } from './rows/link.ts';
@@ -33,6 +34,7 @@ const GROUPS = [
   [pruneRows, 'prune'],
   [largeRows, 'large'],
   [backupRows, 'backup'],
+  [exportRows, 'export'],
   [sizeRows, 'sizes'],
 ];
 /** Rows of `bearer-wallet serve`, which need no browser. The name `server` stands for all but the kills. */

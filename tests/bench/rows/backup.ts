@@ -3,28 +3,11 @@ import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openBrowser } from '../../../sdk/testing/browser.ts';
-import { withPeakMemory } from '../memory.ts';
 import { figure, printVerdict, summary } from '../report.ts';
+import { button, MEGABYTE, measure, UNTIL_DONE } from '../screen-work.ts';
 import { openWalletClient } from '../site.ts';
 
-const MEGABYTE = 1024 * 1024;
 const MEMORY_LIMIT = 200;
-const UNTIL_DONE = { timeout: 0 };
-
-const button = (page, name) => page.getByRole('button', { name, exact: true });
-
-async function failureOn(page) {
-  throw new Error(await page.getByRole('alert').textContent(UNTIL_DONE));
-}
-
-/** `start` presses the button, and resolves when the work has ended well. */
-async function measure(page, start) {
-  const began = performance.now();
-  const failure = failureOn(page);
-  failure.catch(() => {});
-  const { addedBytes } = await withPeakMemory(page.context(), () => Promise.race([start(), failure]));
-  return { time: performance.now() - began, megabytes: addedBytes / MEGABYTE };
-}
 
 async function save(wallet, path) {
   const page = await wallet.dashboard('/settings');
