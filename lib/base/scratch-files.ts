@@ -5,7 +5,7 @@ import type { Bytes } from './bytes.ts';
 export interface ScratchFile {
   name: string;
   /** Once it resolves, the bytes are no longer needed. */
-  append(bytes: Bytes): Promise<void>;
+  append(bytes: Bytes | Blob): Promise<void>;
   /** Ends the writing. The Blob can be read until the file is removed. */
   finish(): Promise<Blob>;
   remove(): Promise<void>;

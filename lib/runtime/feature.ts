@@ -1,3 +1,4 @@
+import type { ScratchFiles } from '../base/scratch-files.ts';
 import type { Changes } from './changes.ts';
 import type { RowKeys } from './database/identity-rows.ts';
 import type { Database } from './database/open.ts';
@@ -28,7 +29,11 @@ export interface Lifecycle {
 }
 
 /** It gets its own ways to the stores, since those of the stopped features are shut. */
-export type StoppedWork = (stores: { db: Database; session: KeyValueStore }) => Promise<void>;
+export type StoppedWork = (stores: {
+  db: Database;
+  session: KeyValueStore;
+  scratch: ScratchFiles;
+}) => Promise<void>;
 
 /**
  * A feature's whole life. No member is optional, so that none can be forgotten. `Needs` is what it uses of

@@ -81,7 +81,7 @@ export function runFeatures<Services extends Runtime, Methods, ForSites>(
     current.stop();
     const db = openDatabase(databaseName, schema);
     try {
-      await platform.stayAwake(work({ db, session: platform.session }));
+      await platform.stayAwake(work({ db, session: platform.session, scratch: platform.scratch }));
     } finally {
       closeForGood(db);
       current = start();

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { openBlob } from '../../../lib/base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../lib/base/errors.ts';
 import { DAY, HOUR } from '../../../lib/base/time.ts';
 import { parseContents } from '../../../lib/features/recovery/backup/contents.ts';
 import { readPreamble, SEALED_CHUNK_SIZE } from '../../../lib/features/recovery/backup/envelope.ts';
 import { decodeValues, encodeValue } from '../../../lib/features/recovery/backup/values.ts';
 import { generatePhrase } from '../../../lib/features/vault/phrase.ts';
+import { fixtureFolders, readFixture } from '../../support/stored-formats.ts';
 import { PASSWORD, restartBrowser, setUpVault } from '../vault/support.ts';
 import {
   deadAddress,
@@ -160,6 +162,19 @@ describe('saving', () => {
     expect(await remindersOnDay(14)).toHaveLength(1);
     expect(await remindersOnDay(16)).toHaveLength(2);
   });
+});
+
+it('seals the large data of a released file into temporary files, and leaves none behind', async () => {
+  const { backup, contents } = readFixture(fixtureFolders().find((folder) => folder.includes('database1')));
+  const device = emptyDevice();
+  const created = vi.spyOn(device.platform.scratch, 'create');
+  await loadBackup(device, backup, { password: contents.password });
+  const rows = await device.db.dwnData.toArray();
+  expect(rows.length).toBeGreaterThan(0);
+  for (const { content } of rows) expect((await openBlob(content)).size).toBe(content.size);
+  // One holds the decrypted contents.
+  expect(created).toHaveBeenCalledTimes(1 + rows.length);
+  expect(device.platform.scratch.files.size).toBe(0);
 });
 
 it('shows nothing of its contents', () => {

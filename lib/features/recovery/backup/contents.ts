@@ -2,9 +2,11 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import { Dexie, type Table } from 'dexie';
 import * as v from 'valibot';
+import type { SealedBlob } from '../../../base/crypto/sealed-blob.ts';
 import type { ScratchFile } from '../../../base/scratch-files.ts';
 import type { Database } from '../../../runtime/database/open.ts';
 import { migrateRow, versionOf } from '../../../runtime/database/schema.ts';
+import { sealBlobsIn } from '../../../runtime/database/sealing/encoding.ts';
 import { leaveRowsSealed } from '../../../runtime/database/sealing/layer.ts';
 import { declarationOf, type SettingRow } from '../../../runtime/database/settings.ts';
 import { damagedFile, newerFile } from './envelope.ts';
@@ -106,13 +108,19 @@ export async function writeContents(
   db: Database,
   contents: Blob,
   onProgress: (done: number, total: number) => void,
+  seal?: (blob: Blob) => Promise<SealedBlob>,
 ): Promise<void> {
   for (const table of backedUpTables(db)) await table.clear();
   const batches = parseContents(db, contents);
+  async function read(): Promise<Batch | undefined> {
+    const { done, value } = await batches.next();
+    if (done) return undefined;
+    return db.rowCiphers.has(value.table) ? { ...value, rows: await sealBlobsIn(value.rows, seal) } : value;
+  }
   // A transaction ends once it has nothing to do, unless it is told to wait for the file.
-  const next = () => Dexie.waitFor(Dexie.ignoreTransaction(() => batches.next()));
-  for (let batch = await next(); !batch.done; batch = await next()) {
-    await db.table(batch.value.table).bulkPut(batch.value.rows);
-    onProgress(batch.value.end, contents.size);
+  const next = () => Dexie.waitFor(Dexie.ignoreTransaction(read), Infinity);
+  for (let batch = await next(); batch; batch = await next()) {
+    await db.table(batch.table).bulkPut(batch.rows);
+    onProgress(batch.end, contents.size);
   }
 }

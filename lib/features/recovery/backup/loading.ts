@@ -23,6 +23,7 @@ import {
   SEALED_CHUNK_SIZE,
 } from './envelope.ts';
 import { readingAhead } from './read-ahead.ts';
+import { sealingOnDisk } from './sealing-on-disk.ts';
 
 const CHUNKS_IN_A_STEP = 16;
 
@@ -140,13 +141,15 @@ export function createBackupLoading({
   async function store({ header, dataKey }: Opened, contents: Blob): Promise<void> {
     // The wallet may have been set up with another phrase since the file was opened.
     await vault.headerAfterLoading(header, dataKey);
-    await lifecycle.whileStopped(async ({ db, session }) => {
+    await lifecycle.whileStopped(async ({ db, session, scratch }) => {
       db.sealing.open(dataKey);
-      await db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
-        requireEmpty(await db.table('identities').count());
-        await writeContents(db, contents, report);
-        await installHeader(db.table('vault'), header);
-      });
+      await sealingOnDisk(scratch, (seal) =>
+        db.transaction('rw', [db.table('vault'), ...backedUpTables(db)], async () => {
+          requireEmpty(await db.table('identities').count());
+          await writeContents(db, contents, report, seal);
+          await installHeader(db.table('vault'), header);
+        }),
+      );
       await unlockAtNextStart(session, dataKey);
     });
   }

@@ -2,7 +2,7 @@
 // were among the members. The JSON lists where each byte array and each Blob belongs. It is a stored format.
 import { concatBytes } from '@noble/hashes/utils.js';
 import { utf8Bytes } from '../../../base/bytes.ts';
-import { isSealedBlob, sealBlob } from '../../../base/crypto/sealed-blob.ts';
+import { isSealedBlob, type SealedBlob, sealBlob } from '../../../base/crypto/sealed-blob.ts';
 
 /** A row as it lies on disk: its readable members, and all others encrypted. */
 export interface StoredRow {
@@ -72,10 +72,13 @@ export function hasPlainBlob(value: unknown): boolean {
 }
 
 /** A copy in which every Blob has become a `SealedBlob`. */
-export async function sealBlobsIn<Value>(value: Value): Promise<Value> {
+export async function sealBlobsIn<Value>(
+  value: Value,
+  seal: (blob: Blob) => Promise<SealedBlob> = sealBlob,
+): Promise<Value> {
   if (!hasPlainBlob(value)) return value;
-  if (value instanceof Blob) return (await sealBlob(value)) as Value;
+  if (value instanceof Blob) return (await seal(value)) as Value;
   const entries = Object.entries(value as object);
-  for (const entry of entries) entry[1] = await sealBlobsIn(entry[1]);
+  for (const entry of entries) entry[1] = await sealBlobsIn(entry[1], seal);
   return (Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries)) as Value;
 }
