@@ -75,3 +75,9 @@ export async function openBlob(blob: StoredBlob, start = 0, end = blob.size): Pr
 /** For data that is bytes when it is small. Of a Blob it gives only what lies before `end`. */
 export const openData = async (data: Uint8Array | StoredBlob, end?: number): Promise<Uint8Array | Blob> =>
   data instanceof Uint8Array ? data : openBlob(data, 0, end);
+
+/** A range of either kind of data, as bytes. */
+export async function openBytes(data: Uint8Array | StoredBlob, start = 0, end?: number): Promise<Uint8Array> {
+  if (data instanceof Uint8Array) return data.subarray(start, end);
+  return new Uint8Array(await (await openBlob(data, start, end)).arrayBuffer());
+}

@@ -1,5 +1,7 @@
 // What the replica adds to the engine's handling of a change, and a server does not.
+
 import type { RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
+import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import { applyChange, type Change, isChange } from '../../protocols/dwn/change.ts';
 import type { Draft } from '../../protocols/dwn/store/draft.ts';
 import type { Narrow } from '../../protocols/dwn/store/message-store.ts';
@@ -25,7 +27,7 @@ async function allowDeletedParent(draft: Draft, { tenant, message }: Change): Pr
 }
 
 export async function applyToReplica(
-  draft: Draft<Blob>,
+  draft: Draft<StoredBlob>,
   change: Change,
 ): Promise<{ status: Reply['status']; commit?: Commit; prune?: PruneRow }> {
   const { source } = change;

@@ -4,12 +4,12 @@ import { Records, type RecordsWriteMessage } from '@tbd54566975/dwn-sdk-js';
 import { commitOf, isInitialWrite, withoutData } from '../../protocols/dwn/store/rows.ts';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
 import { messageKey, recordTerm } from '../../protocols/dwn/store/terms.ts';
-import type { Commit, StoredMessage } from '../../protocols/dwn/types.ts';
+import type { Commit, UnopenedMessage } from '../../protocols/dwn/types.ts';
 import { areMany } from '../../runtime/database/many-keys.ts';
 import { eventsSince, lastPosition, loggedCids, loggedCidsIfFew } from './store/events.ts';
 import { sealedRowsOf } from './store/sealed-rows.ts';
 import { openDraft, ROWS_AT_ONCE } from './store/storage.ts';
-import { readWhole } from './store/whole-rows.ts';
+import { opened, readUnopened, readWhole } from './store/whole-rows.ts';
 import type { ReplicaDatabase } from './tables.ts';
 import type { Replica } from './types.ts';
 
@@ -79,9 +79,9 @@ export function createLookups(db: ReplicaDatabase): Lookups {
     return [...near, ...(await Promise.all(others)).flat()];
   }
 
-  async function readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]> {
+  async function readMany(tenant: string, cids: string[]): Promise<(UnopenedMessage | undefined)[]> {
     const found = new Map(
-      (await readWhole(db, () => rowsWith(tenant, cids))).map(({ stored }) => [stored.cid, stored]),
+      (await readUnopened(db, () => rowsWith(tenant, cids))).map(({ stored }) => [stored.cid, stored]),
     );
     return cids.map((cid) => found.get(cid));
   }
@@ -89,7 +89,10 @@ export function createLookups(db: ReplicaDatabase): Lookups {
   return {
     since,
     readMany,
-    read: async (tenant, cid) => (await readMany(tenant, [cid]))[0],
+    async read(tenant, cid) {
+      const [stored] = await readMany(tenant, [cid]);
+      return stored && opened(stored);
+    },
     versions: async (tenant, recordId) => (await rowsOf(tenant, recordId)).map(withoutData),
     cids: (tenant) => loggedCids(db, tenant),
     lastPosition: (tenant) => lastPosition(db, tenant),

@@ -17,6 +17,7 @@ import type {
   RecordData,
   Reply,
   StoredMessage,
+  UnopenedMessage,
 } from '../../protocols/dwn/types.ts';
 import type { Puts } from '../../runtime/database/put-at-once.ts';
 import type { SealedRow } from '../../runtime/database/sealing/keys.ts';
@@ -50,7 +51,7 @@ export interface Replica {
   authorizesDelete(tenant: string, message: GenericMessage, source: string): Promise<boolean>;
   /** A stored message, with its data where the replica still has that. */
   read(tenant: string, cid: string): Promise<StoredMessage | undefined>;
-  readMany(tenant: string, cids: string[]): Promise<(StoredMessage | undefined)[]>;
+  readMany(tenant: string, cids: string[]): Promise<(UnopenedMessage | undefined)[]>;
   /** Every stored message of one record, oldest first, without data. */
   versions(tenant: string, recordId: string): Promise<StoredMessage[]>;
   /** A record's newest message, which may be its delete, without data. */

@@ -1,3 +1,4 @@
+import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import { createEmitter, type Subscribe } from '../../base/emitter.ts';
 import { createKeyedLock } from '../../base/locks.ts';
 import type { Change } from '../../protocols/dwn/change.ts';
@@ -29,7 +30,7 @@ interface Result {
 }
 
 interface Judged {
-  draft: Draft<Blob>;
+  draft: Draft<StoredBlob>;
   results: Result[];
   commits: Commit[];
 }

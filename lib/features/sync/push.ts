@@ -2,7 +2,7 @@ import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
 import { coalesce } from '../../base/coalesce.ts';
 import { hasCode } from '../../base/errors.ts';
 import { isDelete, isWrite, labelOf, mayBeInitialWrite, recordIdOf } from '../../protocols/dwn/messages.ts';
-import type { StoredMessage } from '../../protocols/dwn/types.ts';
+import type { UnopenedMessage } from '../../protocols/dwn/types.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
 import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import { mayPassLater, NO_FIRST_VERSION, NO_ROOM } from '../../protocols/dwn/wire/verdicts.ts';
@@ -49,7 +49,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     isWrite(message) && message.descriptor.dataSize > (link.row.info?.maxFileSize ?? Infinity);
 
   /** A browser uploads all of a record before it reads the refusal. An edit may shrink one, so it is tried. */
-  async function cannotFit({ message, data }: StoredMessage): Promise<boolean> {
+  async function cannotFit({ message, data }: UnopenedMessage): Promise<boolean> {
     if (roomLeft === Infinity || !data || !isWrite(message) || isPastSizeLimit(message)) return false;
     return (
       message.descriptor.dataSize + JSON.stringify(message).length > roomLeft && mayBeInitialWrite(message)
@@ -104,7 +104,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
 
   const isStored = async (cid: string): Promise<boolean> => Boolean((await replica.has(did, [cid]))[0]);
 
-  async function confirm(row: Outgoing, { message }: StoredMessage): Promise<boolean> {
+  async function confirm(row: Outgoing, { message }: UnopenedMessage): Promise<boolean> {
     if (!row.base) return true;
     if (!(await isStored(row.cid))) {
       // It goes all the same. Otherwise a record that is edited faster than the server answers never would.
@@ -162,7 +162,7 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     return mayPassLater(result) ? { ...outbox.blocked(row), reason } : { state: 'refused', reason };
   }
 
-  async function settle(row: Outgoing, { message }: StoredMessage, result: SendOutcome): Promise<void> {
+  async function settle(row: Outgoing, { message }: UnopenedMessage, result: SendOutcome): Promise<void> {
     const changes = await changesFor(row, message, result);
     const isReceipt = result.outcome !== 'withdrawn' && (!changes || changes.state === SUPERSEDED);
     if (isReceipt) link.evidence.note([row.cid]);

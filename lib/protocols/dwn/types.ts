@@ -1,4 +1,5 @@
 import type { GenericMessage, RecordsWriteMessage, UnionMessageReply } from '@tbd54566975/dwn-sdk-js';
+import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 
 export type RecordData = Uint8Array | Blob;
 
@@ -12,7 +13,12 @@ export interface StoredMessage extends MessageWithData {
   cid: string;
 }
 
-export interface Superseded extends StoredMessage {
+/** Its large data may still be sealed, so that many of them can be in hand at once. `openData` reads it. */
+export interface UnopenedMessage extends Omit<StoredMessage, 'data'> {
+  data?: Uint8Array | StoredBlob;
+}
+
+export interface Superseded extends UnopenedMessage {
   /** It was not pulled from a server. */
   madeHere: boolean;
   /** Where it lay in the wallet's table of messages, unless it came with the same commit. */

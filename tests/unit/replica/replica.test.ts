@@ -1,5 +1,5 @@
 import { Message, Time } from '@tbd54566975/dwn-sdk-js';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { toBase64Url, utf8Bytes } from '../../../lib/base/bytes.ts';
 import { commitMatches } from '../../../lib/protocols/dwn/filters.ts';
 import { eraseIdentity } from '../../../lib/runtime/database/identity-rows.ts';
@@ -231,4 +231,16 @@ it('erases one tenant and keeps the others', async () => {
     [1, 1, 1],
   );
   expect(await textOf((await replica.process(other.did, await other.read(kept))).data)).toBe(LARGE);
+});
+
+it('decrypts no large data to list it for sending or to delete it, since many records go at once', async () => {
+  const { owner, replica, store, commits } = await notesDevice();
+  const note = await store(owner.write(LARGE));
+  const decrypt = vi.spyOn(crypto.subtle, 'decrypt');
+  onTestFinished(() => decrypt.mockRestore());
+  const [toSend] = await replica.readMany(owner.did, [commits.at(-1).cid]);
+  await store(owner.delete(note));
+  expect(decrypt).not.toHaveBeenCalled();
+  for (const { data } of [toSend, commits.at(-1).superseded[0]]) expect(await textOf(data)).toBe(LARGE);
+  expect(decrypt).toHaveBeenCalled();
 });

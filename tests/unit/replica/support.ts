@@ -8,12 +8,12 @@ import {
 import { utf8Bytes, utf8Text } from '../../../lib/base/bytes.ts';
 import { publicPart } from '../../../lib/base/crypto/jwk.ts';
 import { generateKey } from '../../../lib/base/crypto/keys.ts';
+import { openBytes } from '../../../lib/base/crypto/sealed-blob.ts';
 import { createSign } from '../../../lib/base/crypto/signatures.ts';
 import { createEmitter } from '../../../lib/base/emitter.ts';
 import { createPrivateRecords } from '../../../lib/features/replica/private-records.ts';
 import { createRecordEncryption } from '../../../lib/features/replica/record-encryption.ts';
 import { createReplica } from '../../../lib/features/replica/replica.ts';
-import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { baseServices } from '../../support/base-services.ts';
 
 export const SERVER = 'https://dwn.example';
@@ -35,7 +35,7 @@ export const resolver = {
   }),
 };
 
-export const textOf = async (data) => utf8Text(await bytesOf(data));
+export const textOf = async (data) => utf8Text(await openBytes(data));
 
 /** Someone with a DID, who makes signed messages. */
 export async function createPerson() {

@@ -1,4 +1,5 @@
 import type { Table } from 'dexie';
+import type { StoredBlob } from '../../../base/crypto/sealed-blob.ts';
 import { diskFaultOf } from '../../../base/disk-faults.ts';
 import { WalletError } from '../../../base/errors.ts';
 import type { Draft } from '../../../protocols/dwn/store/draft.ts';
@@ -15,7 +16,7 @@ async function deleteEvents({ dwnEvents }: ReplicaDatabase, keys: string[]): Pro
   await dwnEvents.bulkDelete(ids.flat());
 }
 
-function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft<Blob>): Work[] {
+function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft<StoredBlob>): Work[] {
   const deleting = <Key>(table: Table, keys: Key[], run: (keys: Key[]) => Promise<unknown>): Work[] =>
     keys.length > 0 ? [{ tables: [table], run: () => run(keys) }] : [];
   const idOf = (key: string): number | undefined => (rowsRead.get(key) as ReplicaRow | undefined)?.id;
@@ -40,7 +41,7 @@ function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft
  */
 export async function commitDraft(
   db: ReplicaDatabase,
-  draft: Draft<Blob>,
+  draft: Draft<StoredBlob>,
   hookWork: Work[] = [],
   onBegun?: () => void,
 ): Promise<void> {

@@ -1,4 +1,4 @@
-import { openBlob } from '../../../base/crypto/sealed-blob.ts';
+import { openBlob, type StoredBlob } from '../../../base/crypto/sealed-blob.ts';
 import { Draft } from '../../../protocols/dwn/store/draft.ts';
 import type { DwnStorage, TermIndex, TermRange } from '../../../protocols/dwn/store/storage.ts';
 import { fromStream, toStream } from '../../../protocols/dwn/streams.ts';
@@ -39,9 +39,9 @@ function termIndexOf(db: ReplicaDatabase, dwnMessages: ReplicaDatabase['dwnMessa
 export function openDraft(
   db: ReplicaDatabase,
   nextPosition: DwnStorage['nextPosition'] = async () => 0,
-): Draft<Blob> {
+): Draft<StoredBlob> {
   const { dwnMessages, dwnData } = db;
-  const draft = new Draft<Blob>({
+  const draft = new Draft<StoredBlob>({
     nextPosition,
     message: (key) => db.transaction('r', dwnMessages, () => dwnMessages.get({ key })),
     messagesWith: (terms) =>
@@ -53,11 +53,8 @@ export function openDraft(
         work(termIndexOf(db, transaction.table(dwnMessages.name))),
       ),
     events: (tenant, after, filters) => eventsSince(db, tenant, after, filters),
-    async data(key) {
-      const row = await db.transaction('r', dwnData, () => dwnData.get(key));
-      return row && openBlob(row.content);
-    },
-    streamData: toStream,
+    data: async (key) => (await db.transaction('r', dwnData, () => dwnData.get(key)))?.content,
+    streamData: async (data) => toStream(await openBlob(data)),
     // As a Blob the data stays in a file of its own, and is read only when needed.
     async receiveData(stream) {
       const data = await fromStream(stream);

@@ -1,10 +1,11 @@
 // Which versions are kept under Conflicts, and for how long.
+import { openData } from '../../../base/crypto/sealed-blob.ts';
 import { DAYS_A_REPLACED_VERSION_STAYS } from '../../../base/retention.ts';
 import { DAY } from '../../../base/time.ts';
 import { isWrite } from '../../../protocols/dwn/messages.ts';
 import { isReservedProtocol } from '../../../protocols/dwn/reserved-protocols.ts';
 import { cidOf, dataCidOf } from '../../../protocols/dwn/sdk/content-ids.ts';
-import type { Commit, RecordData, StoredMessage, Superseded } from '../../../protocols/dwn/types.ts';
+import type { Commit, StoredMessage, Superseded, UnopenedMessage } from '../../../protocols/dwn/types.ts';
 import type { LinkContext, SyncContext } from '../context.ts';
 import { overrules } from '../deletes.ts';
 import { isReSignedCopy } from '../peers/adapters.ts';
@@ -13,9 +14,9 @@ import type { ConflictKind, ConflictRow } from '../tables.ts';
 /** Nothing for the wallet's own records, where the later change is simply the right one. */
 export function conflictOf(
   did: string,
-  { cid, message, data }: StoredMessage,
+  { cid, message, data }: UnopenedMessage,
   kind: ConflictKind,
-): (ConflictRow & { data: RecordData }) | undefined {
+): ConflictRow | undefined {
   if (!data || !isWrite(message)) return undefined;
   const { protocol } = message.descriptor;
   if (protocol && isReservedProtocol(protocol)) return undefined;
@@ -53,7 +54,7 @@ export async function keepPulledLoser(link: LinkContext, loser: StoredMessage): 
     download.outcome === 'found' && conflictOf(link.did, { ...loser, ...download.entry }, 'lost');
   if (!conflict) return;
   // The replica checked the signature, but turned the message down before it came to the data.
-  const dataCid = await dataCidOf(conflict.data);
+  const dataCid = await dataCidOf(await openData(conflict.data));
   if (dataCid === conflict.message.descriptor.dataCid) await link.db.syncConflicts.put(conflict);
 }
 

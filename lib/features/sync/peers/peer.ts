@@ -1,6 +1,6 @@
 import type { GenericMessage, MessageEvent, PaginationCursor } from '@tbd54566975/dwn-sdk-js';
 import { WalletError } from '../../../base/errors.ts';
-import type { MessageWithData, StoredMessage } from '../../../protocols/dwn/types.ts';
+import type { MessageWithData, StoredMessage, UnopenedMessage } from '../../../protocols/dwn/types.ts';
 import { hostOf } from '../../../protocols/dwn/wire/json-rpc.ts';
 import type { Verdict } from '../../../protocols/dwn/wire/verdicts.ts';
 import type { Outgoing } from '../tables.ts';
@@ -43,7 +43,7 @@ export interface Sender {
   /** False while the wallet is locked. */
   canSign: boolean;
   /** Nothing when the row is not to be sent. An edit that was replaced gives the later one, with its row. */
-  read(row: Outgoing): Promise<{ row: Outgoing; stored: StoredMessage } | undefined>;
+  read(row: Outgoing): Promise<{ row: Outgoing; stored: UnopenedMessage } | undefined>;
   /** For a local edit or delete: the versions of its record that this device has seen. */
   seenBy(row: Outgoing): string[] | undefined;
   /**
@@ -52,9 +52,9 @@ export interface Sender {
    */
   receiveServerVersion(row: Outgoing): Promise<string[]>;
   /** Just before the message leaves. False when a delete or a change from elsewhere has replaced it. */
-  confirm(row: Outgoing, stored: StoredMessage): Promise<boolean>;
+  confirm(row: Outgoing, stored: UnopenedMessage): Promise<boolean>;
   /** Rejects when the failure is not this message's alone, which ends `sendMany`. */
-  settle(row: Outgoing, stored: StoredMessage, result: SendOutcome): Promise<void>;
+  settle(row: Outgoing, stored: UnopenedMessage, result: SendOutcome): Promise<void>;
 }
 
 export type SendOutcome =

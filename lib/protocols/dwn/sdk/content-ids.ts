@@ -77,7 +77,8 @@ async function leafOf(bytes: Uint8Array): Promise<TreeNode> {
 const offsets = (total: number, step: number): number[] =>
   Array.from({ length: Math.max(1, Math.ceil(total / step)) }, (_, index) => index * step);
 
-export const sizeOf = (data: RecordData): number => (data instanceof Blob ? data.size : data.length);
+export const sizeOf = (data: Uint8Array | { size: number }): number =>
+  'size' in data ? data.size : data.length;
 
 /** A range of the data, without reading the rest of a Blob. */
 export async function bytesOf(data: RecordData, start = 0, end = sizeOf(data)): Promise<Uint8Array> {

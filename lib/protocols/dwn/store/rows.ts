@@ -8,7 +8,7 @@ import { dataKey } from './terms.ts';
 export const isInitialWrite = ({ indexes }: MessageRow): boolean =>
   indexes.method === 'Write' && indexes.entryId === indexes.recordId;
 
-export function withoutData({ cid, json }: MessageRow): StoredMessage {
+export function withoutData({ cid, json }: MessageRow): Omit<StoredMessage, 'data'> {
   return { cid, message: JSON.parse(json) as GenericMessage };
 }
 
@@ -22,10 +22,10 @@ export const largeDataKeyOf = (row: MessageRow): string | undefined =>
     : undefined;
 
 /** Only the current version of a record has data. */
-export async function withData(
+export async function withData<Content = Blob>(
   row: MessageRow,
-  readContent: (key: string) => Promise<Blob | undefined>,
-): Promise<StoredMessage> {
+  readContent: (key: string) => Promise<Content | undefined>,
+): Promise<Omit<StoredMessage, 'data'> & { data?: Uint8Array | Content }> {
   if (!isCurrentWrite(row)) return withoutData(row);
   const key = largeDataKeyOf(row);
   return { ...withoutData(row), data: key ? await readContent(key) : fromBase64Url(row.encodedData ?? '') };

@@ -1,9 +1,10 @@
 import { type GenericMessage, PermissionsProtocol, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
+import { openData } from '../../../../base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../../base/errors.ts';
 import { formatBytes } from '../../../../base/format.ts';
 import { hasLargeData, isDelete, isWrite } from '../../../../protocols/dwn/messages.ts';
 import { sizeOf } from '../../../../protocols/dwn/sdk/content-ids.ts';
-import type { StoredMessage } from '../../../../protocols/dwn/types.ts';
+import type { UnopenedMessage } from '../../../../protocols/dwn/types.ts';
 import { hostOf } from '../../../../protocols/dwn/wire/json-rpc.ts';
 import { type Verdict, verdictOf } from '../../../../protocols/dwn/wire/verdicts.ts';
 import type { PeerContext } from '../../context.ts';
@@ -16,13 +17,13 @@ import { removeUndeletedRecord } from './undeleted-records.ts';
 const AT_ONCE = 4;
 
 /** Messages of different threads can go side by side. One without a thread goes alone. */
-function threadOf({ message }: StoredMessage): string | undefined {
+function threadOf({ message }: UnopenedMessage): string | undefined {
   if (!isWrite(message) || hasLargeData(message)) return undefined;
   if (message.descriptor.protocol === PermissionsProtocol.uri) return undefined;
   return message.contextId?.split('/')[0] ?? message.recordId;
 }
 
-export async function requireWithinLimit(link: PeerContext, { data }: StoredMessage): Promise<void> {
+export async function requireWithinLimit(link: PeerContext, { data }: UnopenedMessage): Promise<void> {
   const { maxFileSize = Infinity } = await link.info();
   if (!data || sizeOf(data) <= maxFileSize) return;
   const sizes = `${formatBytes(maxFileSize)}, and this one has ${formatBytes(sizeOf(data))}`;
@@ -39,7 +40,7 @@ export async function uploadAll(
 ): Promise<void> {
   const { outbox } = link;
 
-  async function upload(stored: StoredMessage): Promise<Verdict> {
+  async function upload(stored: UnopenedMessage): Promise<Verdict> {
     const { message, data } = stored;
     await requireWithinLimit(link, stored);
     onSend(message);
@@ -48,10 +49,10 @@ export async function uploadAll(
       const verdict = verdictOf((await requests.send({ message })).status);
       if (verdict.outcome !== 'needsData') return verdict;
     }
-    return verdictOf((await requests.send({ message, data })).status);
+    return verdictOf((await requests.send({ message, data: data && (await openData(data)) })).status);
   }
 
-  async function uploadDelete(stored: StoredMessage, recordId: string): Promise<Verdict> {
+  async function uploadDelete(stored: UnopenedMessage, recordId: string): Promise<Verdict> {
     await outbox.update(stored.cid, { awaitsReply: true });
     const verdict = await upload(stored);
     const isDeleted = verdict.outcome === 'accepted' || verdict.outcome === 'notFound';
@@ -60,7 +61,7 @@ export async function uploadAll(
     return verdict;
   }
 
-  async function deliver(row: Outgoing, stored: StoredMessage): Promise<SendOutcome> {
+  async function deliver(row: Outgoing, stored: UnopenedMessage): Promise<SendOutcome> {
     const { message, data } = stored;
     if (sender.canSign) await sender.receiveServerVersion(row);
     if (!(await sender.confirm(row, stored))) return { outcome: 'withdrawn' };

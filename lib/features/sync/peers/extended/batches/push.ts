@@ -1,4 +1,5 @@
 import { utf8Bytes } from '../../../../../base/bytes.ts';
+import { openBytes } from '../../../../../base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../../../base/errors.ts';
 import { formatBytes } from '../../../../../base/format.ts';
 import {
@@ -8,8 +9,8 @@ import {
   UPLOAD_PIECE,
 } from '../../../../../protocols/dwn/extensions.ts';
 import { hasLargeData, mayBeInitialWrite } from '../../../../../protocols/dwn/messages.ts';
-import { bytesOf, LEAF_SIZE, sizeOf } from '../../../../../protocols/dwn/sdk/content-ids.ts';
-import type { RecordData, Reply, StoredMessage } from '../../../../../protocols/dwn/types.ts';
+import { LEAF_SIZE, sizeOf } from '../../../../../protocols/dwn/sdk/content-ids.ts';
+import type { Reply, UnopenedMessage } from '../../../../../protocols/dwn/types.ts';
 import { hostOf } from '../../../../../protocols/dwn/wire/json-rpc.ts';
 import { verdictOf } from '../../../../../protocols/dwn/wire/verdicts.ts';
 import type { PeerContext } from '../../../context.ts';
@@ -24,11 +25,11 @@ const TRIES_AFTER_UNSEEN = 3;
 
 interface Item {
   row: Outgoing;
-  stored: StoredMessage;
+  stored: UnopenedMessage;
   head: Entry['head'];
   headSize: number;
   /** Missing at first for an edit of large data, which often keeps the data that the server has. */
-  data?: RecordData;
+  data?: UnopenedMessage['data'];
   tries: number;
 }
 
@@ -126,7 +127,7 @@ export async function pushAll(
     const [first] = batch;
     if (first?.data && needsUpload(first)) return [await uploadInPieces(calls, first.head, first.data)];
     const entries = await Promise.all(
-      batch.map(async ({ head, data }) => ({ head, data: data && (await bytesOf(data)) })),
+      batch.map(async ({ head, data }) => ({ head, data: data && (await openBytes(data)) })),
     );
     const statuses = calls.push(entries);
     onSent();
