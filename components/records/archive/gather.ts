@@ -1,4 +1,3 @@
-import { concatBytes } from '@noble/hashes/utils.js';
 import type { Bytes } from '../../../lib/base/bytes.ts';
 import { diskFaultOf } from '../../../lib/base/disk-faults.ts';
 import { WalletError } from '../../../lib/base/errors.ts';
@@ -8,16 +7,20 @@ import { type ScratchFile, scratchFiles } from '../../../lib/base/scratch-files.
 const MOST_IN_MEMORY = 8_000_000;
 
 /** A stream as one Blob. A long one goes through a temporary file: Chromium loses Blobs past 500 MB in memory. */
-export async function gather(stream: ReadableStream<Uint8Array>): Promise<Blob> {
-  // Read here and not through a Response, which would hide the cause of a failure.
-  const reader = stream.getReader();
+export async function gather(stream: AsyncIterable<Uint8Array>): Promise<Blob> {
   const pieces: Uint8Array[] = [];
   let size = 0;
   let file: ScratchFile | undefined;
 
   async function moveToFile(): Promise<ScratchFile> {
     file ??= await scratchFiles.create({ inClear: true });
-    const bytes = concatBytes(...pieces.splice(0)) as Bytes;
+    const bytes = new Uint8Array(size);
+    let offset = 0;
+    // There can be more pieces than a call may have arguments.
+    for (const piece of pieces.splice(0)) {
+      bytes.set(piece, offset);
+      offset += piece.length;
+    }
     size = 0;
     await file.append(bytes);
     release(bytes);
@@ -25,9 +28,9 @@ export async function gather(stream: ReadableStream<Uint8Array>): Promise<Blob> 
   }
 
   try {
-    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-      pieces.push(piece.value);
-      size += piece.value.length;
+    for await (const piece of stream) {
+      pieces.push(piece);
+      size += piece.length;
       if (size > MOST_IN_MEMORY) await moveToFile();
     }
     return file ? await (await moveToFile()).finish() : new Blob(pieces as Bytes[]);

@@ -3,6 +3,7 @@ import type { WalletClient } from '../../../lib/wallet/client.ts';
 import { piecesOfRecord } from '../record-data.ts';
 import { CONTENTS, FORMAT } from './format.ts';
 import { gather } from './gather.ts';
+import { zipOf } from './zip.ts';
 
 const jsonFile = (name: string, value: unknown) => ({ name, input: JSON.stringify(value, null, 2) });
 
@@ -67,12 +68,11 @@ async function* filesOf(
 }
 
 /** `onProgress` may throw to stop the work. */
-export async function packRecords(
+export function packRecords(
   wallet: WalletClient,
   did: string,
   ids: number[],
   onProgress: (done: number) => void,
 ): Promise<Blob> {
-  const { makeZip } = await import('client-zip');
-  return gather(makeZip(filesOf(wallet, did, ids, onProgress)));
+  return gather(zipOf(filesOf(wallet, did, ids, onProgress)));
 }
