@@ -75,10 +75,11 @@ async function importIdentity(page, name) {
   return portableDid.privateKeys[0];
 }
 
-async function listedIdentities(page) {
+async function listedIdentities(page, count) {
   await goTo(page, '/identities');
   const links = page.getByRole('list', { name: 'Identities' }).getByRole('link');
-  await links.first().waitFor();
+  // The screen first shows the list that it had before.
+  await expect(links).toHaveCount(count);
   return links.evaluateAll((all) => all.map(({ hash }) => hash.split('/').at(-1)));
 }
 
@@ -106,8 +107,9 @@ export async function fillWallet(wallet) {
   await createIdentity(page, 'Work', /\(did:dht\)/);
   await createIdentity(page, 'Forum', /\(did:key\)/);
   const importedKey = await importIdentity(page, 'From elsewhere');
-  const dids = await listedIdentities(page);
-  const identities = ['Personal', 'Work', 'Forum', 'From elsewhere'].map((name, index) => ({
+  const names = ['Personal', 'Work', 'Forum', 'From elsewhere'];
+  const dids = await listedIdentities(page, names.length);
+  const identities = names.map((name, index) => ({
     name,
     did: dids[index],
   }));
@@ -180,7 +182,7 @@ async function expectIdentities(page, { identities, importedKey, password }) {
   await goTo(page, '/identities');
   const rows = page.getByRole('list', { name: 'Identities' }).getByRole('listitem');
   await expect(rows).toContainText(identities.map(({ name }) => name));
-  expect(await listedIdentities(page)).toEqual(identities.map(({ did }) => did));
+  expect(await listedIdentities(page, identities.length)).toEqual(identities.map(({ did }) => did));
   await rows.last().click();
   await button(page, 'Export with keys').click();
   await page.getByRole('dialog').getByLabel('Password').fill(password);
