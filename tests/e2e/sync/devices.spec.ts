@@ -91,8 +91,10 @@ test('the edits that lost are under Conflicts, to bring back or discard', async 
     proxy.cut();
   }
   const markup = `<img src=x onerror=alert(1)> ${'long'.repeat(100)}`;
+  // Past 30,000 bytes the data is a file of its own, which must outlive its record's row.
+  const large = 'Call the dentist. '.repeat(3000);
   await laptop.edit(notes[0].id, 'Milk and bread');
-  await laptop.edit(notes[1].id, 'Call the dentist');
+  await laptop.edit(notes[1].id, large);
   await laptop.edit(notes[2].id, markup);
   await phone.edit(notes[0].id, 'Milk and eggs');
   await phone.remove(notes[1].id);
@@ -114,7 +116,7 @@ test('the edits that lost are under Conflicts, to bring back or discard', async 
   await discard(card(markup));
   await expect(dashboard.getByText('No conflicts')).toBeVisible();
   await expect.poll(phone.texts).toMatchObject({ [notes[0].id]: 'Milk and bread' });
-  await expect.poll(async () => Object.values(await phone.texts())).toContain('Call the dentist');
+  await expect.poll(async () => Object.values(await phone.texts())).toContain(large);
   expect(Object.values(await phone.texts())).not.toContain(markup);
 });
 
