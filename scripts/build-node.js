@@ -29,8 +29,7 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  // libsql has better-sqlite3's interface, and ships its binaries in npm packages.
-  alias: { 'better-sqlite3': 'libsql' },
+  alias: { 'better-sqlite3': './server/better-sqlite3.ts' },
   external: ['playwright-core', '@playwright/test', 'libsql', 'classic-level', 'pg-native'],
   banner: REQUIRE_BANNER,
   logLevel: 'error',

@@ -9,6 +9,7 @@ import { otherServerLine, readServerInfo } from '../../../lib/protocols/dwn/wire
 import { denialOf } from '../../../lib/protocols/dwn/wire/verdicts.ts';
 import { publishedOnlySetting } from '../../../server/published-settings.ts';
 import { readSettings } from '../../../server/settings.ts';
+import { actor, createClock, dataOf, messagesBy, sendAccepted } from '../../support/dwn-messages.ts';
 import { createUser, openSocket, useServers } from './support.ts';
 
 const world = useServers();
@@ -202,4 +203,18 @@ it('starts the published server for a setting that only it understands, but neve
   expect(published.output()).toContain('Starting the published @web5/dwn-server');
   const user = await createUser();
   expect((await user.send(published, user.write('note'))).code).toBe(202);
+});
+
+it('gives back what it stored when the published server runs on a sqlite:// store', async () => {
+  const parts = ['MESSAGES', 'DATA', 'EVENTS', 'RESUMABLE_TASKS'];
+  const env = Object.fromEntries(parts.map((part) => [`DWN_STORAGE_${part}`, 'sqlite://store/dwn.db']));
+  const { url } = await world.serve(await world.newStore('SQLite'), [], env);
+  const person = actor('on sqlite');
+  const by = messagesBy(person, createClock());
+  for (const size of [100, 100_000]) {
+    const write = await by.write(dataOf('note', size));
+    await sendAccepted(url, person.did, write);
+    const { data } = await sendAccepted(url, person.did, await by.read(write.message.recordId));
+    expect(data.equals(write.data)).toBe(true);
+  }
 });
