@@ -30,12 +30,22 @@ export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencie
   vault.onLockChange(({ unlocked }) => unlocked && writer.resumePrunes());
   void tasks.run('resume pruning', async () => (await vault.isUnlocked()) && writer.resumePrunes());
 
-  async function change(tenant: string, entry: MessageWithData): Promise<Reply> {
-    // Two edits of one record reach the writer as they were called, whichever is quicker to check.
-    const { written } = await inCallOrder(`${tenant} ${recordIdOf(entry.message)}`, async () => ({
-      written: writer.write(await prepareChanges(tenant, [entry], { resolver })),
+  /** Calls under one key reach the writer as they were made, whichever is quicker to check. */
+  async function writeInOrder(
+    key: string,
+    tenant: string,
+    entries: MessageWithData[],
+    source?: string,
+  ): Promise<Reply['status'][]> {
+    const { written } = await inCallOrder(`${tenant} ${key}`, async () => ({
+      written: writer.write(await prepareChanges(tenant, entries, { resolver, source })),
     }));
-    return { status: (await written)[0] as Reply['status'] };
+    return written;
+  }
+
+  async function change(tenant: string, entry: MessageWithData): Promise<Reply> {
+    const [status] = await writeInOrder(String(recordIdOf(entry.message)), tenant, [entry]);
+    return { status: status as Reply['status'] };
   }
 
   async function answer(tenant: string, message: GenericMessage, within?: Alternative[]): Promise<Reply> {
@@ -68,13 +78,8 @@ export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencie
       return run().catch(() => writer.pause(run));
     },
 
-    async applyPulled(tenant, entries, { source }) {
-      // A parent reaches the writer before the children in the next call.
-      const { written } = await inCallOrder(`${tenant} from ${source}`, async () => ({
-        written: writer.write(await prepareChanges(tenant, entries, { resolver, source })),
-      }));
-      return written;
-    },
+    // A parent must reach the writer before the children in the next call.
+    applyPulled: (tenant, entries, { source }) => writeInOrder(`from ${source}`, tenant, entries, source),
 
     async authorizesDelete(tenant, message, source) {
       const [change] = await prepareChanges(tenant, [{ message }], { resolver, source });

@@ -22,7 +22,7 @@ export const largeDataKeyOf = (row: MessageRow): string | undefined =>
     : undefined;
 
 /** Only the current version of a record has data. */
-export async function withData<Content = Blob>(
+export async function withData<Content>(
   row: MessageRow,
   readContent: (key: string) => Promise<Content | undefined>,
 ): Promise<Omit<StoredMessage, 'data'> & { data?: Uint8Array | Content }> {
