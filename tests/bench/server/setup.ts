@@ -24,18 +24,22 @@ export async function runServerGroup(rows, options) {
   const postgres = findPostgres() && stopping(await startPostgres());
   if (!postgres) console.error('PostgreSQL is not installed, so its rows are left out.');
 
-  /** An empty store, for our server or for the published one. That one has LevelDB in place of SQLite. */
+  /** An empty store, for our server or for the published one. That one's default is LevelDB, in place of SQLite. */
   function newStore(name) {
     const dataDir = mkdtempSync(join(tmpdir(), 'bearer-bench-'));
     cleanups.push(() => rmSync(dataDir, { recursive: true }));
     const url = name === 'PostgreSQL' && postgres.createDatabase().replace('postgresql:', 'postgres:');
-    const parts = url ? ['MESSAGES', 'DATA', 'EVENTS', 'RESUMABLE_TASKS'] : [];
-    const settings = Object.fromEntries(parts.map((part) => [`DWN_STORAGE_${part}`, url]));
+    const serveStockOn = async (address) => {
+      const parts = address ? ['MESSAGES', 'DATA', 'EVENTS', 'RESUMABLE_TASKS'] : [];
+      const settings = Object.fromEntries(parts.map((part) => [`DWN_STORAGE_${part}`, address]));
+      return stopping(await startDwnServer({ relayUrls, dataDir, settings }));
+    };
     // All clients come from one address.
     const flags = ['--rate-limit', '0', ...(url ? ['--database', url] : [])];
     return {
       serve: async () => stopping(await startServe({ relayUrls, dataDir, flags })),
-      serveStock: async () => stopping(await startDwnServer({ relayUrls, dataDir, settings })),
+      serveStock: () => serveStockOn(url),
+      serveStockOnSqlite: () => serveStockOn('sqlite://stock/dwn.sqlite'),
       open: () => (url ? openPostgres(url) : openSqlite(join(dataDir, 'dwn.sqlite'))),
     };
   }

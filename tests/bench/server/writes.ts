@@ -41,7 +41,9 @@ export async function serverWriteRows({ newStore, sized, withStock }) {
   const servers = [
     idle,
     await newStore('SQLite').serve(),
-    ...(withStock ? [await newStore('SQLite').serveStock()] : []),
+    ...(withStock
+      ? [await newStore('SQLite').serveStock(), await newStore('SQLite').serveStockOnSqlite()]
+      : []),
   ];
   const clients = Array.from({ length: CLIENTS }, (_, at) => actor(`client ${at}`)).map((person) => ({
     did: person.did,
@@ -56,9 +58,21 @@ export async function serverWriteRows({ newStore, sized, withStock }) {
   }
   idle.stop();
   // The first round compiles the code.
-  const [most, ours, stock] = rates.map((all) => median(all.slice(1)));
+  const [most, ours, stock, stockOnSqlite] = rates.map((all) => median(all.slice(1)));
   const work = `Server: 1 KB protocol writes, ${CLIENTS} stock clients, SQLite`;
   if (!stock) return printAlone(work, `${figure(ours)} a second`);
-  printRow(work, `${figure(ours)} a second`, `stock: ${figure(stock)} a second`, ours / stock, atLeast(10));
-  printRow('The same to a server that does nothing', `${figure(most)} a second`, 'stock', most / stock);
+  for (const [store, theirs] of Object.entries({ LevelDB: stock, SQLite: stockOnSqlite }))
+    printRow(
+      work,
+      `${figure(ours)} a second`,
+      `stock on ${store}: ${figure(theirs)} a second`,
+      ours / theirs,
+      atLeast(10),
+    );
+  printRow(
+    'The same to a server that does nothing',
+    `${figure(most)} a second`,
+    'stock on LevelDB',
+    most / stock,
+  );
 }
