@@ -7,9 +7,7 @@ import { compiledAnew, replacementFor } from '../lib/protocols/dwn/sdk/replaceme
 const engineReplacements = {
   name: 'engine-replacements',
   setup(bundler) {
-    bundler.onResolve({ filter: /^@noble\/hashes\/sha2\.js$/ }, ({ importer }) =>
-      /(content-ids|terms)\.ts$/.test(importer) ? { path: resolve('server/native-hash.ts') } : undefined,
-    );
+    bundler.onResolve({ filter: /\/quick-hash\.ts$/ }, () => ({ path: resolve('server/native-hash.ts') }));
     bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
       const replacement = replacementFor(path, importer);
       return replacement ? { path: replacement } : undefined;

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Draft } from '../../lib/protocols/dwn/store/draft.ts';
 import type { MessageRow } from '../../lib/protocols/dwn/store/storage.ts';
+import { termsOf } from '../../lib/protocols/dwn/store/terms.ts';
 import { BLOB_GRACE, type StoredBlob } from './blobs.ts';
 import { type Database, inParts, jsonRows } from './database.ts';
 import { bytesOfRow, messageRowOf, type StoredRow, storedTerm } from './rows.ts';
@@ -8,8 +9,8 @@ import type { Sql } from './schema.ts';
 
 export type ServerDraft = Draft<StoredBlob>;
 
-const termRows = ({ terms }: MessageRow, id: number): [string, number][] =>
-  terms.map((term) => [storedTerm(term), id]);
+const termRows = ({ tenant, cid, indexes }: MessageRow, id: number): [string, number][] =>
+  termsOf(tenant, cid, indexes).map((term) => [storedTerm(term), id]);
 
 /** Gives the rows that were there. */
 export async function removeMessages(database: Database, db: Sql, keys: string[]): Promise<MessageRow[]> {

@@ -1,6 +1,5 @@
 import type { KeyValues } from '@tbd54566975/dwn-sdk-js';
 import type { MessageRow } from '../../lib/protocols/dwn/store/storage.ts';
-import { termsOf } from '../../lib/protocols/dwn/store/terms.ts';
 import type { Tables } from './schema.ts';
 
 export type StoredRow = Omit<Tables['dwn_messages'], 'id'>;
@@ -17,18 +16,7 @@ export const storedTerm = (term: string): string =>
 
 export function messageRowOf({ key, tenant, cid, json, encoded_data, ...stored }: StoredRow): MessageRow {
   const indexes = JSON.parse(stored.indexes) as KeyValues;
-  return {
-    key,
-    tenant,
-    cid,
-    json,
-    encodedData: encoded_data ?? undefined,
-    indexes,
-    // Only a removal needs them.
-    get terms() {
-      return termsOf(tenant, cid, indexes);
-    },
-  };
+  return { key, tenant, cid, json, encodedData: encoded_data ?? undefined, indexes };
 }
 
 /** What a message counts towards its tenant's quota: itself, and its data while it is current. */

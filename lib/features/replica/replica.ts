@@ -27,6 +27,7 @@ export interface ReplicaDependencies {
 export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencies): Replica {
   const writer = createWriter(db, tasks);
   const inCallOrder = createKeyedLock();
+  let changesUnderWay = 0;
   vault.onLockChange(({ unlocked }) => unlocked && writer.resumePrunes());
   void tasks.run('resume pruning', async () => (await vault.isUnlocked()) && writer.resumePrunes());
 
@@ -44,8 +45,13 @@ export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencie
   }
 
   async function change(tenant: string, entry: MessageWithData): Promise<Reply> {
-    const [status] = await writeInOrder(String(recordIdOf(entry.message)), tenant, [entry]);
-    return { status: status as Reply['status'] };
+    changesUnderWay++;
+    try {
+      const [status] = await writeInOrder(String(recordIdOf(entry.message)), tenant, [entry]);
+      return { status: status as Reply['status'] };
+    } finally {
+      changesUnderWay--;
+    }
   }
 
   async function answer(tenant: string, message: GenericMessage, within?: Alternative[]): Promise<Reply> {
@@ -71,6 +77,8 @@ export function createReplica({ db, resolver, tasks, vault }: ReplicaDependencie
 
     process: (tenant, entry, options) =>
       isChange(entry.message) ? change(tenant, entry) : answer(tenant, entry.message, options?.within),
+
+    changesUnderWay: () => changesUnderWay,
 
     query(tenant, query, within) {
       const run = () => queryAsOwner(openDraft(db), tenant, query, within);

@@ -2,7 +2,7 @@ import type { KeyValues } from '@tbd54566975/dwn-sdk-js';
 import type { Table } from 'dexie';
 import type { StoredBlob } from '../../base/crypto/sealed-blob.ts';
 import type { MessageRow } from '../../protocols/dwn/store/storage.ts';
-import { type Blind, HIGHEST, prefixOf, TAG, termsOf } from '../../protocols/dwn/store/terms.ts';
+import { type Blind, HIGHEST, prefixOf, termsOf } from '../../protocols/dwn/store/terms.ts';
 import type { Commit } from '../../protocols/dwn/types.ts';
 import type { Database } from '../../runtime/database/open.ts';
 import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/database/table.ts';
@@ -10,15 +10,21 @@ import { defineTable, goingWithIdentity, type TablesOf } from '../../runtime/dat
 export interface ReplicaRow extends MessageRow {
   /** Counts up, so that rows written together lie together on disk. Missing until the row is stored. */
   id?: number;
+  /** Its entries in the one index that serves every query: see terms.ts. Missing until the row is stored. */
+  terms?: string[];
   /** Not pulled from a server. Sync keeps such a version when a change from elsewhere replaces it. */
   madeHere?: true;
+  /** Where its event shares a row of the log: the position at which that row starts. */
+  run?: number;
 }
 
+/** One event, or a run of them. */
 export interface EventRow {
-  /** The tenant, the event's position and the CID, so that listing the log reads keys only. */
+  /** The tenant, the first position and the CIDs, so that listing the log reads keys only. */
   id: string;
-  key: string;
-  indexes: KeyValues;
+  /** The `messageKey` of a single event. */
+  key?: string;
+  indexes: KeyValues | KeyValues[];
 }
 
 export interface DataRow {
@@ -42,15 +48,15 @@ async function tenantsOf(messages: Table<ReplicaRow, number>, after = ''): Promi
 const keysUnder = <Row, Key>(table: Table<Row, Key>, index: string, did: string): Promise<Key[]> =>
   table.where(index).startsWith(prefixOf(did)).primaryKeys();
 
-function blindTerms(row: ReplicaRow, blind: Blind): ReplicaRow {
-  const hasTags = Object.keys(row.indexes).some((field) => field.startsWith(TAG));
-  return hasTags ? { ...row, terms: termsOf(row.tenant, row.cid, row.indexes, blind) } : row;
-}
+const withTerms = (row: ReplicaRow, blind: Blind): ReplicaRow => ({
+  ...row,
+  terms: termsOf(row.tenant, row.cid, row.indexes, blind),
+});
 
 export const replicaTables = {
   dwnMessages: defineTable<ReplicaRow, number>({
     indexes: '++id, &key, *terms',
-    sealed: { allBut: ['id', 'key', 'tenant', 'terms'], blindTerms },
+    sealed: { allBut: ['id', 'key', 'tenant', 'terms'], withTerms },
     inBackup: true,
     durability: 'strict',
     belongsTo: { keysOf: (table, did) => keysUnder(table, 'key', did), owners: (table) => tenantsOf(table) },

@@ -35,6 +35,8 @@ export interface Replica {
    * or a read of records or protocols sees only what fits one of the alternatives.
    */
   process(tenant: string, entry: MessageWithData, options?: { within?: Alternative[] }): Promise<Reply>;
+  /** How many changes `process` has been given and not yet answered. */
+  changesUnderWay(): number;
   /** What `process` would answer to this query, signed by the tenant and invoking no role. */
   query(
     tenant: string,

@@ -2,6 +2,7 @@ import type { Signer } from '../../base/crypto/signatures.ts';
 import { readServerInfo } from '../../protocols/dwn/wire/server-info.ts';
 import type { LinkContext, PeerContext, SyncContext } from './context.ts';
 import { createEvidence } from './evidence.ts';
+import { createInbox } from './inbox.ts';
 import { createPeer } from './peers/adapters.ts';
 import { createQueue } from './queue.ts';
 import { followInfo } from './servers/limits.ts';
@@ -27,7 +28,7 @@ export function createLinkContext(context: SyncContext, row: LinkRow, signal: Ab
     signer,
     signal,
     outbox: createQueue(db.syncOutbox, id, timings),
-    inbox: createQueue(db.syncInbox, id, timings),
+    inbox: createInbox(createQueue(db.syncInbox, id, timings), row),
     async info() {
       if (row.info) return row.info;
       const info = await readServerInfo(server, { timeout: timings.request, signal });

@@ -53,7 +53,8 @@ export function createQueue<Row extends Transfer>(
       const found = keys ?? (await table.where('[link+cid]').anyOf(cids.map(keyOf)).primaryKeys());
       return new Set(found.map(([, cid]) => cid));
     },
-    remove: (cids: string[]) => table.bulkDelete(cids.map(keyOf)),
+    put: async (row: Row): Promise<void> => void (await table.put(row)),
+    remove: (cids: string[]): Promise<void> => table.bulkDelete(cids.map(keyOf)),
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
     /** Those that are not next in line. It reads keys only. */
     async heldBack(): Promise<Set<string>> {

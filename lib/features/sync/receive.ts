@@ -55,7 +55,7 @@ export function createReceiver(link: LinkContext, onRepairDue: () => void) {
     const entry = { message, data, complete };
     const row = { link: link.row.id, cid, order: nextOrder(), state: 'due' as const };
     const [present] = await inbox.get([cid]);
-    await link.db.syncInbox.put({ ...row, ...present, entry, label: labelOf(message), ...changes });
+    await inbox.put({ ...row, ...present, entry, label: labelOf(message), ...changes });
   }
 
   /** Whether our unsent change was made without knowing this older version. */

@@ -19,7 +19,7 @@ const ANNOUNCE_MILLISECONDS = 200;
 
 export function createSync(dependencies: SyncDependencies, timings: Timings = TIMINGS) {
   const { db, platform, changes, tasks, vault, identities, replica } = dependencies;
-  const userPriority = createUserPriority(timings, tasks.signal);
+  const userPriority = createUserPriority(timings, tasks.signal, replica.changesUnderWay);
   let isAnnouncing = false;
 
   function changed(): void {

@@ -2,9 +2,15 @@ import { sleep } from '../../base/time.ts';
 import type { Timings } from './timings.ts';
 
 /** Lets sync stand back while the user's own writes keep coming. A single write goes out at once. */
-export function createUserPriority({ quiet, longestYield }: Timings, signal: AbortSignal) {
+export function createUserPriority(
+  { quiet, longestYield }: Timings,
+  signal: AbortSignal,
+  changesUnderWay: () => number,
+) {
   let lastWrite = -Infinity;
   let busyUntil = -Infinity;
+  // The commits of a burst can lie further apart than `quiet`.
+  const isBusy = (): boolean => performance.now() < busyUntil || changesUnderWay() > 1;
   return {
     noteUserWrite(): void {
       const now = performance.now();
@@ -13,7 +19,7 @@ export function createUserPriority({ quiet, longestYield }: Timings, signal: Abo
     },
     async yieldToUser(): Promise<void> {
       const deadline = performance.now() + longestYield;
-      while (!signal.aborted && performance.now() < Math.min(busyUntil, deadline)) await sleep(quiet, signal);
+      while (!signal.aborted && isBusy() && performance.now() < deadline) await sleep(quiet, signal);
     },
   };
 }

@@ -18,8 +18,8 @@ export interface Ownership<Row, Key> {
 export interface Sealed<Row> {
   /** They stay readable on disk, and include every indexed member. docs/security.md must account for each. */
   allBut: (keyof Row & string)[];
-  /** Replaces index terms that spell a secret. A row that has been through it must come out unchanged. */
-  blindTerms?(row: Row, blind: (text: string) => string): Row;
+  /** Gives a row its index terms as it is stored, with none that spells a secret. */
+  withTerms?(row: Row, blind: (text: string) => string): Row;
 }
 
 /** All that a table must say of its life. A table exists only through such a declaration. */

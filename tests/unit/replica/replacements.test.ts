@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import * as stock from '@tbd54566975/dwn-sdk-js';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { base64url } from '../../../lib/protocols/dwn/sdk/base64.ts';
 import { Cid } from '../../../lib/protocols/dwn/sdk/cid.ts';
 import { DataStream } from '../../../lib/protocols/dwn/sdk/data-stream.ts';
 import * as ed25519 from '../../../lib/protocols/dwn/sdk/ed25519.ts';
+import { Encoder } from '../../../lib/protocols/dwn/sdk/encoder.ts';
 import { Encryption } from '../../../lib/protocols/dwn/sdk/encryption.ts';
 import isPlainObject from '../../../lib/protocols/dwn/sdk/is-plain-object.ts';
 import { MemoryCache } from '../../../lib/protocols/dwn/sdk/memory-cache.ts';
@@ -140,9 +140,19 @@ describe('timestamps', () => {
 });
 
 it('encodes base64url alike, and refuses the same text', async () => {
-  await agree(fc.uint8Array(), base64url.baseEncode, stock.Encoder.bytesToBase64Url);
+  await agree(fc.uint8Array(), Encoder.bytesToBase64Url, stock.Encoder.bytesToBase64Url);
   const texts = fc.string({ unit: fc.constantFrom(...'AAQQgw9-_=+ \n'), maxLength: 9 });
-  await agree(texts, base64url.baseDecode, stock.Encoder.base64UrlToBytes, { numRuns: 3000 });
+  await agree(texts, Encoder.base64UrlToBytes, stock.Encoder.base64UrlToBytes, { numRuns: 3000 });
+});
+
+it('decodes JSON alike, also a second time after the first result was changed', async () => {
+  const texts = fc.oneof(fc.json(), fc.string()).map(stock.Encoder.stringToBase64Url);
+  function twice(text) {
+    const first = Encoder.base64UrlToObject(text);
+    if (first instanceof Object) first.changed = true;
+    return Encoder.base64UrlToObject(text);
+  }
+  await agree(texts, twice, stock.Encoder.base64UrlToObject);
 });
 
 it('tells the same JSON to be an object', async () => {
@@ -155,7 +165,7 @@ it('signs alike with Ed25519, and accepts the same signatures', async () => {
   const { ed25519: theirs } = await original('jose/algorithms/signing/ed25519.js');
   for (let bit = 0; bit < 512; bit += 37) {
     const { publicJwk, privateJwk } = await theirs.generateKeyPair();
-    const [secret, publicKey] = [privateJwk.d, publicJwk.x].map(base64url.baseDecode);
+    const [secret, publicKey] = [privateJwk.d, publicJwk.x].map(Encoder.base64UrlToBytes);
     const content = randomBytes(bit);
     const signature = await theirs.sign(content, privateJwk);
     expect(await ed25519.signAsync(content, secret)).toEqual(signature);

@@ -1,5 +1,6 @@
 import { Dexie } from 'dexie';
 import { describe, expect, it } from 'vitest';
+import { eventRowOf } from '../../../lib/features/replica/store/events.ts';
 import { listIds } from '../../../lib/features/replica/store/listing.ts';
 import { idsInRange } from '../../../lib/features/replica/store/tag-values.ts';
 import { termsOf } from '../../../lib/protocols/dwn/store/terms.ts';
@@ -111,9 +112,10 @@ describe('a database that was stored in clear', () => {
     old.version(1).stores({ settings: 'key', ...stores });
     const messages = await db.dwnMessages.toArray();
     await old.dwnMessages.bulkPut(
-      messages.map((row) => ({ ...row, terms: termsOf(row.tenant, row.cid, row.indexes) })),
+      messages.map(({ run, ...row }) => ({ ...row, terms: termsOf(row.tenant, row.cid, row.indexes) })),
     );
-    await old.dwnEvents.bulkPut(await db.dwnEvents.toArray());
+    // That version has a row for each event.
+    await old.dwnEvents.bulkPut(messages.map((row, at) => eventRowOf([{ ...row, position: at + 1 }])));
     for (const { key } of await db.dwnData.toArray()) {
       const [{ data }] = await replica.find(owner.did, { recordId: key.slice(12).split('/')[0] });
       await old.dwnData.put({ key, content: data });

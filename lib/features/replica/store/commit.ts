@@ -3,30 +3,34 @@ import type { StoredBlob } from '../../../base/crypto/sealed-blob.ts';
 import { diskFaultOf } from '../../../base/disk-faults.ts';
 import { WalletError } from '../../../base/errors.ts';
 import type { Draft } from '../../../protocols/dwn/store/draft.ts';
+import { messageKey } from '../../../protocols/dwn/store/terms.ts';
 import { type Puts, putAtOnce } from '../../../runtime/database/put-at-once.ts';
 import { sealBlobsIn } from '../../../runtime/database/sealing/encoding.ts';
 import type { ReplicaDatabase, ReplicaRow } from '../tables.ts';
 import type { Work } from '../types.ts';
-import { eventRowOf } from './events.ts';
+import { deleteEvents, eventRowOf, inRuns } from './events.ts';
 
 const onlyPuts = (work: Work): work is Puts => 'rows' in work;
-
-async function deleteEvents({ dwnEvents }: ReplicaDatabase, keys: string[]): Promise<void> {
-  const ids = await Promise.all(keys.map((key) => dwnEvents.where('key').equals(key).primaryKeys()));
-  await dwnEvents.bulkDelete(ids.flat());
-}
 
 function workOf(db: ReplicaDatabase, { messages, events, data, rowsRead }: Draft<StoredBlob>): Work[] {
   const deleting = <Key>(table: Table, keys: Key[], run: (keys: Key[]) => Promise<unknown>): Work[] =>
     keys.length > 0 ? [{ tables: [table], run: () => run(keys) }] : [];
-  const idOf = (key: string): number | undefined => (rowsRead.get(key) as ReplicaRow | undefined)?.id;
-  const rows = messages.stored.map((row) => (rowsRead.has(row.key) ? { ...row, id: idOf(row.key) } : row));
-  const deletedIds = messages.deletedKeys.flatMap((key) => idOf(key) ?? []);
+  const stored: Map<string, ReplicaRow> = rowsRead;
+  const runs = inRuns(events.stored);
+  const starts = new Map<string, number>();
+  for (const run of runs.filter(({ length }) => length > 1))
+    for (const { tenant, cid } of run) starts.set(messageKey(tenant, cid), run[0].position);
+  // A row that is written again keeps its place in both tables.
+  const rows = messages.stored.map((row): ReplicaRow => {
+    const { id, run = starts.get(row.key) } = stored.get(row.key) ?? {};
+    return { ...row, ...(id && { id }), run };
+  });
+  const deletedIds = messages.deletedKeys.flatMap((key) => stored.get(key)?.id ?? []);
   return [
     ...deleting(db.dwnMessages, deletedIds, (ids) => db.dwnMessages.bulkDelete(ids)),
     { table: db.dwnMessages, rows },
-    ...deleting(db.dwnEvents, events.deletedKeys, (keys) => deleteEvents(db, keys)),
-    { table: db.dwnEvents, rows: events.stored.map(eventRowOf) },
+    ...deleting(db.dwnEvents, events.deletedKeys, (keys) => deleteEvents(db, keys, stored)),
+    { table: db.dwnEvents, rows: runs.map(eventRowOf) },
     ...deleting(db.dwnData, data.deletedKeys, (keys) => db.dwnData.bulkDelete(keys)),
     {
       table: db.dwnData,

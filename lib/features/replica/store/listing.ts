@@ -32,7 +32,7 @@ async function* idsUnder(
       const range = dwnMessages.where('terms').between(from, to, false, false);
       const found = await (descending ? range.reverse() : range).limit(count).primaryKeys();
       const last = found.length === count ? await dwnMessages.get(found.at(-1) as number) : undefined;
-      return [found, last?.terms.find((term) => term.startsWith(prefix))] as const;
+      return [found, last?.terms?.find((term) => term.startsWith(prefix))] as const;
     });
     yield ids;
     if (lastTerm === undefined) return;

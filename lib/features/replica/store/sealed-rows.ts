@@ -15,7 +15,7 @@ export function sealedRowsOf(db: ReplicaDatabase, tenant: string, cids: string[]
 
   async function rowsOf(cid: string): Promise<SealedRow[]> {
     const row = await dwnMessages.get({ key: messageKey(tenant, cid) });
-    const term = row?.terms.find((item) => item.startsWith(ofRecords));
+    const term = row?.terms?.find((item) => item.startsWith(ofRecords));
     if (!term) return sealedIn(dwnMessages, row ? [row] : []);
     const [versions, data] = await Promise.all([
       dwnMessages.where('terms').equals(term).toArray(),

@@ -1,9 +1,9 @@
 // The CIDs of messages and of record data, as dwn-sdk-js computes them.
-import { sha256 as sha256InPlace } from '@noble/hashes/sha2.js';
 import { bytesAt, sha256 } from '../../../base/bytes.ts';
 import { release } from '../../../base/release.ts';
 import type { RecordData } from '../types.ts';
 import { encodeDagCbor } from './dag-cbor.ts';
+import { sha256 as sha256InPlace } from './quick-hash.ts';
 import { recentCid } from './recent-cids.ts';
 
 export const CODEC = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71 };

@@ -3,7 +3,7 @@
 import { BoundedMap } from '../../../base/bounded-map.ts';
 
 type Members = Record<string, unknown>;
-type Recent = BoundedMap<string, { copy: unknown; cid: string }>;
+type Recent = BoundedMap<string, { copy: unknown[]; cid: string }>;
 
 const REMEMBERED = 4000;
 /** In encoded bytes. It bounds the memory, since anyone can send a server a large message. */
@@ -24,28 +24,30 @@ function recent(): Recent {
 const isPlain = (value: unknown): value is Members =>
   typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
-/** Anything but JSON's own kinds of value becomes a symbol, which equals nothing. */
-function copyOf(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return Array.from(value, copyOf);
-  return isPlain(value) ? new Map(Object.keys(value).map((key) => [key, copyOf(value[key])])) : Symbol();
+const [LIST, MAP, END] = [Symbol(), Symbol(), Symbol()];
+
+/** Adds the value's keys and plain values in order. Anything but JSON's own kinds becomes a symbol that equals nothing. */
+function flatten(value: unknown, copy: unknown[]): unknown[] {
+  if (typeof value !== 'object' || value === null) copy.push(value);
+  else if (Array.isArray(value)) {
+    copy.push(LIST);
+    for (const item of value) flatten(item, copy);
+    copy.push(END);
+  } else if (isPlain(value)) {
+    copy.push(MAP);
+    for (const key in value) {
+      copy.push(key);
+      flatten(value[key], copy);
+    }
+    copy.push(END);
+  } else copy.push(Symbol());
+  return copy;
 }
 
-function isSame(value: unknown, copy: unknown): boolean {
-  if (typeof copy !== 'object' || copy === null) return value === copy;
-  if (Array.isArray(copy))
-    return (
-      Array.isArray(value) &&
-      value.length === copy.length &&
-      copy.every((item, at) => isSame(value[at], item))
-    );
-  if (!isPlain(value)) return false;
-  const members = copy as Map<string, unknown>;
-  const keys = Object.keys(value);
-  return (
-    keys.length === members.size &&
-    keys.every((key) => members.has(key) && isSame(value[key], members.get(key)))
-  );
+function isSame(one: unknown[], other: unknown[]): boolean {
+  if (one.length !== other.length) return false;
+  for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
+  return true;
 }
 
 /** Where a message, a descriptor or a descriptor with its author is kept. Values that share a place take turns. */
@@ -62,8 +64,9 @@ export function recentCid(value: unknown, compute: () => { cid: string; size: nu
   const place = placeOf(value);
   if (place === undefined) return compute().cid;
   const known = recent().get(place);
-  if (known && isSame(value, known.copy)) return known.cid;
+  const copy = flatten(value, []);
+  if (known && isSame(copy, known.copy)) return known.cid;
   const { cid, size } = compute();
-  if (size <= LARGEST_VALUE) recent().set(place, { copy: copyOf(value), cid });
+  if (size <= LARGEST_VALUE) recent().set(place, { copy, cid });
   return cid;
 }

@@ -10,6 +10,7 @@ const ENGINE_FILE = /\/@tbd54566975\/dwn-sdk-js\/dist\/esm\/(.+)$/;
 const REPLACED_FILES = {
   'src/utils/cid.js': 'cid.ts',
   'src/utils/data-stream.js': 'data-stream.ts',
+  'src/utils/encoder.js': 'encoder.ts',
   'src/utils/encryption.js': 'encryption.ts',
   'src/utils/memory-cache.js': 'memory-cache.ts',
   'src/utils/time.js': 'time.ts',
@@ -19,7 +20,6 @@ const REPLACED_PACKAGES = {
   '@web5/dids': 'no-default-resolver.ts',
   'ajv/dist/2020.js': 'ajv.ts',
   'lodash/isPlainObject.js': 'is-plain-object.ts',
-  'multiformats/bases/base64': 'base64.ts',
 };
 
 export const engineFile = (path) => ENGINE_FILE.exec(path.replaceAll('\\', '/'))?.[1] ?? '';

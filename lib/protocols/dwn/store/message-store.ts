@@ -10,7 +10,7 @@ import type { Draft } from './draft.ts';
 import type { Condition } from './match.ts';
 import type { Page } from './search.ts';
 import type { MessageRow } from './storage.ts';
-import { messageKey, recordTerm, sortKey, termsOf } from './terms.ts';
+import { messageKey, recordTerm, sortKey } from './terms.ts';
 
 type WithInlineData = GenericMessage & { encodedData?: string };
 
@@ -78,16 +78,7 @@ export function messageStoreOn(
       stopIfAborted(options);
       const cid = cidOf(message);
       const key = messageKey(tenant, cid);
-      const terms = termsOf(tenant, cid, indexes);
-      draft.messages.set(key, {
-        key,
-        tenant,
-        cid,
-        json: JSON.stringify(message),
-        encodedData,
-        indexes,
-        terms,
-      });
+      draft.messages.set(key, { key, tenant, cid, json: JSON.stringify(message), encodedData, indexes });
     },
 
     async delete(tenant, cid, options) {

@@ -65,11 +65,15 @@ export async function search(
   page: Page,
   accept: Accept,
 ): Promise<MessageRow[]> {
-  const inOrder = scans.filter((scan) => scan.order?.property === page.property);
-  const steps = [
-    ...inOrder.map((scan) => walk(index, scan, scan.order?.prefix ?? '', page, accept)),
-    ...scans.filter((scan) => !inOrder.includes(scan)).map((scan) => takeWhole(index, scan, accept)),
-  ];
+  const isInOrder = (scan: Scan): boolean => scan.order?.property === page.property;
+  const inOrder = scans.filter(isInOrder);
+  // Order helps only a page that can fill. Otherwise the narrowest scans, which are listed first, go first.
+  const turns = page.limit === Infinity ? scans : [...inOrder, ...scans.filter((scan) => !isInOrder(scan))];
+  const steps = turns.map((scan) =>
+    isInOrder(scan)
+      ? walk(index, scan, scan.order?.prefix ?? '', page, accept)
+      : takeWhole(index, scan, accept),
+  );
   const hasChoice = steps.length > 1 || inOrder.length > 0;
   for (let budget = hasChoice ? Math.min(page.limit, FIRST_BUDGET) : Infinity; ; budget *= 4) {
     for (const step of steps) {

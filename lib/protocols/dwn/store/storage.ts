@@ -12,10 +12,8 @@ export interface MessageRow {
   json: string;
   /** Data of up to 30,000 bytes, as base64url. */
   encodedData?: string;
-  /** What the engine's filters are matched against. */
+  /** What the engine's filters are matched against. Whoever stores the row indexes it by `termsOf` these. */
   indexes: KeyValues;
-  /** The row's entries in the one index that serves every query: see terms.ts. */
-  terms: string[];
 }
 
 export interface LogEntry {

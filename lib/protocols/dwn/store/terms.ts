@@ -1,11 +1,10 @@
 // The index of messages. A term is a short hash of what a query asks for (tenant, section, field and value)
 // followed by what the answer is sorted by. So a page is one range of keys, already in order.
 // Terms are stored: changing how they are spelled needs a migration.
-import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import type { EqualFilter, KeyValues } from '@tbd54566975/dwn-sdk-js';
-import { BoundedMap } from '../../../base/bounded-map.ts';
 import { toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
+import { sha256 } from '../sdk/quick-hash.ts';
 
 /** Current versions lie apart from tombstones and replaced first writes, so that pages skip nothing. */
 export type Section = 'current' | 'past' | 'protocols';
@@ -20,11 +19,31 @@ export const EQUALITY_FIELDS = ['parentId', 'attester', 'recipient', 'schema', '
 const RANGE_FIELDS = ['datePublished', 'messageTimestamp', 'dataSize'];
 
 const INDEXED_TEXT_LENGTH = 80;
-const prefixes = new BoundedMap<string, string>(2000);
+const REMEMBERED_PREFIXES = 2000;
+
+/** A tree with a level for each part, so that finding a known prefix builds no text. */
+interface Known {
+  prefix?: string;
+  longer?: Map<EqualFilter | null, Known>;
+}
+let known: Known = {};
+let knownCount = 0;
 
 export function prefixOf(...parts: (EqualFilter | null)[]): string {
-  const name = JSON.stringify(parts);
-  return prefixes.remember(name, () => toBase64Url(sha256(utf8Bytes(name))).slice(0, PREFIX_LENGTH));
+  if (knownCount >= REMEMBERED_PREFIXES) [known, knownCount] = [{}, 0];
+  let node = known;
+  for (const part of parts) {
+    node.longer ??= new Map();
+    let next = node.longer.get(part);
+    if (!next) {
+      next = {};
+      node.longer.set(part, next);
+      knownCount++;
+    }
+    node = next;
+  }
+  node.prefix ??= toBase64Url(sha256(utf8Bytes(JSON.stringify(parts)))).slice(0, PREFIX_LENGTH);
+  return node.prefix;
 }
 
 export const messageKey = (tenant: string, cid: string): string => prefixOf(tenant) + cid;
@@ -64,26 +83,30 @@ export function termsOf(tenant: string, cid: string, indexes: KeyValues, blind?:
     indexes.isLatestBaseState === true && indexes.method === 'Write' ? 'current' : 'past';
   const { recordId, protocol, protocolPath, contextId } = indexes as Record<string, string | undefined>;
   const created = sortKey(indexes.dateCreated, cid);
-  const terms = new Set([prefixOf(tenant, section) + created]);
+  const terms = [prefixOf(tenant, section) + created];
   const add = (...parts: (EqualFilter | null)[]): unknown =>
-    terms.add(prefixOf(tenant, section, ...parts) + created);
+    terms.push(prefixOf(tenant, section, ...parts) + created);
 
-  if (recordId !== undefined) terms.add(recordTerm(tenant, recordId));
+  function addField(field: string, value: EqualFilter): void {
+    if (EQUALITY_FIELDS.includes(field)) add(field, value);
+    else if (field.startsWith(TAG))
+      terms.push(valuePrefix(prefixOf(tenant, section, field), value, blind) + created);
+    else if (RANGE_FIELDS.includes(field)) {
+      const prefix = prefixOf(tenant, section, field);
+      terms.push(
+        typeof value === 'number' ? valuePrefix(prefix, value) + created : prefix + sortKey(value, cid),
+      );
+    }
+  }
+
+  if (recordId !== undefined) terms.push(recordTerm(tenant, recordId));
   if (protocol === undefined) add('protocol', null);
   else if (protocolPath !== undefined) add('protocolPath', protocol, protocolPath);
   for (const id of contextId?.split('/') ?? []) add('contextId', id);
-  for (const [field, values] of Object.entries(indexes)) {
-    for (const value of Array.isArray(values) ? values : [values]) {
-      if (EQUALITY_FIELDS.includes(field)) add(field, value);
-      else if (field.startsWith(TAG))
-        terms.add(valuePrefix(prefixOf(tenant, section, field), value, blind) + created);
-      else if (RANGE_FIELDS.includes(field)) {
-        const prefix = prefixOf(tenant, section, field);
-        terms.add(
-          typeof value === 'number' ? valuePrefix(prefix, value) + created : prefix + sortKey(value, cid),
-        );
-      }
-    }
+  for (const field in indexes) {
+    const values = indexes[field] as KeyValues[string];
+    if (!Array.isArray(values)) addField(field, values);
+    else for (const value of values) addField(field, value);
   }
-  return [...terms];
+  return [...new Set(terms)];
 }

@@ -5,6 +5,7 @@ import { type CipherWithOutput, u8, u32 } from '@noble/ciphers/utils.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { hmac } from '@noble/hashes/hmac.js';
 import { sha256 } from '@noble/hashes/sha2.js';
+import { BoundedMap } from '../../../base/bounded-map.ts';
 import { fromBase64Url, randomBytes, toBase64Url, utf8Bytes } from '../../../base/bytes.ts';
 import { damagedValue } from '../../../base/crypto/sealed-blob.ts';
 import { WalletError } from '../../../base/errors.ts';
@@ -14,6 +15,7 @@ const TAG_LENGTH = 16;
 const BLINDED_BYTES = 9;
 const CHACHA_CONSTANT = u32(utf8Bytes('expand 32-byte k'));
 const REUSED_BYTES = 65_536;
+const REMEMBERED_TEXTS = 256;
 
 /** Keys, as base64url, for the few rows that a locked wallet may still use. They open nothing else. */
 export interface Pass {
@@ -87,7 +89,13 @@ function keysFrom(dataKey: Uint8Array) {
     ),
   });
 
-  return { tableKey, issue, blind: (text: Uint8Array): Uint8Array => forTerms.clone().update(text).digest() };
+  const blinded = new BoundedMap<string, string>(REMEMBERED_TEXTS);
+  const blind = (text: string): string =>
+    blinded.remember(text, () =>
+      toBase64Url(forTerms.clone().update(utf8Bytes(text)).digest().subarray(0, BLINDED_BYTES)),
+    );
+
+  return { tableKey, issue, blind };
 }
 
 export function createSealing(): Sealing {
@@ -126,7 +134,7 @@ export function createSealing(): Sealing {
       if (!keys) pass = given;
     },
     isOpen: () => keys !== undefined,
-    blind: (text) => toBase64Url(required().blind(utf8Bytes(text)).subarray(0, BLINDED_BYTES)),
+    blind: (text) => required().blind(text),
 
     encrypt(table, plaintext) {
       const salt = randomBytes(SALT_LENGTH);

@@ -21,7 +21,7 @@ function createRowCipher(table: string, declared: Sealed<StoredRow>, sealing: Se
     seal(given) {
       // A backup file holds rows as they were stored.
       if ('ciphertext' in given) return given as StoredRow;
-      const row = declared.blindTerms?.(given as StoredRow, sealing.blind) ?? (given as StoredRow);
+      const row = declared.withTerms?.(given as StoredRow, sealing.blind) ?? (given as StoredRow);
       const secrets = secretsOf(row);
       if (secrets.length === 0) return row;
       const { bytes, blobs } = encodeMembers(Object.fromEntries(secrets.map((name) => [name, row[name]])));
