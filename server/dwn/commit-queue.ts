@@ -4,7 +4,7 @@ import type { Metrics } from '../metrics.ts';
 import type { ServerContext } from '../module.ts';
 import type { Sql } from '../store/schema.ts';
 import type { Turn } from '../store/store.ts';
-import type { EventText } from './events.ts';
+import { type EventText, MOST_EVENTS, withSmallData } from './events.ts';
 import { type GuardedChange, judge } from './judge.ts';
 
 const LARGEST_GROUP = 256;
@@ -43,7 +43,8 @@ export function createCommitQueue(
         const events: EventText[] = [];
         for (const { change, resolve } of entries) {
           const judgement = await judge(turn, change, settings.limits.quotaBytes);
-          events.push(...judgement.events);
+          const data = entries.length > MOST_EVENTS ? undefined : judgement.encodedData;
+          events.push(...judgement.events.map((text) => withSmallData(text, data)));
           afterwards.push(() => resolve(judgement.status));
         }
         return { tenant, events };

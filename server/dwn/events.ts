@@ -1,4 +1,4 @@
-import type { EventListener, KeyValues, MessageEvent } from '@tbd54566975/dwn-sdk-js';
+import type { KeyValues, MessageEvent } from '@tbd54566975/dwn-sdk-js';
 import type { Logger } from 'pino';
 import type { Sql } from '../store/schema.ts';
 
@@ -7,6 +7,20 @@ export type EventText = string;
 
 export const eventText = (event: MessageEvent, indexes: KeyValues): EventText =>
   JSON.stringify([event, indexes]);
+
+/** More changes than this in one commit are quicker to pull as a batch, so their events go without data. */
+export const MOST_EVENTS = 8;
+
+/** The same with the record's small data, which as base64url needs no escaping. */
+export const withSmallData = (text: EventText, encodedData?: string): EventText =>
+  encodedData === undefined ? text : `${text.slice(0, -1)},"${encodedData}"]`;
+
+export type EventListener = (
+  tenant: string,
+  event: MessageEvent,
+  indexes: KeyValues,
+  encodedData?: string,
+) => void;
 
 /** Takes a tenant's events to its subscribers, in the order of their commits, and only once committed. */
 export interface EventBus {
@@ -24,8 +38,8 @@ export function deliver(
   log: Logger,
 ): void {
   try {
-    const [event, indexes] = JSON.parse(text) as [MessageEvent, KeyValues];
-    for (const listener of listeners) listener(tenant, event, indexes);
+    const [event, indexes, encodedData] = JSON.parse(text) as [MessageEvent, KeyValues, string?];
+    for (const listener of listeners) listener(tenant, event, indexes, encodedData);
   } catch (error) {
     log.error({ error }, 'An event was not delivered');
   }

@@ -18,6 +18,8 @@ export interface GuardedChange extends Change {
 export interface Judgement {
   status: Reply['status'];
   events: EventText[];
+  /** The stored message's small data. */
+  encodedData?: string;
 }
 
 /** How many bytes the draft adds to what is stored. */
@@ -54,9 +56,10 @@ export async function judge(
     const detail = 'The server holds a version of this record that the sender has not seen.';
     return { status: { code: UNSEEN_VERSION, detail }, events: [] };
   }
+  const stored = { status, events, encodedData: accepted.row.encodedData };
   // A full tenant can still delete, and edit a record to a smaller one.
-  if (quota === undefined || change.message.descriptor.method === 'Delete') return { status, events };
-  if (usedBytes + growthOf(draft) <= Math.max(quota, used)) return { status, events };
+  if (quota === undefined || change.message.descriptor.method === 'Delete') return stored;
+  if (usedBytes + growthOf(draft) <= Math.max(quota, used)) return stored;
   draft.rollBack();
   const detail = `There is no room for this: the identity holds ${formatBytes(used)} of its ${formatBytes(quota)} on this server.`;
   return { status: refusalStatus({ reason: 'quotaExceeded', limit: quota, used }, detail), events: [] };

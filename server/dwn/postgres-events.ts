@@ -1,6 +1,5 @@
 // Events between processes, by NOTIFY on a channel for each tenant. PostgreSQL delivers a transaction's
 // notifications together and in order, at its commit. One holds under 8,000 bytes, so an event goes in pieces.
-import type { EventListener } from '@tbd54566975/dwn-sdk-js';
 import { sql } from 'kysely';
 import pg from 'pg';
 import type { Logger } from 'pino';
@@ -8,7 +7,7 @@ import { SECOND } from '../../lib/base/time.ts';
 import { sha256Hex } from '../access/gate.ts';
 import { asciiJson } from '../reply-header.ts';
 import { connectionOptions } from '../store/postgres.ts';
-import { deliver, type EventBus, type EventText } from './events.ts';
+import { deliver, type EventBus, type EventListener, type EventText } from './events.ts';
 
 const PIECE_LENGTH = 7900;
 const HEARTBEAT = 20 * SECOND;

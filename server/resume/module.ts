@@ -4,8 +4,7 @@ import type { MessageEvent } from '@tbd54566975/dwn-sdk-js';
 import { sleep } from '../../lib/base/time.ts';
 import { RESUME, RESUME_METHOD } from '../../lib/protocols/dwn/extensions.ts';
 import { signatureOf } from '../../lib/protocols/dwn/messages.ts';
-import { cidOf } from '../../lib/protocols/dwn/sdk/content-ids.ts';
-import { messageKey } from '../../lib/protocols/dwn/store/terms.ts';
+import { MOST_EVENTS } from '../dwn/events.ts';
 import { type SocketTransport, socketIn } from '../dwn/json-rpc.ts';
 import { authorizeTenant } from '../dwn/tenant-proof.ts';
 import type { ServerContext, ServerModule } from '../module.ts';
@@ -14,8 +13,6 @@ import { endOfLog, logAfter } from '../store/log.ts';
 const LOG_PAGE = 2000;
 /** Milliseconds in which changes gather for one page of the log. */
 const LOG_PAUSE = 100;
-/** More changes than this in one commit are quicker to pull as a batch. */
-const MOST_EVENTS = 8;
 
 interface Follower {
   socket: SocketTransport;
@@ -25,37 +22,19 @@ interface Follower {
 }
 
 async function follow(
-  { bus, database, store, log }: ServerContext,
+  { bus, database, log }: ServerContext,
   { socket, id, tenant, onGap }: Follower,
   cursor: unknown,
 ) {
   const closed = new AbortController();
   let events: MessageEvent[] = [];
-  let eventsSent = Promise.resolve();
   let isBehind = true;
   let isSending = true;
-
-  /** The engine's event lacks even small data, for which the subscriber would have to ask. */
-  const withSmallData = (some: MessageEvent[]): Promise<MessageEvent[]> =>
-    store.read(tenant, (draft) =>
-      Promise.all(
-        some.map(async ({ message, initialWrite }) => {
-          const row = await draft.message(messageKey(tenant, cidOf(message)));
-          return { message: { ...message, encodedData: row?.encodedData }, initialWrite };
-        }),
-      ),
-    );
 
   function sendEvents(): void {
     const some = events;
     events = [];
-    if (some.length > MOST_EVENTS) return;
-    eventsSent = eventsSent
-      .then(async () => {
-        for (const event of await withSmallData(some)) void socket.notify(id, { event });
-      })
-      // The log brings them all the same.
-      .catch((error: unknown) => log.warn({ error }, 'A subscriber’s events were not read'));
+    if (some.length <= MOST_EVENTS) for (const event of some) void socket.notify(id, { event });
   }
 
   async function sendLog(): Promise<void> {
@@ -81,9 +60,10 @@ async function follow(
 
   const stop = await bus.subscribe(
     tenant,
-    (_tenant, event) => {
-      if (!socket.pushed.delete(signatureOf(event.message)) && events.push(event) === 1)
-        setImmediate(sendEvents);
+    (_tenant, { message, initialWrite }, _indexes, encodedData) => {
+      // The engine's event lacks even small data, for which the subscriber would have to ask.
+      const event = { message: { ...message, encodedData }, initialWrite };
+      if (!socket.pushed.delete(signatureOf(message)) && events.push(event) === 1) queueMicrotask(sendEvents);
       isBehind = true;
       if (!isSending) void sendLog();
     },

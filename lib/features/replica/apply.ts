@@ -46,5 +46,9 @@ export async function applyToReplica(
   }
   const commit = { ...(await commitOf(draft, row, position)), ...(source !== undefined && { source }) };
   const superseded = await supersededAmong(draft, removed);
-  return { status, commit: { ...commit, superseded }, prune: large?.begin(commit) };
+  return {
+    status,
+    commit: { ...commit, superseded, encodedData: row.encodedData },
+    prune: large?.begin(commit),
+  };
 }

@@ -22,7 +22,7 @@ function baseOf(commit: Commit, rows: (Outgoing | undefined)[]): Outgoing['base'
   return { time: inherited?.time ?? newest, cids: cids.slice(-REMEMBERED_VERSIONS) };
 }
 
-function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base']): Outgoing {
+export function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base']): Outgoing {
   return {
     link: link.id,
     cid: commit.cid,

@@ -55,6 +55,7 @@ export function createInbox(stored: Queue<Incoming>, link: LinkRow): Queue<Incom
       const held = cids.filter((cid) => listed.has(cid));
       return new Set([...held, ...(await stored.among(others(cids)))]);
     },
+    isEmpty: async () => listed.size === 0 && (await stored.isEmpty()),
     cids: async () => [...listed.keys(), ...(await stored.cids())],
     count: async (...states) => (states.includes('due') ? listed.size : 0) + (await stored.count(...states)),
     async list(states, limit = Infinity) {

@@ -26,6 +26,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
   /** What the next pass should do beyond the usual. */
   const asked = { comparison: false, pullAll: false, pushAll: false };
   let isCaughtUp = false;
+  let fresh: Commit | undefined;
   /** What the inbox's waiting messages may lack, and what has been stored since they were last tried. */
   let awaited = new Set<string>();
   let provided = new Set<string>();
@@ -77,7 +78,7 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     });
     await pull(link, receiver, { retryAll, takeProvided, previousComparisonAt });
     // Whatever superseded these has come by now, so the rest had reached the server after all.
-    await outbox.remove(superseded.map(({ cid }) => cid));
+    if (superseded.length > 0) await outbox.remove(superseded.map(({ cid }) => cid));
     const waiting = await inbox.list(['blocked', 'stuck']);
     awaited = new Set(waiting.flatMap(awaitedBy));
     if ([...awaited].some((key) => provided.has(key))) pulling.wakeNow();
@@ -90,13 +91,15 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
   }
 
   async function pushPass(): Promise<void> {
-    const retryAll = asked.pushAll;
+    const work = { retryAll: asked.pushAll, fresh };
     asked.pushAll = false;
+    fresh = undefined;
     const isLocked = !(await vault.isUnlocked());
     const mayReplace = (): boolean => isCaughtUp || isLocked;
-    const progressed = await push(link, receiver, { retryAll, mayReplace, canSign: !isLocked });
+    const progressed = await push(link, receiver, { ...work, mayReplace, canSign: !isLocked });
     if (progressed) await link.save({ succeededAt: Date.now() });
     if (!isLocked) await link.peer.repairs?.run();
+    if (await outbox.isEmpty()) return;
     const [superseded] = await outbox.list([SUPERSEDED], 1);
     const [blocked] = await outbox.list(['blocked'], 1);
     // What a blocked message lacks may be something that the server has lost.
@@ -141,7 +144,11 @@ export function createLink(context: SyncContext, registrar: Registrar, row: Link
     /** Something was stored for this identity, from whichever source. */
     onCommit(commit: Commit): void {
       if (commit.source === server) evidence.note([commit.cid]);
-      else pushing.wake();
+      else {
+        const isNewRecord = !commit.source && !commit.initialWrite;
+        fresh = isNewRecord && isCaughtUp && pushing.isIdle() ? commit : undefined;
+        pushing.wake();
+      }
       const keys = providedBy(commit);
       for (const key of keys) provided.add(key);
       if (keys.some((key) => awaited.has(key))) pulling.wake();

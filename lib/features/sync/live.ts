@@ -1,7 +1,7 @@
 import type { MessageEvent } from '@tbd54566975/dwn-sdk-js';
 import { hasCode } from '../../base/errors.ts';
 import { backoffDelay } from '../../base/time.ts';
-import { hasLargeData } from '../../protocols/dwn/messages.ts';
+import { hasLargeData, isWrite } from '../../protocols/dwn/messages.ts';
 import { arrivalsOf } from './arrivals.ts';
 import type { LinkContext } from './context.ts';
 import type { Subscription } from './peers/peer.ts';
@@ -25,6 +25,9 @@ export function createLive(link: LinkContext, receiver: Receiver, onGap: (lostSo
 
   async function handle({ message, initialWrite }: MessageEvent): Promise<void> {
     const arrivals = arrivalsOf(message, initialWrite);
+    // The replica turns down what it holds. Asking it first pays only where that may spare a download.
+    const [only] = arrivals;
+    if (only?.complete && arrivals.length === 1 && isWrite(message)) return receiver.receive(only);
     const held = await link.replica.has(
       did,
       arrivals.map(({ cid }) => cid),

@@ -1,11 +1,13 @@
 import type { GenericMessage } from '@tbd54566975/dwn-sdk-js';
+import { fromBase64Url } from '../../base/bytes.ts';
 import { coalesce } from '../../base/coalesce.ts';
 import { hasCode } from '../../base/errors.ts';
 import { isDelete, isWrite, labelOf, mayBeInitialWrite, recordIdOf } from '../../protocols/dwn/messages.ts';
-import type { UnopenedMessage } from '../../protocols/dwn/types.ts';
+import type { Commit, UnopenedMessage } from '../../protocols/dwn/types.ts';
 import { ServerFault } from '../../protocols/dwn/wire/json-rpc.ts';
 import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import { mayPassLater, NO_FIRST_VERSION, NO_ROOM } from '../../protocols/dwn/wire/verdicts.ts';
+import { outgoing } from './commit-hook.ts';
 import type { LinkContext } from './context.ts';
 import { isDoneOnceListed } from './listing.ts';
 import { NotAdmitted, type Sender, type SendOutcome } from './peers/peer.ts';
@@ -17,6 +19,8 @@ const REMEMBERED_OVERTAKEN_EDITS = 64;
 const TRIES_TO_READ_LATEST = 5;
 
 export interface PushOptions {
+  /** A new record that was stored just now, with nothing waiting before it. It need not be read back. */
+  fresh?: Commit;
   /** Also those that wait and whose time has not come. */
   retryAll: boolean;
   /** False while the server may hold an edit that we have not seen, and that ours would destroy. */
@@ -72,10 +76,11 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
    * silent, that may be an edit which this device has not seen. Receiving it first keeps whichever loses.
    */
   async function receiveServerVersion(row: Outgoing): Promise<string[]> {
+    if (!row.base) return [];
     // A row from version 0.1.0 does not name its record.
     const stored = row.recordId ? undefined : await readStored(row.cid);
     const recordId = row.recordId ?? (stored && recordIdOf(stored.message));
-    const versions = row.base && recordId ? await peer.fetchRecord(recordId) : [];
+    const versions = recordId ? await peer.fetchRecord(recordId) : [];
     for (const theirs of versions) {
       if (theirs.cid !== row.cid && !seenBy(row)?.includes(theirs.cid)) await receiver.receive(theirs);
     }
@@ -178,9 +183,16 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
     link.changed();
   }
 
+  async function sendWith(rows: Outgoing[], read: Sender['read']): Promise<void> {
+    const { canSign } = options;
+    await peer.sendMany(rows, { canSign, read, seenBy, receiveServerVersion, confirm, settle });
+    link.changed();
+  }
+
   async function sendAll(rows: Outgoing[]): Promise<void> {
+    if (rows.length === 0) return;
     const listed = await inbox.among(rows.map(({ cid }) => cid));
-    async function read(row: Outgoing): ReturnType<Sender['read']> {
+    await sendWith(rows, async (row) => {
       if (row.base && !options.mayReplace()) return undefined;
       const stored = await readStored(row.cid);
       if (stored && !(listed.has(row.cid) && isDoneOnceListed(row))) {
@@ -190,22 +202,19 @@ export async function push(link: LinkContext, receiver: Receiver, options: PushO
       }
       await remove(row.cid);
       return stored ? undefined : laterEdit(row);
-    }
-    await peer.sendMany(rows, {
-      canSign: options.canSign,
-      read,
-      seenBy,
-      receiveServerVersion,
-      confirm,
-      settle,
     });
-    link.changed();
   }
 
+  if (options.fresh?.encodedData !== undefined) {
+    const { cid, message, encodedData } = options.fresh;
+    const stored = { cid, message, data: fromBase64Url(encodedData) };
+    await sendWith([outgoing(options.fresh, link.row)], async (row) => ({ row, stored }));
+  }
   for (let rows = await outbox.dueAfter(0, peer.rowsAtOnce()); rows.length > 0; ) {
     await sendAll(rows);
     rows = await outbox.dueAfter(rows.at(-1)?.order ?? Infinity, peer.rowsAtOnce());
   }
+  if (await outbox.isEmpty()) return accepted > 0;
   for (let seen = 0, all = options.retryAll; ; all = false) {
     const afterProgress = accepted > seen;
     seen = accepted;

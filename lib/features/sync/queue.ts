@@ -55,6 +55,7 @@ export function createQueue<Row extends Transfer>(
     },
     put: async (row: Row): Promise<void> => void (await table.put(row)),
     remove: (cids: string[]): Promise<void> => table.bulkDelete(cids.map(keyOf)),
+    isEmpty: async (): Promise<boolean> => (await all().limit(1).primaryKeys()).length === 0,
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
     /** Those that are not next in line. It reads keys only. */
     async heldBack(): Promise<Set<string>> {

@@ -110,7 +110,8 @@ export function createReceiver(link: LinkContext, onRepairDue: () => void) {
   async function settle(arrival: Arrival, first: Verdict): Promise<boolean> {
     const isOutdated = ['superseded', 'notFound', 'afterDelete'].includes(first.outcome);
     const verdict = isOutdated ? await reconcile(arrival, first) : first;
-    if (verdict.outcome === 'accepted') return true;
+    // The engine judges by today's rules before it sees that it holds a message.
+    if (verdict.outcome === 'accepted' || (await replica.has(did, [arrival.cid]))[0]) return true;
     const { reason } = verdict;
     const [row] = await inbox.get([arrival.cid]);
     if (mayPassLater(verdict)) await setAside(arrival, { ...inbox.blocked(row), reason });

@@ -11,6 +11,8 @@ export interface RetryLoop {
   wakeIn(milliseconds: number): void;
   /** Resolves or rejects with a pass that began after this call. */
   run(): Promise<void>;
+  /** No pass is under way or asked for, and the last one did not fail. */
+  isIdle(): boolean;
   /** Why the last pass failed. */
   error(): unknown;
   /** How many passes have failed in all. */
@@ -25,6 +27,7 @@ export function createRetryLoop(
 ): RetryLoop {
   let current: Promise<unknown> = Promise.resolve();
   let queued: Promise<void> | undefined;
+  let isRunning = false;
   let cancelTimer: (() => void) | undefined;
   let timerAt = Infinity;
   let failuresInARow = 0;
@@ -48,6 +51,7 @@ export function createRetryLoop(
 
   async function pass(): Promise<void> {
     queued = undefined;
+    isRunning = true;
     clearTimer();
     try {
       signal.throwIfAborted();
@@ -67,6 +71,8 @@ export function createRetryLoop(
       schedule(Math.max(backoff, heldUntil - performance.now()));
       changed();
       throw cause;
+    } finally {
+      isRunning = false;
     }
   }
 
@@ -92,6 +98,7 @@ export function createRetryLoop(
     wakeNow,
     wake: () => void (isBackingOff() || run()),
     wakeIn: (delay) => void (isBackingOff() || schedule(delay)),
+    isIdle: () => !queued && !isRunning && !error,
     error: () => error,
     failureCount: () => failureCount,
   };

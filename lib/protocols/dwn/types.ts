@@ -38,6 +38,8 @@ export interface Commit {
   source?: string;
   /** The versions that it replaced or deleted, with the data that they had. */
   superseded: Superseded[];
+  /** Its data of up to 30,000 bytes, as base64url. Only the listeners of the commit itself get it. */
+  encodedData?: string;
   /** A first write that came without data (204). Queries do not show its record until an edit follows. */
   isDataless?: boolean;
   /** A later step of a large prune, whose message was committed before. Only commit hooks see one. */
