@@ -1,5 +1,6 @@
 // The tenant's own messages and their data, by CID. The wallet verifies each one as it would from any server.
 import * as v from 'valibot';
+import { inPartsOf } from '../../lib/base/lists.ts';
 import { DOWNLOAD_PIECE, MOST_PULLED } from '../../lib/protocols/dwn/extensions.ts';
 import { LEAF_SIZE } from '../../lib/protocols/dwn/sdk/content-ids.ts';
 import type { MessageRow } from '../../lib/protocols/dwn/store/storage.ts';
@@ -12,9 +13,11 @@ import type { ServerContext } from '../module.ts';
 import { readBlob, type StoredBlob } from '../store/blobs.ts';
 import type { ServerDraft } from '../store/commit.ts';
 import type { Sql } from '../store/schema.ts';
+import { messagesAt } from '../store/storage.ts';
 
 /** A reply ends once it has this many bytes. */
 const REPLY_SIZE = 4_000_000;
+const ROWS_AT_ONCE = 64;
 const LARGEST_QUESTION = 65_536;
 
 const Cid = v.pipe(v.string(), v.regex(/^[a-z0-9]{1,200}$/));
@@ -27,6 +30,10 @@ const Download = v.object({ cid: Cid, offset: v.pipe(Size, v.multipleOf(LEAF_SIZ
 
 function requireHttp({ socket }: Transport): void {
   if (socket) throw new RpcError('invalidRequest', 'This method answers with data, and so needs HTTP.');
+}
+
+async function* rowsAt(db: Sql, keys: string[]): AsyncGenerator<MessageRow | undefined> {
+  for (const some of inPartsOf(ROWS_AT_ONCE, keys)) yield* await messagesAt(db, some);
 }
 
 /** Only the current version of a record has data. */
@@ -66,8 +73,8 @@ export async function pull(context: ServerContext, request: RpcRequest, transpor
   return context.store.read(tenant, async (draft, db) => {
     const parts: Part[] = [];
     let size = 0;
-    for (const cid of asked.output.cids) {
-      const row = await draft.message(messageKey(tenant, cid));
+    const keys = asked.output.cids.map((cid) => messageKey(tenant, cid));
+    for await (const row of rowsAt(db, keys)) {
       const part = row ? await partOf(draft, db, row, asked.output.inline) : { head: {} };
       parts.push(part);
       size += (row?.json.length ?? 0) + (part.data?.length ?? 0);

@@ -40,6 +40,12 @@ function termIndex(db: Sql): TermIndex {
   };
 }
 
+export async function messagesAt(db: Sql, keys: string[]): Promise<(MessageRow | undefined)[]> {
+  const query = sql<StoredRow>`select ${COLUMNS} from dwn_messages as m where key in (${sql.join(keys)})`;
+  const found = new Map((await query.execute(db)).rows.map((row) => [row.key, messageRowOf(row)]));
+  return keys.map((key) => found.get(key));
+}
+
 export async function messagesWith(db: Sql, terms: string[]): Promise<MessageRow[][]> {
   const stored = terms.map(storedTerm);
   const found = new Map(stored.map((term) => [term, [] as MessageRow[]]));
@@ -84,10 +90,7 @@ export function storageOn(
 ): DwnStorage<StoredBlob> {
   let position = lastPosition;
   return {
-    async message(key) {
-      const query = sql<StoredRow>`select ${COLUMNS} from dwn_messages as m where key = ${key}`;
-      return (await query.execute(db)).rows.map(messageRowOf)[0];
-    },
+    message: async (key) => (await messagesAt(db, [key]))[0],
     messagesWith: (terms) => messagesWith(db, terms),
     readIndex: (work) => work(termIndex(db)),
     events: (did, after, filters) => events(db, did, after, filters),

@@ -18,13 +18,22 @@ export async function pullInbox(link: PeerContext, calls: Calls, take: BulkFetch
       void Promise.allSettled([pulling]);
       return pulling;
     }
-    for (let start = 0, next = pullFrom(0); next; ) {
-      const arrivals = await next;
-      const gone = cids.slice(start, start + arrivals.length).filter((_, at) => !arrivals[at]);
-      start += arrivals.length;
-      next = pullFrom(start);
-      if (gone.length > 0) await inbox.remove(gone);
-      await take(arrivals.flatMap((arrival) => arrival ?? []));
+    // A reply is checked while the end of the one before it goes to disk.
+    let taking: Promise<void> | undefined;
+    try {
+      for (let start = 0, next = pullFrom(0); next; ) {
+        const arrivals = await next;
+        const gone = cids.slice(start, start + arrivals.length).filter((_, at) => !arrivals[at]);
+        start += arrivals.length;
+        next = pullFrom(start);
+        if (gone.length > 0) await inbox.remove(gone);
+        const earlier = taking;
+        taking = take(arrivals.flatMap((arrival) => arrival ?? []));
+        void Promise.allSettled([taking]);
+        await earlier;
+      }
+    } finally {
+      await taking;
     }
   }
 
