@@ -10,6 +10,7 @@ import { Encryption } from '../../../lib/protocols/dwn/sdk/encryption.ts';
 import isPlainObject from '../../../lib/protocols/dwn/sdk/is-plain-object.ts';
 import { MemoryCache } from '../../../lib/protocols/dwn/sdk/memory-cache.ts';
 import { Time } from '../../../lib/protocols/dwn/sdk/time.ts';
+import * as urls from '../../../lib/protocols/dwn/sdk/url.ts';
 import { original, outcome, SEEDED } from './originals.ts';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
@@ -154,6 +155,44 @@ it('decodes JSON alike, also a second time after the first result was changed', 
   }
   await agree(texts, twice, stock.Encoder.base64UrlToObject);
 });
+
+it.each(Object.entries(urls))(
+  'gives the same result or the same error in %s, also a second time',
+  async (name, ours) => {
+    const theirs = (await original('utils/url.js'))[name];
+    const pieces = [
+      'https',
+      'urn',
+      ':',
+      '/',
+      '//',
+      'Example.COM',
+      '.',
+      '..',
+      '?a',
+      '#b',
+      ' ',
+      '\n',
+      'é',
+      '%',
+      ':443',
+    ];
+    const texts = fc.oneof(
+      fc.string({ unit: fc.constantFrom(...pieces), maxLength: 7 }),
+      fc.webUrl({ withFragments: true, withQueryParameters: true }),
+      fc.constantFrom(undefined, null, 7, ['a'], `https://example.com/${'x'.repeat(600)}`),
+    );
+    function answer(call, text) {
+      try {
+        return call(text);
+      } catch ({ code, message }) {
+        return { code, message };
+      }
+    }
+    const twice = (call) => (text) => [answer(call, text), answer(call, text)];
+    await agree(texts, twice(ours), twice(theirs), { numRuns: 2000 });
+  },
+);
 
 it('tells the same JSON to be an object', async () => {
   const accepts = (value) =>

@@ -14,6 +14,7 @@ const REPLACED_FILES = {
   'src/utils/encryption.js': 'encryption.ts',
   'src/utils/memory-cache.js': 'memory-cache.ts',
   'src/utils/time.js': 'time.ts',
+  'src/utils/url.js': 'url.ts',
 };
 const REPLACED_PACKAGES = {
   '@noble/ed25519': 'ed25519.ts',

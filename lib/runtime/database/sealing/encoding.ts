@@ -1,7 +1,6 @@
 // The sealed members of a row as bytes: the length of a JSON text, that text, and then the byte arrays that
 // were among the members. The JSON lists where each byte array and each Blob belongs. It is a stored format.
 import { concatBytes } from '@noble/hashes/utils.js';
-import { utf8Bytes } from '../../../base/bytes.ts';
 import { isSealedBlob, type SealedBlob, sealBlob } from '../../../base/crypto/sealed-blob.ts';
 
 /** A row as it lies on disk: its readable members, and all others encrypted. */
@@ -17,7 +16,10 @@ type Path = string[];
 /** With the length of a byte array. A Blob has none. */
 type Place = [path: Path, length?: number];
 
+const LENGTH_BYTES = 4;
+const encoder = new TextEncoder();
 const decoder = new TextDecoder();
+const reused = new Uint8Array(131_072);
 
 const isBinary = (value: unknown): value is Uint8Array | Blob =>
   value instanceof Uint8Array || value instanceof Blob;
@@ -37,25 +39,43 @@ function withoutBinaries(this: Members, key: string, value: unknown): unknown {
   return isBinary(this[key]) ? null : value;
 }
 
-/** The Blobs, which `sealBlobsIn` has encrypted, are stored beside the bytes. */
-export function encodeMembers(members: Members): { bytes: Uint8Array; blobs: Blob[] } {
+/** The text with its length before it. A new buffer for each row would cost as much as encoding it. */
+function withLength(text: string): Uint8Array {
+  const most = LENGTH_BYTES + text.length * 3;
+  const bytes = most <= reused.length ? reused : new Uint8Array(most);
+  const { written } = encoder.encodeInto(text, bytes.subarray(LENGTH_BYTES));
+  new DataView(bytes.buffer).setUint32(0, written);
+  return bytes.subarray(0, LENGTH_BYTES + written);
+}
+
+/** The Blobs, which `sealBlobsIn` has encrypted, are stored beside the bytes. `use` must not keep the bytes. */
+export function encodeMembers<Result>(
+  members: Members,
+  use: (bytes: Uint8Array, blobs: Blob[]) => Result,
+): Result {
   const found: [Path, Uint8Array | Blob][] = [];
   findBinaries(members, [], found);
   const places = found.map(([path, part]): Place => (part instanceof Blob ? [path] : [path, part.length]));
-  const json = utf8Bytes(JSON.stringify([members, places], found.length > 0 ? withoutBinaries : undefined));
-  const length = new Uint8Array(4);
-  new DataView(length.buffer).setUint32(0, json.length);
+  const json = withLength(JSON.stringify([members, places], found.length > 0 ? withoutBinaries : undefined));
   const parts = found.map(([, part]) => part);
-  return {
-    bytes: concatBytes(length, json, ...parts.filter((part) => part instanceof Uint8Array)),
-    blobs: parts.filter((part) => part instanceof Blob),
-  };
+  const arrays = parts.filter((part) => part instanceof Uint8Array);
+  try {
+    return use(
+      arrays.length > 0 ? concatBytes(json, ...arrays) : json,
+      parts.filter((part) => part instanceof Blob),
+    );
+  } finally {
+    json.fill(0);
+  }
 }
 
 export function decodeMembers(bytes: Uint8Array, blobs: Blob[] = []): Members {
-  let offset = 4 + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0);
+  let offset = LENGTH_BYTES + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0);
   let blobIndex = 0;
-  const [members, places] = JSON.parse(decoder.decode(bytes.subarray(4, offset))) as [Members, Place[]];
+  const [members, places] = JSON.parse(decoder.decode(bytes.subarray(LENGTH_BYTES, offset))) as [
+    Members,
+    Place[],
+  ];
   for (const [path, length] of places) {
     const parent = path.slice(0, -1).reduce((outer, key) => outer[key] as Members, members);
     parent[path.at(-1) as string] =

@@ -24,9 +24,12 @@ function createRowCipher(table: string, declared: Sealed<StoredRow>, sealing: Se
       const row = declared.withTerms?.(given as StoredRow, sealing.blind) ?? (given as StoredRow);
       const secrets = secretsOf(row);
       if (secrets.length === 0) return row;
-      const { bytes, blobs } = encodeMembers(Object.fromEntries(secrets.map((name) => [name, row[name]])));
-      const stored: StoredRow = { ciphertext: sealing.encrypt(table, bytes) };
-      if (blobs.length > 0) stored.ciphertextBlobs = blobs;
+      const members: StoredRow = {};
+      for (const name of secrets) members[name] = row[name];
+      const stored = encodeMembers(members, (bytes, blobs): StoredRow => {
+        const ciphertext = sealing.encrypt(table, bytes);
+        return blobs.length > 0 ? { ciphertext, ciphertextBlobs: blobs } : { ciphertext };
+      });
       for (const member of readable) if (row[member] !== undefined) stored[member] = row[member];
       return stored;
     },
