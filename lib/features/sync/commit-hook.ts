@@ -30,7 +30,7 @@ export function outgoing(commit: Commit, link: LinkRow, base?: Outgoing['base'])
     order: nextOrder(),
     local: !commit.source,
     initial: isWrite(commit.message) && !commit.initialWrite,
-    mayBeUnreadable: mayBeUnreadable(commit.message),
+    mayBeUnreadable: mayBeUnreadable(commit.message) || undefined,
     base,
     recordId: base && recordIdOf(commit.message),
   };

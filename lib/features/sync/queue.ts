@@ -1,13 +1,12 @@
 import type { Collection, Table, UpdateSpec } from 'dexie';
 import { backoffDelay, HOUR } from '../../base/time.ts';
 import { areMany, keysIfFew } from '../../runtime/database/many-keys.ts';
-import { keysOfLink, SUPERSEDED, type Transfer, type TransferState } from './tables.ts';
+import { keysOfLink, type Transfer, type TransferState } from './tables.ts';
 import type { Timings } from './timings.ts';
 
 /** A message's tries before it is shown as a problem, and before it lets others go first. */
 const TRIES_UNTIL_STUCK = 8;
 const TRIES_AT_THE_FRONT = 3;
-const HELD_BACK: TransferState[] = ['blocked', 'stuck', SUPERSEDED, 'refused', 'unreadable'];
 
 let lastOrder = 0;
 
@@ -59,7 +58,12 @@ export function createQueue<Row extends Transfer>(
     cids: async () => (await all().primaryKeys()).map(([, cid]) => cid),
     /** Those that are not next in line. It reads keys only. */
     async heldBack(): Promise<Set<string>> {
-      const keys = await Promise.all(HELD_BACK.map((state) => inState(state).primaryKeys()));
+      const between = (from: unknown[], to: unknown[]) =>
+        table.where('[link+state+order]').between(from, to).primaryKeys();
+      const keys = await Promise.all([
+        between([link], [link, 'due']),
+        between([link, 'due', Infinity], [link, '\uffff']),
+      ]);
       return new Set(keys.flat().map(([, cid]) => cid));
     },
 

@@ -4,6 +4,7 @@ import { isRefusal } from '../../protocols/dwn/wire/server-refusal.ts';
 import { stateOf } from './evidence.ts';
 import type { Link } from './link.ts';
 import type { LiveObstacle } from './peers/peer.ts';
+import type { Queue } from './queue.ts';
 import { type Registrar, TermsNotAccepted } from './servers/registration.ts';
 import { SUPERSEDED, type Transfer, type TransferState } from './tables.ts';
 import type { RecordSyncState, SyncSummary } from './types.ts';
@@ -69,6 +70,16 @@ const problemOf =
   (direction: Problem['direction']) =>
   ({ cid, label = 'A record', reason = '' }: Transfer): Problem => ({ cid, direction, label, reason });
 
+async function stateOfQueue<Row extends Transfer>(queue: Queue<Row>) {
+  if (await queue.isEmpty()) return { waiting: 0, troubled: [], troubledCount: 0 };
+  const [waiting, troubled, troubledCount] = await Promise.all([
+    queue.count(...WAITING),
+    queue.list(TROUBLED, PROBLEMS_SHOWN),
+    queue.count(...TROUBLED),
+  ]);
+  return { waiting, troubled, troubledCount };
+}
+
 export function createStatus(registrar: Registrar) {
   const peaks = new WeakMap<Link, number>();
 
@@ -76,14 +87,11 @@ export function createStatus(registrar: Registrar) {
     const { did, server, row, inbox, outbox, peer, dwnClient } = link.context;
     // Before the counts, which a comparison that ends meanwhile would raise.
     const isChecked = link.context.evidence.isCurrent() && link.isCaughtUp();
-    const [toSend, toFetch, unsent, unfetched, troubledOut, troubledIn] = await Promise.all([
-      outbox.count(...WAITING),
-      inbox.count(...WAITING),
-      outbox.list(TROUBLED, PROBLEMS_SHOWN),
-      inbox.list(TROUBLED, PROBLEMS_SHOWN),
-      outbox.count(...TROUBLED),
-      inbox.count(...TROUBLED),
-    ]);
+    const [out, incoming] = await Promise.all([stateOfQueue(outbox), stateOfQueue(inbox)]);
+    const [{ waiting: toSend, troubled: unsent }, { waiting: toFetch, troubled: unfetched }] = [
+      out,
+      incoming,
+    ];
     const left = toSend + toFetch;
     const total = left && Math.max(left, peaks.get(link) ?? 0);
     peaks.set(link, total);
@@ -99,7 +107,7 @@ export function createStatus(registrar: Registrar) {
       isFirstSync: !row.filledAt,
       isChecked,
       total,
-      problemCount: troubledOut + troubledIn,
+      problemCount: out.troubledCount + incoming.troubledCount,
       problems: [...unsent.map(problemOf('send')), ...unfetched.map(problemOf('fetch'))].slice(
         0,
         PROBLEMS_SHOWN,

@@ -162,7 +162,8 @@ export const syncTables = {
   }),
   syncOutbox: defineTable<Outgoing, [number, string]>({
     indexes: '[link+cid], [link+state+order]',
-    sealed: { allBut: PLACE_IN_QUEUE },
+    // The length of a sealed row would tell these two as well. Most rows then need no sealing.
+    sealed: { allBut: [...PLACE_IN_QUEUE, 'local', 'initial'] },
     inBackup: true,
     durability: 'relaxed',
     belongsTo: throughLink(),

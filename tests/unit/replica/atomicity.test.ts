@@ -1,5 +1,6 @@
 import { IDBIndex, IDBObjectStore } from 'fake-indexeddb';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { prefixOf } from '../../../lib/protocols/dwn/store/terms.ts';
 import { createDevice, LARGE, NOTE, notesDevice, SERVER, textOf } from './support.ts';
 
 const { put: realPut, delete: realDelete } = IDBObjectStore.prototype;
@@ -140,10 +141,12 @@ it('reports a failed read as a failure, and not as a refusal of the message', as
     protocolPath: 'member',
     recipient: owner.did,
   });
-  // The engine looks for an earlier holder of the role, and only that lookup names a range.
+  // The engine looks for an earlier holder of the role, and only that lookup goes by the recipient.
+  const byRecipient = prefixOf(owner.did, 'current', 'recipient', owner.did);
   const { getAll } = IDBIndex.prototype;
   vi.spyOn(IDBIndex.prototype, 'getAll').mockImplementation(function (...input) {
-    if ((input[0].query ?? input[0]).lowerOpen) throw new DOMException('Bad sector.', 'UnknownError');
+    if ((input[0].query ?? input[0]).lower.startsWith(byRecipient))
+      throw new DOMException('Bad sector.', 'UnknownError');
     return getAll.apply(this, input);
   });
   await expect(replica.applyPulled(owner.did, [member], { source: SERVER })).rejects.toThrow(/Bad sector/);

@@ -144,6 +144,13 @@ describe('a page reads few rows beside those it returns', () => {
   });
 });
 
+it('reads few rows for all the records with a rare tag, though they are sorted by something else', async () => {
+  rowsRead = 0;
+  const found = await device.replica.find(device.owner.did, FILTERS.tag());
+  expect(found.length).toBeGreaterThan(0);
+  expect(rowsRead).toBe(found.length);
+});
+
 describe('narrowing', () => {
   const within = [
     { protocol: null, schema: SCHEMA },

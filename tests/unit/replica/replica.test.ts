@@ -215,7 +215,7 @@ it('replays the commits after a position, also when the clock was set back acros
   vi.setSystemTime('2001-01-01');
   for (const entry of entries) await restarted.store(entry);
   vi.useRealTimers();
-  const missed = restarted.commits.map((commit) => ({ ...commit, superseded: [] }));
+  const missed = restarted.commits.map(({ encodedData, ...commit }) => ({ ...commit, superseded: [] }));
   expect(await replica.since(owner.did, position)).toEqual(missed);
   expect(await replica.lastPosition(owner.did)).toBe(missed[1].position);
 });

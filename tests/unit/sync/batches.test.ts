@@ -1,7 +1,8 @@
 // Batches, transfers that resume and subscriptions that resume, between the wallet and `bearer-wallet serve`.
 import { createHash, randomBytes } from 'node:crypto';
+import { ProtocolsConfigure, RecordsWrite } from '@tbd54566975/dwn-sdk-js';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { bytesOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
+import { bytesOf, cidOf } from '../../../lib/protocols/dwn/sdk/content-ids.ts';
 import { startTrafficMeter } from '../../support/traffic-meter.ts';
 import { STORES, useServers } from '../server/support.ts';
 import { PASSWORD } from '../vault/support.ts';
@@ -148,6 +149,58 @@ describe.each(STORES)('on %s', (kind) => {
     expect(digest(await bytesOf(stored.data))).toBe(digest(data));
     expect(await phone.db.syncPieces.count()).toBe(0);
   }, 120_000);
+
+  it('ends a first sync that a stop broke off, and does not call it backed up meanwhile', async () => {
+    const laptop = await device();
+    await Promise.all(Array.from({ length: 12 }, (_, at) => laptop.write(String(at % 10).repeat(20_000))));
+    await laptop.sync.syncNow();
+    const phone = await device({ like: laptop, servers: [] });
+    const isCut = phone.meter.cutAt('down', 100_000);
+    await phone.sync.servers.add({ did: phone.did, server: phone.meter.url });
+    await isCut;
+    await eventually(() => phone.sync.status()).toMatchObject([{ connection: 'offline', toFetch: 12 }]);
+    phone.restartWorker();
+    await eventually(() => phone.sync.status()).toMatchObject([{ connection: 'offline', isFirstSync: true }]);
+    phone.meter.reconnect();
+    await backedUp(phone);
+    expect(await phone.texts()).toEqual(await laptop.texts());
+  });
+
+  it('takes a new record to the other device with no read of it on the way, and no request', async () => {
+    const { laptop, phone } = await pair();
+    const detours = [vi.spyOn(laptop.replica, 'readMany'), vi.spyOn(phone.dwnClient, 'call')];
+    // A write that meets a pass of sync takes the usual way, so it may take a few to see one that does not.
+    await eventually(async () => {
+      for (const detour of detours) detour.mockClear();
+      const record = await laptop.write('second');
+      await eventually(phone.texts).toHaveProperty([record.recordId], 'second');
+      await eventually(() => laptop.stateOf(record)).toBe('backedUp');
+      return detours.map(({ mock }) => mock.calls.length);
+    }).toEqual([0, 0]);
+  });
+
+  it('sees no problem in an event for a record that it holds, and that its newer rules would refuse', async () => {
+    const laptop = await device();
+    await laptop.install();
+    await laptop.sync.syncNow();
+    const { did, replica, signer } = laptop;
+    const data = new TextEncoder().encode('held');
+    const { message } = await RecordsWrite.create({ ...NOTE, data, dataFormat: 'text/plain', signer });
+    const definition = { ...NOTES, types: { ...NOTES.types, note: { dataFormats: ['image/png'] } } };
+    const rules = await ProtocolsConfigure.create({ definition, signer });
+    // As if they had come from this server, so that neither is sent to it.
+    await replica.applyPulled(did, [{ message, data }, { message: rules.message }], {
+      source: laptop.meter.url,
+    });
+    const applied = vi.spyOn(replica, 'applyPulled');
+    await laptop.dwnClient.send(server.url, did, { message, data });
+    await eventually(() => applied.mock.settledResults[0]?.value).toMatchObject([{ code: 400 }]);
+    const later = await RecordsWrite.create({ data, dataFormat: 'text/plain', signer });
+    await laptop.dwnClient.send(server.url, did, { message: later.message, data });
+    // Events are handled in order.
+    await eventually(laptop.texts).toHaveProperty([later.message.recordId]);
+    expect((await laptop.db.syncInbox.toArray()).map(({ cid }) => cid)).not.toContain(cidOf(message));
+  });
 
   it('asks nothing while idle, and still moves its cursor with each change', async () => {
     const { laptop, phone } = await pair();

@@ -116,7 +116,8 @@ export function faultScenarios(world) {
     const laptop = await world.device({ timings: { firstRetry: 1e7, longestRetry: 1e7 } });
     await world.sync(laptop);
     const read = vi.spyOn(laptop.replica, 'readMany').mockRejectedValue(new TypeError('raw words'));
-    const record = await laptop.write('delayed');
+    // Only a large one has to be read back.
+    const record = await laptop.write('delayed'.repeat(5000));
     await eventually(() => laptop.sync.status()).toMatchObject([
       { error: expect.stringContaining('unexpected error (TypeError)') },
     ]);
