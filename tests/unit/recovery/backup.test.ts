@@ -136,6 +136,24 @@ describe('saving', () => {
     expect(found).toEqual([did]);
   });
 
+  it('has a lock remove its copy of the rows while some of them may be in clear', async () => {
+    const device = await newDevice();
+    const { files } = device.platform.scratch;
+    device.db.oldRows.mayExist = () => true;
+    let left;
+    const { create } = device.platform.scratch;
+    device.platform.scratch.create = async (options) => {
+      const file = await create(options);
+      if (files.size < 2) return file;
+      await device.vault.lock();
+      await expect.poll(() => files.has(file.name)).toBe(false);
+      left = files.size;
+      return file;
+    };
+    await expect(saveBackup(device)).rejects.toThrow('The wallet locked');
+    expect(left).toBe(1);
+  });
+
   it('counts a file only once a page has taken it, and clears it away later', async () => {
     const device = await newDevice();
     await device.recovery.saving.prepare(PASSWORD);

@@ -66,7 +66,8 @@ export function createBackupSaving(dependencies: SavingDependencies): BackupSavi
   async function fill(file: ScratchFile, password: string, signal: AbortSignal): Promise<void> {
     const keys = await vault.exportHeader(password);
     const held = { at: Date.now(), dids: (await identities.list()).map(({ did }) => hashOf(did)) };
-    const spool = await platform.scratch.create();
+    // It holds the rows as they lie on disk, where those of version 0.1.0 may not all be sealed yet.
+    const spool = await platform.scratch.create({ inClear: db.oldRows.mayExist() });
     const written = await readContents(db, spool)
       .then((contents) => writeFile(file, contents, keys, reporting('encrypting', signal)))
       .finally(spool.remove);
@@ -90,6 +91,8 @@ export function createBackupSaving(dependencies: SavingDependencies): BackupSavi
         return file.name;
       } catch (error) {
         await file.remove();
+        // A lock may also take the spool away, and that failure would hide the cause.
+        signal.throwIfAborted();
         throw error;
       } finally {
         progress = undefined;
