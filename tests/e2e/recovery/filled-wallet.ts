@@ -47,7 +47,9 @@ async function writeNotes(wallet) {
         const { record } = await records.create({ data: 'A draft', message, encrypt });
         await record.update({ data });
       }
-      await (await records.create({ data: 'Deleted', message })).record.delete();
+      // Several at once, so that their events share a row of the log.
+      const made = await Promise.all([1, 2, 3, 4].map(() => records.create({ data: 'Deleted', message })));
+      for (const { record } of made) await record.delete();
     },
     [NOTES.map((note) => ({ ...note, data: textOf(note) })), NOTE],
   );

@@ -6,7 +6,7 @@ const MAJOR = { unsigned: 0, negative: 0x20, bytes: 0x40, text: 0x60, list: 0x80
 const SIMPLE = { false: 0xf4, true: 0xf5, null: 0xf6, float64: 0xfb };
 const NOT_ASCII = /[\u0080-\uffff]/;
 /** Below this many characters, a loop is quicker than a call to the platform's encoder. */
-const NATIVE_COPY_FROM = 40;
+const NATIVE_COPY_FROM = 100;
 const encoder = new TextEncoder();
 
 let buffer = new Uint8Array(4096);
