@@ -37,12 +37,12 @@ export async function writeRows(bench) {
 
   if (wants('burst')) {
     const count = sized(500);
-    await wallet.synced();
-    const stockTimes = stock ? await repeat(2, () => stock.records.writeAtOnce(count)) : [];
-    const ourTimes = await repeat(ROUNDS, async () => {
+    const times = { ours: [], stock: [] };
+    await repeat(ROUNDS, async () => {
       await wallet.synced();
-      return profiled('burst', wallet, () => ours.records.writeAtOnce(count));
+      if (stock) times.stock.push(await stock.records.writeAtOnce(count));
+      times.ours.push(await profiled('burst', wallet, () => ours.records.writeAtOnce(count)));
     });
-    printBesideStock(`${count} writes at once`, ourTimes, stockTimes, 20);
+    printBesideStock(`${count} writes at once`, times.ours, times.stock, 20);
   }
 }
