@@ -1,5 +1,4 @@
-import type { Queue } from './queue.ts';
-import { nextOrder } from './queue.ts';
+import { nextOrder, type Queue } from './queue.ts';
 import type { Incoming, LinkRow } from './tables.ts';
 
 const byOrder = (a: Incoming, b: Incoming): number => a.order - b.order;

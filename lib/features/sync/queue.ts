@@ -60,6 +60,7 @@ export function createQueue<Row extends Transfer>(
     async heldBack(): Promise<Set<string>> {
       const between = (from: unknown[], to: unknown[]) =>
         table.where('[link+state+order]').between(from, to).primaryKeys();
+      // The states that sort before `due`, and those after it.
       const keys = await Promise.all([
         between([link], [link, 'due']),
         between([link, 'due', Infinity], [link, '\uffff']),

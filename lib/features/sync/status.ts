@@ -87,11 +87,8 @@ export function createStatus(registrar: Registrar) {
     const { did, server, row, inbox, outbox, peer, dwnClient } = link.context;
     // Before the counts, which a comparison that ends meanwhile would raise.
     const isChecked = link.context.evidence.isCurrent() && link.isCaughtUp();
-    const [out, incoming] = await Promise.all([stateOfQueue(outbox), stateOfQueue(inbox)]);
-    const [{ waiting: toSend, troubled: unsent }, { waiting: toFetch, troubled: unfetched }] = [
-      out,
-      incoming,
-    ];
+    const [unsent, unfetched] = await Promise.all([stateOfQueue(outbox), stateOfQueue(inbox)]);
+    const [toSend, toFetch] = [unsent.waiting, unfetched.waiting];
     const left = toSend + toFetch;
     const total = left && Math.max(left, peaks.get(link) ?? 0);
     peaks.set(link, total);
@@ -107,15 +104,15 @@ export function createStatus(registrar: Registrar) {
       isFirstSync: !row.filledAt,
       isChecked,
       total,
-      problemCount: out.troubledCount + incoming.troubledCount,
-      problems: [...unsent.map(problemOf('send')), ...unfetched.map(problemOf('fetch'))].slice(
-        0,
-        PROBLEMS_SHOWN,
-      ),
+      problemCount: unsent.troubledCount + unfetched.troubledCount,
+      problems: [
+        ...unsent.troubled.map(problemOf('send')),
+        ...unfetched.troubled.map(problemOf('fetch')),
+      ].slice(0, PROBLEMS_SHOWN),
       maxRecordSize: row.info?.maxFileSize,
       quota: row.info?.limits?.quotaBytes,
-      isFull: unsent.some(({ lacksRoom }) => lacksRoom),
-      hasOversized: unsent.some(({ isOversized }) => isOversized),
+      isFull: unsent.troubled.some(({ lacksRoom }) => lacksRoom),
+      hasOversized: unsent.troubled.some(({ isOversized }) => isOversized),
       isSlowed: left > 0 && !link.error() && dwnClient.isSlowedBy(server),
       notLiveBecause: connection === 'polling' ? peer.whyNotLive() : undefined,
       otherLine: row.info && otherServerLine(row.info),

@@ -18,7 +18,7 @@ export interface LinkRow {
   did: string;
   server: string;
   info?: ServerInfo;
-  /** Every message before it in the server's log is in the replica or in the inbox. */
+  /** Every message before it in the server's log is in the replica or in the inbox, of which a first sync stores only part. */
   cursor?: PaginationCursor;
   /** When the last whole pull began. An adapter sets it back to have older records fetched in bulk. */
   pullSince?: number;
