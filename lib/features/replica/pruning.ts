@@ -14,7 +14,7 @@ import { supersededAmong } from './store/whole-rows.ts';
 import type { PruneRow, ReplicaDatabase } from './tables.ts';
 import type { Work } from './types.ts';
 
-export const ROWS_IN_A_STEP = 25;
+export const ROWS_IN_A_STEP = 50;
 
 interface LargePrune {
   /** Keeps the engine from the record's children. */

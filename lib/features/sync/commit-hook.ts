@@ -3,7 +3,7 @@ import type { Commit, Superseded } from '../../protocols/dwn/types.ts';
 import type { CommitHook } from '../replica/types.ts';
 import { conflictsOf } from './conflicts/conflicts.ts';
 import { mayBeUnreadable } from './peers/adapters.ts';
-import { nextOrder } from './queue.ts';
+import { nextOrder, rowsOfLink } from './queue.ts';
 import type { LinkRow, Outgoing, SyncTables } from './tables.ts';
 
 const REMEMBERED_VERSIONS = 50;
@@ -52,10 +52,11 @@ function firstOutgoing(commit: Commit, links: LinkRow[]): Outgoing[] {
 export function createCommitHook(db: SyncTables, knownLinks: () => LinkRow[] | undefined): CommitHook {
   /** Takes the superseded versions out of a link's outbox and deliveries. Resolves to their rows, and to those it had not got. */
   async function dropSuperseded(commit: Commit, link: LinkRow) {
-    const keys = commit.superseded.map(({ cid }): [number, string] => [link.id, cid]);
+    const cids = commit.superseded.map(({ cid }) => cid);
+    const keys = cids.map((cid): [number, string] => [link.id, cid]);
     const [rows, deliveries] = await Promise.all([
-      db.syncOutbox.bulkGet(keys),
-      db.syncDeliveries.bulkGet(keys),
+      rowsOfLink(db.syncOutbox, link.id, cids),
+      rowsOfLink(db.syncDeliveries, link.id, cids),
     ]);
     // A server needs a record's first write even now, though without its data.
     const stillDue = rows.flatMap((row): Outgoing[] =>

@@ -16,6 +16,21 @@ export function nextOrder(): number {
   return lastOrder;
 }
 
+/** A link's row for each of these messages. Of many, it asks only for those that a list of the keys shows. */
+export async function rowsOfLink<Row extends { cid: string }>(
+  table: Table<Row, [number, string]>,
+  link: number,
+  cids: string[],
+): Promise<(Row | undefined)[]> {
+  const all = table.where('[link+cid]').between(...keysOfLink(link));
+  const keys = areMany(cids) ? await keysIfFew(all, cids.length) : undefined;
+  const present = keys && new Set(keys.map(([, cid]) => cid));
+  const asked = present ? cids.filter((cid) => present.has(cid)) : cids;
+  const rows = await table.bulkGet(asked.map((cid): [number, string] => [link, cid]));
+  const found = new Map(rows.map((row) => [row?.cid, row]));
+  return cids.map((cid) => found.get(cid));
+}
+
 export type Queue<Row extends Transfer> = ReturnType<typeof createQueue<Row>>;
 
 /** One link's rows in the outbox or the inbox. */
@@ -34,13 +49,7 @@ export function createQueue<Row extends Transfer>(
   const update = (cid: string, changes: Partial<Transfer> | Partial<Row>): Promise<number> =>
     table.update(keyOf(cid), changes as UpdateSpec<Row>);
 
-  async function get(cids: string[]): Promise<(Row | undefined)[]> {
-    const keys = areMany(cids) ? await keysIfFew(all(), cids.length) : undefined;
-    const present = keys && new Set(keys.map(([, cid]) => cid));
-    const asked = present ? cids.filter((cid) => present.has(cid)) : cids;
-    const found = new Map((await table.bulkGet(asked.map(keyOf))).map((row) => [row?.cid, row]));
-    return cids.map((cid) => found.get(cid));
-  }
+  const get = (cids: string[]): Promise<(Row | undefined)[]> => rowsOfLink(table, link, cids);
 
   return {
     list,
