@@ -11,7 +11,7 @@ export const eventText = (event: MessageEvent, indexes: KeyValues): EventText =>
 /** More changes than this in one commit are quicker to pull as a batch, so their events go without data. */
 export const MOST_EVENTS = 8;
 
-/** The same with the record's small data, which as base64url needs no escaping. */
+/** Adds the record's small data to an event's text. As base64url it needs no escaping. */
 export const withSmallData = (text: EventText, encodedData?: string): EventText =>
   encodedData === undefined ? text : `${text.slice(0, -1)},"${encodedData}"]`;
 

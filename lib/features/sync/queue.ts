@@ -16,14 +16,18 @@ export function nextOrder(): number {
   return lastOrder;
 }
 
+const allOfLink = <Row>(
+  table: Table<Row, [number, string]>,
+  link: number,
+): Collection<Row, [number, string]> => table.where('[link+cid]').between(...keysOfLink(link));
+
 /** A link's row for each of these messages. Of many, it asks only for those that a list of the keys shows. */
 export async function rowsOfLink<Row extends { cid: string }>(
   table: Table<Row, [number, string]>,
   link: number,
   cids: string[],
 ): Promise<(Row | undefined)[]> {
-  const all = table.where('[link+cid]').between(...keysOfLink(link));
-  const keys = areMany(cids) ? await keysIfFew(all, cids.length) : undefined;
+  const keys = areMany(cids) ? await keysIfFew(allOfLink(table, link), cids.length) : undefined;
   const present = keys && new Set(keys.map(([, cid]) => cid));
   const asked = present ? cids.filter((cid) => present.has(cid)) : cids;
   const rows = await table.bulkGet(asked.map((cid): [number, string] => [link, cid]));
@@ -42,7 +46,7 @@ export function createQueue<Row extends Transfer>(
   const keyOf = (cid: string): [number, string] => [link, cid];
   const inState = (state: TransferState): Collection<Row, [number, string]> =>
     table.where('[link+state+order]').between([link, state, 0], [link, state, Infinity]);
-  const all = (): Collection<Row, [number, string]> => table.where('[link+cid]').between(...keysOfLink(link));
+  const all = (): Collection<Row, [number, string]> => allOfLink(table, link);
   const list = async (states: TransferState[], limit = Infinity): Promise<Row[]> =>
     (await Promise.all(states.map((state) => inState(state).limit(limit).toArray()))).flat();
   /** Does nothing to a row that has gone meanwhile. */

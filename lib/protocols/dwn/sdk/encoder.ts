@@ -3,7 +3,7 @@ import { BoundedMap } from '../../../base/bounded-map.ts';
 import { fromBase64Url, toBase64Url, utf8Bytes, utf8Text } from '../../../base/bytes.ts';
 
 const LONGEST_REMEMBERED = 1000;
-/** The engine decodes a signature's header and payload eight times for one write. */
+/** The engine decodes a signature's header and payload again and again for one write. */
 const decoded = new BoundedMap<string, string>(64);
 
 /** Like the original, refuses white space and stray bits, so that bytes have one spelling. */

@@ -1,5 +1,5 @@
 // SHA-256 of small values, without a wait. Each message needs several, and a worker that has just started runs
-// WebAssembly several times faster than JavaScript. The server's build puts Node's own in its place.
+// WebAssembly faster than JavaScript. The server's build puts Node's own in its place.
 import { sha256 as inJavaScript } from '@noble/hashes/sha2.js';
 import { createSHA256, type IHasher } from 'hash-wasm';
 

@@ -6,7 +6,7 @@ import { transform } from 'esbuild';
 
 const ENGINE_FILE = /\/@tbd54566975\/dwn-sdk-js\/dist\/esm\/(.+)$/;
 
-/** The engine's helpers and dependencies that need Node, `eval` or a slow polyfill. Its rules stay its own. */
+/** The engine's helpers and dependencies that need Node or `eval`, or are slow. They give its results. */
 const REPLACED_FILES = {
   'src/utils/cid.js': 'cid.ts',
   'src/utils/data-stream.js': 'data-stream.ts',
